@@ -1,0 +1,72 @@
+"""A brewery: worts, brewhouses and tanks. docs/brewery.md states the rules."""
+
+from typing import Literal
+
+from pydantic import Field, NaiveDatetime
+
+from cpmodels.dates import Dated, TimeUnit
+from cpmodels.fields import Count, Frozen, Name, Quantity, Setups, SignedTime, Time
+
+
+class Wort(Frozen):
+    """A product and its demand. Without `brewhouses`, all of them can make it."""
+
+    name: Name
+    demand: Quantity
+    yeast: Name
+    fermentation: Time
+    brewhouses: tuple[Name, ...] | None = None
+
+
+class ShortWash(Frozen):
+    """A wash that falls due after `every` brews of one wort."""
+
+    every: Count
+    duration: Time
+
+
+class Brewhouse(Frozen):
+    """A line that makes one brew each `cycle`. In Python, `yield` is spelt `yield_`."""
+
+    name: Name
+    cycle: Time
+    slow_cycle: Time | None = None
+    yield_: Quantity = Field(default=1, alias="yield")
+    available_from: Time = 0
+    washes: Setups | None = None
+    short_wash: ShortWash | None = None
+
+
+class Tank(Frozen):
+    """A fermentation tank that takes exactly `capacity` brews."""
+
+    name: Name
+    capacity: int
+    available_from: Time = 0
+
+
+class GeneralStop(Frozen):
+    """The recurring stop of all brewhouses. `last` is when the previous one began."""
+
+    duration: Time
+    min_gap: Time
+    max_gap: Time
+    last: SignedTime = 0
+
+
+class Brewery(Dated):
+    """A planning problem of batches in tanks."""
+
+    version: Literal[1] = 1
+    kind: Literal["brewery"] = "brewery"
+    name: str = ""
+    worts: tuple[Wort, ...]
+    brewhouses: tuple[Brewhouse, ...]
+    tanks: tuple[Tank, ...]
+    yeast_limits: dict[Name, int] = {}
+    transfer: Time = 0
+    stop: GeneralStop | None = None
+    pace: Literal["normal", "slow"] = "normal"
+    objective: Literal["brewing_end", "transfer_end"] = "brewing_end"
+    start: NaiveDatetime | None = None
+    time_unit: TimeUnit | None = None

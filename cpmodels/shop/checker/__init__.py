@@ -1,0 +1,35 @@
+"""The shop's checker. It is written from the rules alone and shares no code with a solver."""
+
+from collections.abc import Mapping
+
+from cpmodels.shop.checker import jobs, machines, stops
+from cpmodels.shop.checker.layout import Layout
+from cpmodels.shop.data import Shop
+from cpmodels.shop.measures import as_number, combine, measure
+from cpmodels.shop.schedule import Schedule
+from cpmodels.verdict import Verdict
+
+RULES = (
+    jobs.durations_match,
+    jobs.operations_wait_for_their_job,
+    jobs.deadlines_hold,
+    jobs.feed_buffer_holds,
+    machines.work_waits_for_its_machine,
+    machines.setups_match,
+    machines.nothing_overlaps,
+    machines.one_order_holds,
+    stops.maintenance_matches,
+)
+
+
+def check_shop(shop: Shop, schedule: Schedule, ideals: Mapping[str, float] | None = None) -> Verdict:
+    layout = Layout(shop, schedule)
+    violations = (*layout.faults, *(violation for rule in RULES for violation in rule(layout)))
+    if layout.faults:
+        return Verdict(violations=violations)
+    values = measure(shop, schedule)
+    return Verdict(
+        violations=violations,
+        measures={name: as_number(value) for name, value in values.items()},
+        objective=combine(shop.objective, values, ideals),
+    )

@@ -1,0 +1,103 @@
+"""The rules that concern the work on a machine."""
+
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from cpmodels.fields import thousandths
+from cpmodels.shop.checker.layout import Block, Layout, shown
+from cpmodels.shop.data import Machine
+from cpmodels.shop.shifts import off_shift, week_length
+from cpmodels.verdict import Violation
+
+
+class _Span(NamedTuple):
+    start: int
+    end: int
+    what: Block | str
+    fixed: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.what} ({shown(self.start)} to {shown(self.end)})"
+
+
+def work_waits_for_its_machine(layout: Layout) -> Iterator[Violation]:
+    """No setup or operation begins before its machine is available."""
+    for block in layout.blocks.values():
+        if block.setup_start < thousandths(block.machine.available_from):
+            message = (
+                f"{block} begins at {shown(block.setup_start)}, "
+                f"before the machine is available at {block.machine.available_from}"
+            )
+            yield Violation(rule="available_from", message=message)
+
+
+def setups_match(layout: Layout) -> Iterator[Violation]:
+    """Each operation has the setup that the one directly before it calls for."""
+    for machine in layout.shop.machines:
+        previous = None
+        for block in layout.on_machine[machine.name]:
+            needed = machine.setups.time(previous and previous.family, block.family) if machine.setups else 0
+            if block.start - block.setup_start != thousandths(needed):
+                reason = f"after {previous.job.name}" if previous else "as the first"
+                given = shown(block.start - block.setup_start)
+                yield Violation(
+                    rule="setup", message=f"{block} has a setup of {given}, but needs {needed} {reason}"
+                )
+            previous = block
+
+
+def nothing_overlaps(layout: Layout) -> Iterator[Violation]:
+    """Blocks and stops do not overlap, and an empty one never lies strictly inside another."""
+    for machine in layout.shop.machines:
+        running: list[_Span] = []
+        for span in sorted(_spans(layout, machine), key=lambda span: (span.start, span.end)):
+            running = [earlier for earlier in running if earlier.end > span.start]
+            # Three partners are enough to act on, and keep a hopeless schedule's report linear in size.
+            for earlier in [each for each in running if not (each.fixed and span.fixed)][:3]:
+                between_blocks = isinstance(span.what, Block) and isinstance(earlier.what, Block)
+                yield Violation(
+                    rule="overlap" if between_blocks else "stop", message=f"{span} overlaps {earlier}"
+                )
+            running.append(span)
+
+
+def one_order_holds(layout: Layout) -> Iterator[Violation]:
+    """In a permutation shop, one order of the jobs holds on every machine."""
+    if not layout.shop.permutation:
+        return
+    import networkx as nx
+
+    # A node between two groups of simultaneous blocks stands for "all of these before all of those".
+    graph: nx.DiGraph[object] = nx.DiGraph()
+    for name, blocks in layout.on_machine.items():
+        turns = [list(turn) for _, turn in groupby(blocks, key=lambda block: (block.setup_start, block.end))]
+        for index, (earlier, later) in enumerate(pairwise(turns)):
+            graph.add_edges_from((block.job.name, (name, index)) for block in earlier)
+            graph.add_edges_from(((name, index), block.job.name) for block in later)
+    for tangle in nx.strongly_connected_components(graph):
+        if len(tangle) > 1:
+            cycle = [edge[0] for edge in nx.find_cycle(graph.subgraph(tangle))]
+            steps = [
+                f"{cycle[at - 1]} is before {cycle[(at + 1) % len(cycle)]} on {node[0]}"
+                for at, node in enumerate(cycle)
+                if isinstance(node, tuple)
+            ]
+            yield Violation(rule="permutation", message=f"no one order of the jobs fits: {'; '.join(steps)}")
+
+
+def _spans(layout: Layout, machine: Machine) -> list[_Span]:
+    spans = [_Span(block.setup_start, block.end, block) for block in layout.on_machine[machine.name]]
+    spans += [
+        _Span(start, end, f"maintenance on {machine.name}") for start, end in layout.stops[machine.name]
+    ]
+    fixed = {(stop.start, stop.end, "downtime") for stop in machine.downtime}
+    if machine.shifts:
+        week = week_length(layout.shop)
+        for index in {shown(moment) // week for span in spans for moment in (span.start, span.end)}:
+            breaks = off_shift(layout.shop, machine, since=index * week, until=(index + 1) * week)
+            fixed |= {(start, end, "time between shifts") for start, end in breaks}
+    return spans + [
+        _Span(thousandths(start), thousandths(end), f"{what} on {machine.name}", fixed=True)
+        for start, end, what in sorted(fixed)
+    ]

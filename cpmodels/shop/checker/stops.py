@@ -1,0 +1,68 @@
+"""The rule for the stops that a solver places."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from cpmodels.fields import thousandths
+from cpmodels.shop.checker.layout import Layout, shown
+from cpmodels.shop.data import Machine
+from cpmodels.verdict import Violation
+
+
+class _Need(NamedTuple):
+    latest: int
+    earliest: int
+    duration: int
+    rule: str
+    what: str
+
+
+def maintenance_matches(layout: Layout) -> Iterator[Violation]:
+    """Each window and each service that falls due has its own stop, and there are no others."""
+    for machine in layout.shop.machines:
+        starts: dict[int, list[int]] = defaultdict(list)
+        for start, end in sorted(layout.stops[machine.name]):
+            starts[end - start].append(start)
+        # Serving the most urgent need with the earliest stop finds a full matching whenever there is one.
+        for need in sorted([*_windows(machine), *_services(layout, machine)]):
+            candidates = starts[need.duration]
+            at = bisect_left(candidates, need.earliest)
+            if at < len(candidates) and candidates[at] <= need.latest:
+                del candidates[at]
+            else:
+                yield Violation(rule=need.rule, message=f"{machine.name} lacks {need.what}")
+        for duration, surplus in starts.items():
+            for start in surplus:
+                message = (
+                    f"the maintenance on {machine.name} from {shown(start)} to {shown(start + duration)} "
+                    "matches no window and no service that is due"
+                )
+                yield Violation(rule="maintenance", message=message)
+
+
+def _windows(machine: Machine) -> Iterator[_Need]:
+    for window in machine.maintenance_windows:
+        earliest, latest, duration = window.earliest_start, window.latest_start, window.duration
+        what = f"its maintenance of {duration}, to start from {earliest} to {latest}"
+        yield _Need(
+            thousandths(latest), thousandths(earliest), thousandths(duration), "maintenance_window", what
+        )
+
+
+def _services(layout: Layout, machine: Machine) -> Iterator[_Need]:
+    usage = machine.usage_maintenance
+    if usage is None:
+        return
+    used, duration = 0, thousandths(usage.duration)
+    for block, following in pairwise(layout.on_machine[machine.name]):
+        used += block.end - block.start
+        if used >= thousandths(usage.after):
+            what = (
+                f"a service of {usage.duration} between {block.job.name} (which ends at {shown(block.end)}) "
+                f"and {following.job.name}, due after {shown(used)} of use"
+            )
+            yield _Need(following.setup_start - duration, block.end, duration, "usage_maintenance", what)
+            used = 0

@@ -1,0 +1,85 @@
+"""Ways in which the parts of a shop can contradict each other."""
+
+from collections.abc import Iterator
+
+from cpmodels.dates import SECONDS_IN
+from cpmodels.fields import repeated_names
+from cpmodels.limits import MAX_MACHINES, MAX_OPERATIONS
+from cpmodels.shop.data import DUE_DATE_MEASURES, Shop
+
+
+def contradictions(shop: Shop) -> list[str]:
+    """Every fault, as `path: reason`."""
+    return [
+        *_too_large(shop),
+        *repeated_names("machines", (machine.name for machine in shop.machines)),
+        *repeated_names("jobs", (job.name for job in shop.jobs)),
+        *_routes(shop),
+        *_unknown_families(shop),
+        *_missing_due_dates(shop),
+        *_calendar(shop),
+    ]
+
+
+def _too_large(shop: Shop) -> Iterator[str]:
+    if len(shop.machines) > MAX_MACHINES:
+        yield f"machines: more than the limit of {MAX_MACHINES:,} machines"
+    if sum(len(job.operations) for job in shop.jobs) > MAX_OPERATIONS:
+        yield f"jobs: more than the limit of {MAX_OPERATIONS:,} operations"
+
+
+def _routes(shop: Shop) -> Iterator[str]:
+    known = {machine.name for machine in shop.machines}
+    for j, job in enumerate(shop.jobs):
+        visited: set[str] = set()
+        for o, operation in enumerate(job.operations):
+            for machine in operation.durations:
+                if machine not in known:
+                    yield f"jobs[{j}].operations[{o}].durations: there is no machine named {machine!r}"
+                elif shop.permutation and machine in visited:
+                    yield (
+                        f"jobs[{j}].operations[{o}].durations: job {job.name!r} visits machine {machine!r} "
+                        "twice, which a permutation shop does not allow"
+                    )
+                visited.add(machine)
+
+
+def _unknown_families(shop: Shop) -> Iterator[str]:
+    """A table may list families that are not on order, but one that matches none is a slip."""
+    tables = [(m, machine.setups) for m, machine in enumerate(shop.machines) if machine.setups]
+    if not tables or not shop.jobs:
+        return
+    families = {job.family_of(o) for job in shop.jobs for o in range(len(job.operations))}
+    named: set[str] = set()
+    for _, setups in tables:
+        named.update(setups.initial, setups.between, *setups.between.values())
+    if named and named.isdisjoint(families):
+        yield (
+            f"machines[{tables[0][0]}].setups: no job has any of the families in the setup tables, "
+            f"such as {min(named)!r}; set the jobs' `family`, or key the tables by job name"
+        )
+
+
+def _missing_due_dates(shop: Shop) -> Iterator[str]:
+    if shop.jobs and all(job.due is None for job in shop.jobs):
+        for measure, weight in shop.objective.weights.items():
+            if weight and measure in DUE_DATE_MEASURES:
+                yield f"objective.weights.{measure}: this measure needs due dates, and no job has one"
+
+
+def _calendar(shop: Shop) -> Iterator[str]:
+    if shop.start is not None and shop.time_unit is None:
+        yield "time_unit: a plan with a start needs a time unit (second, minute, hour or day)"
+    for m, machine in enumerate(shop.machines):
+        if machine.shifts and shop.start is None:
+            yield f"machines[{m}].shifts: shifts need the plan's `start` and `time_unit`"
+        if shop.start is None or shop.time_unit is None:
+            continue
+        for s, shift in enumerate(machine.shifts):
+            for clock in (shift.start, shift.end):
+                offset = shop.start.combine(shop.start.date(), clock.replace(tzinfo=None)) - shop.start
+                if offset.total_seconds() * 1000 % SECONDS_IN[shop.time_unit]:
+                    yield (
+                        f"machines[{m}].shifts[{s}]: {clock:%H:%M} takes more than three decimals in "
+                        f"{shop.time_unit}s from the plan's start; use a smaller time unit"
+                    )

@@ -1,0 +1,29 @@
+"""A shop's schedule, in the user's names and units."""
+
+from cpmodels.fields import Frozen, Moment
+
+
+class ScheduledOperation(Frozen):
+    """Where and when an operation runs. `operation` counts from 0 within its job."""
+
+    job: str
+    operation: int
+    machine: str
+    setup_start: Moment
+    start: Moment
+    end: Moment
+
+
+class Maintenance(Frozen):
+    """A stop that the solver placed."""
+
+    machine: str
+    start: Moment
+    end: Moment
+
+
+class Schedule(Frozen):
+    """Every operation of a shop, and its maintenance."""
+
+    operations: tuple[ScheduledOperation, ...]
+    maintenance: tuple[Maintenance, ...] = ()
