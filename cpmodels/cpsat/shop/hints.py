@@ -1,0 +1,48 @@
+"""A timetable as a hint to the model."""
+
+from itertools import pairwise
+
+from ortools.sat.python.cp_model import IntVar
+
+from cpmodels.cpsat.shop.variables import DEPOT, ShopModel
+from cpmodels.shop.timetable import Timetable
+
+
+def hint_decisions(model: ShopModel, timetable: Timetable) -> None:
+    """Hint every decision. What is left, such as the measures, follows from them; see `complete_hint`."""
+    values: dict[int, int] = {}
+
+    def hint(variable: IntVar | int, value: int) -> None:
+        if not isinstance(variable, int):
+            values[variable.index] = int(value)
+
+    for index, task in enumerate(model.tasks):
+        hint(task.setup_start, timetable.setup_start[index])
+        hint(task.start, timetable.start[index])
+        hint(task.end, timetable.end[index])
+        hint(task.duration, timetable.end[index] - timetable.start[index])
+        for m, chosen in task.on.items():
+            hint(chosen, m == timetable.machine[index])
+
+    for m, (machine, sequence) in enumerate(zip(model.machines, timetable.sequences(), strict=True)):
+        neighbours = set(pairwise([DEPOT, *sequence, DEPOT]))
+        for pair, follows in machine.arcs.items():
+            hint(follows, pair in neighbours)
+        for variable, start in zip(machine.window_starts, timetable.windows[m], strict=True):
+            hint(variable, start)
+        for index, service in machine.services.items():
+            due = timetable.machine[index] == m and index in timetable.services
+            hint(service.due, due)
+            hint(service.start, timetable.services[index] if due else model.instance.machines[m].ready)
+
+    if model.ranks:
+        jobs = dict.fromkeys(model.instance.tasks[task].job for task in timetable.order)
+        rank = {job: position for position, job in enumerate(jobs)}
+        for job, variable in enumerate(model.ranks):
+            hint(variable, rank[job])
+        for (first, second), chosen in model.precedes.items():
+            hint(chosen, rank[first] < rank[second])
+
+    model.cp.clear_hints()
+    model.cp.proto.solution_hint.vars.extend(list(values))
+    model.cp.proto.solution_hint.values.extend(list(values.values()))

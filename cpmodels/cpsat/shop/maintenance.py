@@ -1,0 +1,68 @@
+"""Downtime, maintenance windows and usage maintenance."""
+
+from cpmodels.cpsat.shop.variables import DEPOT, Service, ShopModel
+from cpmodels.shop.instance import Usage
+
+
+def stop_for_downtime(model: ShopModel) -> None:
+    """Downtime takes its machine."""
+    for machine, variables in zip(model.instance.machines, model.machines, strict=True):
+        last = max([model.horizon, *(window.latest + window.duration for window in machine.windows)])
+        first = min([machine.ready, *(window.earliest for window in machine.windows)])
+        for start, end in machine.downtime:
+            if start < last and end > first:
+                variables.stops.append(model.cp.new_fixed_size_interval_var(start, end - start, ""))
+
+
+def place_windows(model: ShopModel) -> None:
+    """Each maintenance window's stop takes place once, within its window."""
+    for machine, variables in zip(model.instance.machines, model.machines, strict=True):
+        for window in machine.windows:
+            start = model.int_var(window.earliest, window.latest)
+            variables.window_starts.append(start)
+            variables.stops.append(model.cp.new_fixed_size_interval_var(start, window.duration, ""))
+
+
+def service_after_use(model: ShopModel) -> None:
+    """Once a machine's use has reached its limit, a service lies before its next operation."""
+    for m, machine in enumerate(model.instance.machines):
+        if machine.usage:
+            _add_services(model, m, machine.usage)
+            _count_use(model, m, machine.usage)
+
+
+def _add_services(model: ShopModel, m: int, usage: Usage) -> None:
+    cp, variables, ready = model.cp, model.machines[m], model.instance.machines[m].ready
+    for index in model.instance.eligible[m]:
+        task = model.tasks[index]
+        service = Service(model.bool_var(), model.int_var(ready, max(ready, model.horizon)))
+        variables.services[index] = service
+        cp.add_implication(service.due, task.on[m])
+        cp.add(service.start + usage.duration <= task.setup_start).only_enforce_if(service.due)
+        variables.stops.append(
+            cp.new_optional_fixed_size_interval_var(service.start, usage.duration, service.due, "")
+        )
+
+
+def _count_use(model: ShopModel, m: int, usage: Usage) -> None:
+    cp, services = model.cp, model.machines[m].services
+    # What the counter shows as a task starts, and whether that task takes it to the limit.
+    before = {task: model.int_var(0, usage.after - 1) for task in services}
+    reaches = {task: model.bool_var() for task in services}
+    after = {task: before[task] + model.instance.tasks[task].durations[m] for task in services}
+    for task, service in services.items():
+        cp.add(after[task] >= usage.after).only_enforce_if(reaches[task])
+        cp.add(after[task] < usage.after).only_enforce_if(~reaches[task])
+        cp.add(before[task] == 0).only_enforce_if(service.due)
+    for (previous, task), follows in model.machines[m].arcs.items():
+        if task == DEPOT:
+            continue
+        model.budget.require_time()
+        service = services[task]
+        if previous == DEPOT:
+            cp.add(service.due == int(usage.used >= usage.after)).only_enforce_if(follows)
+            cp.add(before[task] == usage.used).only_enforce_if(follows, ~service.due)
+        else:
+            cp.add(service.due == reaches[previous]).only_enforce_if(follows)
+            cp.add(before[task] == after[previous]).only_enforce_if(follows, ~service.due)
+            cp.add(service.start >= model.tasks[previous].end).only_enforce_if(follows, service.due)

@@ -1,0 +1,31 @@
+"""Sequence-dependent setups."""
+
+from collections import defaultdict
+
+from ortools.sat.python.cp_model import IntVar, LinearExpr
+
+from cpmodels.cpsat.shop.variables import DEPOT, ShopModel
+
+
+def precede_with_setups(model: ShopModel) -> None:
+    """An operation's block begins with the setup that the operation directly before it calls for."""
+    cp, tasks = model.cp, model.instance.tasks
+    for m, machine in enumerate(model.instance.machines):
+        if not machine.has_setups:
+            continue
+        entering: dict[int, list[tuple[IntVar, int]]] = defaultdict(list)
+        for (before, after), follows in model.machines[m].arcs.items():
+            if after != DEPOT:
+                family = None if before == DEPOT else tasks[before].family
+                entering[after].append((follows, machine.setup(family, tasks[after].family)))
+        for index, ways in entering.items():
+            model.budget.require_time()
+            task, duration = model.tasks[index], tasks[index].durations[m]
+            literals, times = zip(*ways, strict=True)
+            setup = LinearExpr.weighted_sum(literals, times)
+            length = model.int_var(duration + min(times), duration + max(times))
+            cp.add(length == duration + setup).only_enforce_if(task.on[m])
+            model.machines[m].setups[index] = setup
+            model.machines[m].blocks[index] = cp.new_optional_interval_var(
+                task.setup_start, length, task.end, task.on[m], ""
+            )

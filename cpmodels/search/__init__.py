@@ -1,0 +1,1 @@
+"""The search: warm starts, CP-SAT and LNS under one time budget."""

@@ -1,0 +1,77 @@
+"""What every stage of a shop's search works with."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from cpmodels.search.run import Run
+from cpmodels.shop.checker import check_shop
+from cpmodels.shop.data import Shop
+from cpmodels.shop.instance import Instance
+from cpmodels.shop.schedule import Schedule
+from cpmodels.shop.scoring import score_of
+from cpmodels.shop.timetable import Timetable, to_schedule
+from cpmodels.verdict import Verdict
+
+if TYPE_CHECKING:
+    from cpmodels.cpsat.shop.building import Block
+    from heuristics.shop.data import Sequencing, ShopArrays
+
+
+@dataclass(frozen=True)
+class ShopJudge:
+    """Checks an instance's timetables against the user's own shop."""
+
+    shop: Shop
+    instance: Instance
+    ideals: Mapping[str, float] | None = None
+
+    def value(self, score: int) -> float:
+        return self.instance.goal.value(score)
+
+    def check(self, solution: Timetable) -> tuple[Schedule, Verdict]:
+        schedule = to_schedule(self.instance, solution)
+        return schedule, check_shop(self.shop, schedule, self.ideals)
+
+
+@dataclass
+class ShopSearch:
+    """`own_block` holds the user's own constraints, which only the CP-SAT model knows."""
+
+    instance: Instance
+    run: Run[Timetable]
+    own_block: "Block | None" = None
+
+    @cached_property
+    def arrays(self) -> "ShopArrays":
+        """The instance as the heuristics take it. Tiny problems never need them, or Numba."""
+        from cpmodels.search.shop.arrays import to_arrays
+
+        return to_arrays(self.instance)
+
+    def offer(self, timetable: Timetable) -> bool:
+        return self.run.offer(timetable, score_of(self.instance, timetable))
+
+    def decoded(self, sequencing: "Sequencing", compiled: bool = True) -> Timetable | None:
+        """The sequencing's timetable, or None if that breaks a window, a deadline, the buffer or a cap."""
+        from cpmodels.search.shop.arrays import to_timetable
+        from heuristics.shop.data import new_times
+        from heuristics.shop.decoding import compiled_decode, decode
+
+        times = new_times(self.arrays)
+        violation = (compiled_decode if compiled else decode)(self.arrays, sequencing, times)
+        return None if violation else to_timetable(self.instance, self.arrays, sequencing, times)
+
+    def offer_sequencing(self, sequencing: "Sequencing", compiled: bool = True) -> bool:
+        timetable = self.decoded(sequencing, compiled)
+        return timetable is not None and self.offer(timetable)
+
+    def load_decoder(self) -> None:
+        """Call this before the first compiled decoding, so that compiling it is off the clock."""
+        from cpmodels.search.kernels import compiling_off_the_clock
+        from heuristics.shop.data import new_sequencing, new_times
+        from heuristics.shop.decoding import compiled_decode
+
+        with compiling_off_the_clock(self.run):
+            compiled_decode(self.arrays, new_sequencing(self.arrays), new_times(self.arrays))

@@ -1,0 +1,48 @@
+"""Dispatch rules as a warm start."""
+
+from cpmodels.budget import Budget
+from cpmodels.search.shop.context import ShopSearch
+from cpmodels.shop.data import DUE_DATE_MEASURES
+from cpmodels.shop.instance import Instance
+from heuristics.shop import dispatch as rules
+from heuristics.shop.data import Sequencing
+
+# Larger shops get one rule only: each takes a second for 100,000 tasks.
+ALL_RULES_UP_TO = 2000
+
+
+def suitable_rules(instance: Instance) -> list[rules.Rule]:
+    """The dispatch rules, with the likeliest to suit this instance first."""
+    if instance.buffer is not None:
+        first = rules.first_come
+    elif instance.goal.measures & DUE_DATE_MEASURES or any(job.deadline is not None for job in instance.jobs):
+        first = rules.earliest_due_date
+    else:
+        first = (
+            rules.most_work_remaining if "makespan" in instance.goal.measures else rules.least_work_remaining
+        )
+    others = [
+        rules.most_work_remaining,
+        rules.earliest_due_date,
+        rules.least_work_remaining,
+        rules.first_come,
+    ]
+    return list(dict.fromkeys([first, *others]))
+
+
+def best_rule(search: ShopSearch, budget: Budget) -> None:
+    """The first rule runs whatever the budget, so that even a time limit of 0 gives a schedule."""
+    for rule in suitable_rules(search.instance):
+        search.offer_sequencing(rules.dispatch(search.arrays, rule), compiled=False)
+        if budget.over or (len(search.instance.tasks) > ALL_RULES_UP_TO and search.run.best):
+            return
+
+
+def starting_point(search: ShopSearch) -> Sequencing:
+    """The run's best schedule as a sequencing or, without one, a dispatch rule's."""
+    from cpmodels.search.shop.arrays import to_sequencing
+
+    best = search.run.best
+    if best is None:
+        return rules.dispatch(search.arrays, suitable_rules(search.instance)[0])
+    return to_sequencing(search.arrays, best.order, best.machine)

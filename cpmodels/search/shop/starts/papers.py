@@ -1,0 +1,5 @@
+"""The source papers' own methods, and the problems that each was made for."""
+
+from cpmodels.search.shop.starts import WarmStart
+
+PAPER_STARTS: list[WarmStart] = []

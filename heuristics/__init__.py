@@ -1,0 +1,1 @@
+"""Warm starts for cpmodels: NumPy arrays in, sequences out. Internal; not a public interface."""

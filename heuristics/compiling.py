@@ -1,0 +1,87 @@
+"""How kernels are compiled and cached.
+
+Kernels run without Numba's reference counting, which would cost two atomic operations for each array
+in a named tuple on every call. So they cannot allocate or return arrays: the caller brings all memory.
+"""
+
+import hashlib
+import os
+import re
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_IMPORT = re.compile(r"^from (heuristics[\w.]*) import", re.MULTILINE)
+_configuring = threading.Lock()
+
+
+def kernel(function: F) -> F:
+    """An entry point from Python: compiled, cached on disk, and run without the GIL."""
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    folder = _cache_folder()
+    if folder and not numba.config.DISABLE_JIT:
+        with _configuring, suppress(RuntimeError):
+            users_folder = numba.config.CACHE_DIR
+            numba.config.CACHE_DIR = str(folder / _fingerprint(function.__module__))
+            try:
+                compiled.enable_caching()
+            finally:
+                numba.config.CACHE_DIR = users_folder
+    return cast(F, compiled)
+
+
+def routine(function: F) -> F:
+    """A part of a kernel. Called from Python it is plain, slow Python."""
+    return cast(F, register_jitable(**_OPTIONS)(function))
+
+
+def inline(function: F) -> F:
+    """A routine in a hot loop, where passing named tuples would cost more than its work."""
+    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+@cache
+def _fingerprint(module: str) -> str:
+    """Numba notices edits to a kernel's own file only, so the cache is keyed by its imports too."""
+    sources: dict[str, str] = {}
+    pending = [module]
+    while pending:
+        name = pending.pop()
+        path = Path(__file__).parent.parent.joinpath(*name.split(".")).with_suffix(".py")
+        if name not in sources and path.exists():
+            sources[name] = path.read_text(encoding="utf-8")
+            pending += _IMPORT.findall(sources[name])
+    key = repr((sorted(sources.items()), numba.config.BOUNDSCHECK))
+    return hashlib.sha256(key.encode()).hexdigest()[:16]
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """The first writable place that is this user's own: cached code is executed, so it must be trusted."""
+    for folder in _cache_candidates():
+        with suppress(OSError):
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if not hasattr(os, "getuid") or folder.lstat().st_uid == os.getuid():
+                tempfile.TemporaryFile(dir=folder).close()
+                return folder
+    return None
+
+
+def _cache_candidates() -> Iterator[Path]:
+    for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"):
+        if os.environ.get(variable):
+            yield Path(os.environ[variable], "cpmodels")
+    with suppress(RuntimeError):
+        yield Path.home() / ".cache" / "cpmodels"
+    with suppress(OSError):
+        yield Path(tempfile.gettempdir(), f"cpmodels-{os.getuid() if hasattr(os, 'getuid') else 'cache'}")
