@@ -1,0 +1,58 @@
+"""The list of commands, and the translation of errors into exit statuses."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from cpmodels import __version__
+from cpmodels.cli.common import tell
+from cpmodels.cli.process import BAD_INPUT, SUCCESS
+from cpmodels.errors import InputError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for name in ("solve", "check", "validate", "pareto", "generate", "convert", "bench", "examples"):
+    if find_spec(f"cpmodels.cli.{name}"):
+        app.command()(getattr(import_module(f"cpmodels.cli.{name}"), name))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"cpmodels {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Schedule shops and breweries with constraint programming.
+
+    To begin, list the bundled problems with `cpmodels examples`.
+    """
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, by default the process's own, and return its exit status."""
+    try:
+        app(arguments, prog_name="cpmodels")
+    except SystemExit as ending:
+        return int(ending.code or SUCCESS)
+    except InputError as error:
+        for fault in error.faults:
+            tell(f"error: {fault}")
+        return BAD_INPUT
+    except OSError as error:
+        tell(f"error: {error}")
+        return BAD_INPUT
+    return SUCCESS
