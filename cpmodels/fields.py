@@ -1,17 +1,24 @@
 """The base class and field types that every problem and schedule is made of."""
 
 import math
-from collections.abc import Iterable
+import reprlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
 from functools import partial
 from numbers import Integral, Real
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, GetPydanticSchema
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, GetPydanticSchema
 from pydantic_core import core_schema
 
 from cpmodels.limits import MAX_HORIZON, MAX_TIME, MAX_WEIGHT
 
 FORMAT_VERSION = 1
+
+K = TypeVar("K")
+V = TypeVar("V")
 
 
 class Frozen(BaseModel):
@@ -20,6 +27,30 @@ class Frozen(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", populate_by_name=True, allow_inf_nan=False, defer_build=True
     )
+
+
+class FrozenDict(dict[K, V]):
+    """A dict that cannot be changed, so that a problem stays as it was validated."""
+
+    __slots__ = ()
+
+    def _refuse(self, *_arguments: object, **_keywords: object) -> NoReturn:
+        raise TypeError("a problem cannot be changed; build a new one from its model_dump()")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """Stands in for a value that could not be read, so that validation reports it with all other faults."""
+
+    cause: str
 
 
 def thousandths(value: float) -> int:
@@ -38,12 +69,17 @@ def common_scale(values: Iterable[float]) -> int:
     return next(scale for scale in (1, 10, 100, 1000) if all(f * scale % 1000 == 0 for f in fractions))
 
 
-def _number(value: Any, least: int, most: int) -> float:
+def checked_number(value: Any, least: int = 0, most: int = MAX_TIME) -> float:
+    """`value` as an int or a float of up to three decimals. A ValueError says why it is neither."""
     if type(value) is int and least <= value <= most:
         return value
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise ValueError(f"must be a number, not {value!r:.40}")
-    number = int(value) if isinstance(value, Integral) else float(value)
+    if isinstance(value, Unreadable):
+        raise ValueError(value.cause)
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        raise ValueError(f"must be a number, not {reprlib.repr(value)}")
+    # NumPy prints a 32-bit float as the decimal that was meant.
+    meant: Any = str(value) if hasattr(value, "dtype") else value
+    number = int(value) if isinstance(value, Integral) else float(meant)
     if number != number:
         raise ValueError("is NaN; give a number")
     if abs(number) == math.inf:
@@ -57,9 +93,15 @@ def _number(value: Any, least: int, most: int) -> float:
     return unscaled(thousandths(number), 1000)
 
 
-def _number_between(least: int, most: int) -> GetPydanticSchema:
+def _number_or_date(value: Any, least: int, most: int) -> Any:
+    """A date is kept for the problem, which knows its start and turns the date into a number."""
+    is_date = isinstance(value, date) or (isinstance(value, str) and value[4:5] == "-")
+    return value if is_date else checked_number(value, least, most)
+
+
+def _number_between(least: int, most: int, check: Callable[..., Any] = checked_number) -> GetPydanticSchema:
     """Whole numbers stay ints, so that a file is written back as it was read."""
-    schema = core_schema.no_info_plain_validator_function(partial(_number, least=least, most=most))
+    schema = core_schema.no_info_plain_validator_function(partial(check, least=least, most=most))
     return GetPydanticSchema(
         lambda _type, _handler: dict(schema),  # type: ignore[arg-type, return-value]
         lambda _schema, _handler: {"type": "number", "minimum": least, "maximum": most},
@@ -69,21 +111,28 @@ def _number_between(least: int, most: int) -> GetPydanticSchema:
 def _times_by_name(value: Any, validate: core_schema.ValidatorFunctionWrapHandler) -> Any:
     """Setup tables can hold millions of entries, so rows of plain integers are checked in bulk."""
     plain = (
-        type(value) is dict
+        isinstance(value, dict)
         and set(map(type, value.values())) == {int}
         and set(map(type, value)) == {str}
         and "" not in value
         and 0 <= min(value.values()) <= max(value.values()) <= MAX_TIME
     )
-    return dict(value) if plain else validate(value)
+    if not plain:
+        return FrozenDict(validate(value))
+    return value if type(value) is FrozenDict else FrozenDict(value)
 
+
+READ_ONLY = AfterValidator(lambda entries: FrozenDict(entries))
 
 Name = Annotated[str, Field(min_length=1)]
-Count = Annotated[int, Field(ge=1, le=MAX_WEIGHT)]
+Count = Annotated[int, Field(ge=1, le=MAX_WEIGHT), BeforeValidator(checked_number)]
 Weight = Annotated[float, _number_between(0, MAX_WEIGHT)]
 Quantity = Annotated[float, _number_between(0, MAX_TIME)]
 Time = Annotated[float, _number_between(0, MAX_TIME)]
 SignedTime = Annotated[float, _number_between(-MAX_TIME, MAX_TIME)]
+# A point in time, which may be given as a date. Inside a problem it is always a number.
+Instant = Annotated[float, _number_between(0, MAX_TIME, _number_or_date)]
+SignedInstant = Annotated[float, _number_between(-MAX_TIME, MAX_TIME, _number_or_date)]
 # A time in a schedule. It may be negative, so that the checker can say what is wrong with it.
 Moment = Annotated[float, _number_between(-MAX_HORIZON, MAX_HORIZON)]
 TimesByName = Annotated[
@@ -97,8 +146,8 @@ TimesByName = Annotated[
 class Setups(Frozen):
     """Changeover times by family. A missing entry is 0."""
 
-    initial: TimesByName = {}
-    between: dict[Name, TimesByName] = {}
+    initial: TimesByName = FrozenDict()
+    between: Annotated[dict[Name, TimesByName], READ_ONLY] = FrozenDict()
 
     def time(self, before: str | None, after: str) -> float:
         """The changeover to `after`; `before` is None for the first."""

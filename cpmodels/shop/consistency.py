@@ -50,13 +50,11 @@ def _unknown_families(shop: Shop) -> Iterator[str]:
     if not tables or not shop.jobs:
         return
     families = {job.family_of(o) for job in shop.jobs for o in range(len(job.operations))}
-    named: set[str] = set()
-    for _, setups in tables:
-        named.update(setups.initial, setups.between, *setups.between.values())
-    if named and named.isdisjoint(families):
+    rows = [row for _, table in tables for row in (table.initial, table.between, *table.between.values())]
+    if any(rows) and all(families.isdisjoint(row) for row in rows):
         yield (
             f"machines[{tables[0][0]}].setups: no job has any of the families in the setup tables, "
-            f"such as {min(named)!r}; set the jobs' `family`, or key the tables by job name"
+            f"such as {min(next(filter(None, rows)))!r}; set the jobs' `family`, or key the tables by job name"
         )
 
 

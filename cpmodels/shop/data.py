@@ -1,12 +1,23 @@
 """A shop: machines, jobs and what to minimise. docs/shop.md states the rules."""
 
 from datetime import time
-from typing import Literal, Self, get_args
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, NaiveDatetime, field_validator, model_validator
 
-from cpmodels.dates import Dated, TimeUnit
-from cpmodels.fields import Frozen, Name, Quantity, Setups, Time, TimesByName, Weight
+from cpmodels.dates import Dated, TimeUnit, are_numbers, time_of_day
+from cpmodels.fields import (
+    READ_ONLY,
+    Frozen,
+    FrozenDict,
+    Instant,
+    Name,
+    Quantity,
+    Setups,
+    Time,
+    TimesByName,
+    Weight,
+)
 
 Measure = Literal[
     "makespan",
@@ -49,11 +60,11 @@ class Job(Frozen):
     name: Name
     operations: tuple[Operation, ...]
     family: Name | None = None
-    release: Time = 0
+    release: Instant = 0
     supply_time: Time = 0
     delivery_time: Time = 0
-    due: Time | None = None
-    deadline: Time | None = None
+    due: Instant | None = None
+    deadline: Instant | None = None
     tardiness_weight: Weight = 1
     earliness_weight: Weight = 1
     volume: Quantity = 0
@@ -73,12 +84,12 @@ class Job(Frozen):
 class Downtime(Frozen):
     """A fixed stop."""
 
-    start: Time
-    end: Time
+    start: Instant
+    end: Instant
 
     @model_validator(mode="after")
     def _ends_after_it_starts(self) -> Self:
-        if self.end <= self.start:
+        if are_numbers(self.start, self.end) and self.end <= self.start:
             raise ValueError(f"the stop must end after it starts, but runs from {self.start} to {self.end}")
         return self
 
@@ -86,13 +97,13 @@ class Downtime(Frozen):
 class MaintenanceWindow(Frozen):
     """A stop that the solver places, once."""
 
-    earliest_start: Time
-    latest_start: Time
+    earliest_start: Instant
+    latest_start: Instant
     duration: Time
 
     @model_validator(mode="after")
     def _is_open(self) -> Self:
-        if self.latest_start < self.earliest_start:
+        if are_numbers(self.earliest_start, self.latest_start) and self.latest_start < self.earliest_start:
             raise ValueError(
                 f"latest_start ({self.latest_start}) is before earliest_start ({self.earliest_start})"
             )
@@ -120,12 +131,17 @@ class Shift(Frozen):
     start: time
     end: time
 
+    @field_validator("start", "end", mode="before")
+    @classmethod
+    def _is_a_time_of_day(cls, clock: object) -> time:
+        return time_of_day(clock)
+
 
 class Machine(Frozen):
     """A machine that does one thing at a time."""
 
     name: Name
-    available_from: Time = 0
+    available_from: Instant = 0
     setups: Setups | None = None
     downtime: tuple[Downtime, ...] = ()
     maintenance_windows: tuple[MaintenanceWindow, ...] = ()
@@ -138,7 +154,7 @@ class Objective(Frozen):
     """Weighted measures, and how they combine into the value to minimise."""
 
     combine: Literal["sum", "deviation", "distance"] = "sum"
-    weights: dict[Measure, Weight] = {"makespan": 1}
+    weights: Annotated[dict[Measure, Weight], READ_ONLY] = FrozenDict(makespan=1)
 
     @field_validator("weights")
     @classmethod

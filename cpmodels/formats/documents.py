@@ -1,0 +1,184 @@
+"""Problems and results as plain dicts and lists: the form that every format reads into and writes from."""
+
+import re
+import reprlib
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from cpmodels.brewery.data import Brewery
+from cpmodels.brewery.schedule import BreweryPlan
+from cpmodels.dates import date_of, iso, time_of, with_instants
+from cpmodels.errors import InputError
+from cpmodels.fields import FORMAT_VERSION, Unreadable
+from cpmodels.formats.faults import Fault, Location, faults_in, path_text
+from cpmodels.limits import MAX_FAULTS, MAX_NESTING
+from cpmodels.result import Problem, Result
+from cpmodels.shop.data import Shop
+from cpmodels.shop.schedule import Schedule
+
+Document: TypeAlias = dict[str, Any]
+Place: TypeAlias = Callable[[Location], str]
+M = TypeVar("M", bound=BaseModel)
+
+MOMENTS = ("setup_start", "start", "end", "transfer_start", "transfer_end")
+TOO_DEEP = f"the data is nested more deeply than the limit of {MAX_NESTING} levels"
+
+
+class IsAResultError(InputError):
+    """A result was given where a problem belongs."""
+
+    def __init__(self) -> None:
+        super().__init__("this is a result, not a problem")
+
+
+def to_problem(document: object, place: Place = path_text) -> Problem:
+    fields = _current(document, "problem", place)
+    if "status" in fields or "schedule" in fields:
+        raise IsAResultError
+    kind = fields.get("kind", "brewery" if "worts" in fields else "shop")
+    if kind not in ("shop", "brewery"):
+        raise InputError(f"{place(('kind',))}: must be 'shop' or 'brewery', not {reprlib.repr(kind)}")
+    return validated(Brewery, fields, place) if kind == "brewery" else validated(Shop, fields, place)
+
+
+def to_result(document: object, problem: Problem | None, place: Place = path_text) -> Result:
+    """A bare schedule is taken as a result about which nothing is proved."""
+    fields = _current(document, "result", place)
+    if "jobs" in fields or "worts" in fields:
+        raise InputError("this is a problem, not a result")
+    if "operations" in fields or "batches" in fields:
+        fields = {"schedule": fields}
+    if (schedule := fields.get("schedule")) is not None:
+        _refuse_depth(schedule)
+        model: type[BaseModel] = (
+            BreweryPlan if isinstance(schedule, dict) and "batches" in schedule else Schedule
+        )
+        plan = validated(model, _undated(schedule, problem), lambda at: place(("schedule", *at)))
+        fields = {"status": "feasible", **fields, "schedule": plan}
+    return validated(Result, fields, place)
+
+
+def from_problem(problem: Problem, spell_date: Callable[..., object] = iso) -> Document:
+    """Defaults are left out. A problem with a start has its points in time as dates."""
+    fields = problem.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+    document = {"version": problem.version, "kind": problem.kind, **fields}
+    if problem.start is None:
+        return document
+
+    def dated(_field: str, time: float) -> object:
+        when = date_of(problem, time)
+        return time if when is None or when.microsecond else spell_date(when)
+
+    return with_instants(document, dated) | {"start": spell_date(problem.start)}
+
+
+def from_result(problem: Problem | None, result: Result) -> Document:
+    """With a dated problem, each time in the schedule is joined by its date: `start` by `start_at`."""
+    document = result.model_dump(mode="json")
+    for optional in ("ideals", "history", "warnings", "changes", "conflict"):
+        if document[optional] in (None, []):
+            del document[optional]
+    if problem is not None and problem.start is not None and result.schedule is not None:
+        for entry in _entries(document["schedule"]):
+            dates = {f"{key}_at": date_of(problem, entry[key]) for key in MOMENTS if key in entry}
+            entry.update((key, iso(when)) for key, when in dates.items() if when)
+    return document
+
+
+def validated(model: type[M], data: Any, place: Place = path_text) -> M:
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        faults = list(faults_in(error, model))
+    _refuse_depth(data)
+    faults += _faulty_names(model, data, faults)
+    lines = (": ".join(filter(None, (place(at), _placed(cause, place)))) for at, cause in faults if cause)
+    raise InputError(*dict.fromkeys(lines))
+
+
+def _placed(cause: str, place: Place) -> str:
+    """A cause may end in a path of its own, as in `is already the name of jobs[2]`."""
+    return re.sub(r"\b(\w+)\[(\d{1,9})\]$", lambda path: place((path[1], int(path[2]))), cause)
+
+
+def _faulty_names(model: type[BaseModel], data: Any, faults: list[Fault]) -> list[Fault]:
+    """Names are compared only once all fields are sound, so look again with the faulty fields patched."""
+    if len(faults) > MAX_FAULTS:
+        return []
+    for location, cause in faults:
+        optional = location[-1:] in [("due",), ("deadline",)]
+        data = _patched(data, location, None if optional or cause.startswith("unknown field") else 1)
+    try:
+        model.model_validate(data)
+    except ValidationError as error:
+        found = faults_in(error, model)
+        return [fault for fault in found if re.search(" named | already the name ", fault.cause)]
+    return []
+
+
+def _patched(data: Any, location: Location, value: int | None) -> Any:
+    """A copy with `value` at `location`; None removes what is there."""
+    if not location:
+        return value
+    step, rest = location[0], location[1:]
+    if isinstance(data, list) and isinstance(step, int) and step < len(data):
+        return [*data[:step], _patched(data[step], rest, value), *data[step + 1 :]]
+    if isinstance(data, dict):
+        copy = {**data, step: _patched(data.get(step), rest, value)}
+        return {key: inner for key, inner in copy.items() if inner is not None}
+    return data
+
+
+def _current(document: object, what: str, place: Place) -> Document:
+    """The document's fields, if this release can read its version."""
+    if not isinstance(document, dict):
+        _refuse_depth(document)
+        raise InputError(f"line 1: a {what} is a set of fields, not {reprlib.repr(document)}")
+    version = document.get("version", FORMAT_VERSION)
+    if type(version) in (int, float) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{place(('version',))}: the file has version {version}, which is newer than version "
+            f"{FORMAT_VERSION} that this release reads; upgrade cpmodels"
+        )
+    return {key: value for key, value in document.items() if key != "$schema"}
+
+
+def _refuse_depth(data: object) -> None:
+    level = [data] if isinstance(data, dict | list) else []
+    for _ in range(MAX_NESTING):
+        groups = (group.values() if isinstance(group, dict) else group for group in level)
+        level = [item for group in groups for item in group if isinstance(item, (dict, list))]
+    if level:
+        raise InputError(TOO_DEEP)
+
+
+def _entries(part: Document) -> Iterator[Document]:
+    for entries in list(part.values()):
+        for entry in entries if isinstance(entries, list) else ():
+            yield entry
+            yield from _entries(entry)
+
+
+def _undated(part: Any, problem: Problem | None) -> Any:
+    """The dates beside the numbers are dropped, once it is clear that no edit has made them differ."""
+    if isinstance(part, list):
+        return [_undated(item, problem) for item in part]
+    if not isinstance(part, dict):
+        return part
+    fields = {key: _undated(value, problem) if type(value) is list else value for key, value in part.items()}
+    for key in MOMENTS:
+        when = fields.pop(f"{key}_at", None)
+        if when is None or problem is None or problem.start is None:
+            continue
+        try:
+            time = time_of(problem, when)
+        except InputError as error:
+            fields[key] = Unreadable(f"{key}_at: {error}")
+            continue
+        if fields.setdefault(key, time) != time:
+            fields[key] = Unreadable(
+                f"differs from {key}_at ({when}), which is {time} in this plan; remove the one that is wrong"
+            )
+    return fields

@@ -1,0 +1,88 @@
+"""Validation's errors as plain lines that name a place and a cause."""
+
+import re
+import reprlib
+from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
+from typing import Any, NamedTuple, TypeAlias, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from cpmodels.fields import Unreadable
+
+Location: TypeAlias = tuple[str | int, ...]
+
+_EXPECTED = {
+    "bool": "true or false",
+    "dict": "a set of names with values",
+    "model": "a set of fields",
+    "int": "a whole number",
+    "float": "a number",
+    "string": "text",
+    "tuple": "a list",
+}
+# A rule that spans several fields begins its message with the path to blame.
+_PATH_FIRST = re.compile(r"(\w+(?:\[\d+\]|\.\w+)*): (.*)")
+
+
+class Fault(NamedTuple):
+    location: Location
+    cause: str
+
+
+def path_text(location: Location) -> str:
+    steps = (f"[{step}]" if isinstance(step, int) else f".{step:.60}" for step in location)
+    return "".join(steps).removeprefix(".")
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    close = get_close_matches(word[:60].lower(), list(known), n=1, cutoff=0.7)
+    return f"; did you mean {close[0]!r}?" if close else ""
+
+
+def faults_in(error: ValidationError, model: type[BaseModel]) -> Iterator[Fault]:
+    for detail in error.errors(include_url=False):
+        location = tuple(step for step in detail["loc"] if step != "[key]")
+        if isinstance(detail["input"], Unreadable) and detail["type"] != "extra_forbidden":
+            yield Fault(location, detail["input"].cause)
+        elif detail["type"] == "value_error":
+            message = detail["msg"].removeprefix("Value error, ")
+            yield from [Fault(location, message)] if location else map(_located, message.split("\n"))
+        elif detail["type"] == "extra_forbidden":
+            known = _fields_at(model, location[:-1])
+            yield Fault(location, "unknown field" + suggestion(str(location[-1]), known))
+        elif detail["type"] != "too_short" or not detail["input"]:
+            yield Fault(location, _cause(detail))
+
+
+def _located(line: str) -> Fault:
+    if not (match := _PATH_FIRST.fullmatch(line)):
+        return Fault((), line)
+    steps = re.findall(r"\[(\d+)\]|(\w+)", match[1])
+    return Fault(tuple(name or int(index) for index, name in steps), match[2])
+
+
+def _cause(detail: ErrorDetails) -> str:
+    kind, given = detail["type"], reprlib.repr(detail["input"])
+    if kind == "missing":
+        return "is missing"
+    if kind.endswith("too_short"):
+        return "must not be empty"
+    if expected := _EXPECTED.get(kind.partition("_")[0]):
+        return f"must be {expected}, not {given}"
+    return f"{detail['msg'].replace('Input should', 'must')}, not {given}"
+
+
+def _fields_at(model: type[BaseModel], location: Location) -> list[str]:
+    for step in location:
+        if step in model.model_fields:
+            model = next(_models_in(model.model_fields[str(step)].annotation), model)
+    return [field.alias or name for name, field in model.model_fields.items()]
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    for inner in get_args(annotation):
+        yield from _models_in(inner)
+    if not get_args(annotation) and isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation

@@ -1,0 +1,101 @@
+"""From a problem or a result to a file of any format."""
+
+import os
+from pathlib import Path
+
+from cpmodels.errors import InputError
+from cpmodels.formats.documents import from_problem, from_result
+from cpmodels.formats.files import AnyPath, blaming, write_atomically
+from cpmodels.formats.json_text import json_text
+from cpmodels.formats.names import BENCHMARK_FORMATS, FORMATS, format_named, format_of
+from cpmodels.result import Problem, Result
+
+PROBLEM_TARGETS = (*FORMATS, "dzn")
+RESULT_TARGETS = ("json", "yaml", "xlsx", "csv")
+
+
+def problem_json(problem: Problem) -> str:
+    return json_text(from_problem(problem))
+
+
+def result_json(problem: Problem | None, result: Result) -> str:
+    return json_text(from_result(problem, result))
+
+
+def problem_target(path: AnyPath, format: str | None = None) -> str:
+    """The format in which a problem would be written. A name without an extension is a folder."""
+    if format:
+        return format_named(format, PROBLEM_TARGETS)
+    if not Path(path).suffix or os.fspath(path).endswith(("/", os.sep)):
+        return "folder"
+    if target := format_of(Path(path), PROBLEM_TARGETS):
+        return target
+    raise InputError(
+        f"{Path(path).suffix} names no format for a problem; use .json, .yaml, .xlsx, .csv, .fjs, .dzn "
+        "or a folder, or name the format"
+    )
+
+
+def write_problem(problem: Problem, path: AnyPath, format: str | None = None) -> None:
+    """Write a problem that reads back the same. A format that cannot hold all of it is refused."""
+    with blaming(path):
+        target = problem_target(path, format)
+        if target == "folder":
+            from cpmodels.formats.sheets.csv_text import write_folder
+            from cpmodels.formats.sheets.problems import problem_sheets
+
+            write_folder(Path(path), problem_sheets(problem))
+            return
+        data = _problem_bytes(problem, target)
+    write_atomically(path, data)
+
+
+def write_result(problem: Problem | None, result: Result, path: AnyPath) -> None:
+    """Write a result as .json, .yaml, .xlsx or .csv. The last two need the problem."""
+    with blaming(path):
+        data = _result_bytes(problem, result, format_of(Path(path), RESULT_TARGETS))
+    write_atomically(path, data)
+
+
+def _problem_bytes(problem: Problem, target: str) -> bytes:
+    if target == "json":
+        return problem_json(problem).encode()
+    if target == "yaml":
+        from cpmodels.formats.yaml_text import yaml_text
+
+        return yaml_text(from_problem(problem)).encode()
+    if target == "dzn":
+        from cpmodels.minizinc.export import to_dzn
+
+        return to_dzn(problem)[0].encode()
+    if target in BENCHMARK_FORMATS:
+        from cpmodels.formats.benchmarks.writers import benchmark_text
+
+        return benchmark_text(problem, target).encode()
+    from cpmodels.formats.sheets.problems import problem_csv, problem_sheets
+
+    if target == "csv":
+        return problem_csv(problem)
+    from cpmodels.formats.sheets.workbook import workbook_bytes
+
+    return workbook_bytes(problem_sheets(problem))
+
+
+def _result_bytes(problem: Problem | None, result: Result, target: str | None) -> bytes:
+    if target is None:
+        raise InputError("a result is written as .json, .yaml, .xlsx or .csv")
+    if target == "json":
+        return result_json(problem, result).encode()
+    if target == "yaml":
+        from cpmodels.formats.yaml_text import yaml_text
+
+        return yaml_text(from_result(problem, result)).encode()
+    if problem is None:
+        raise InputError("work lists need the problem as well as the result")
+    from cpmodels.formats.sheets.result_writing import result_csv, result_sheets
+
+    if target == "csv":
+        return result_csv(problem, result)
+    from cpmodels.formats.sheets.workbook import workbook_bytes
+
+    return workbook_bytes(result_sheets(problem, result))
