@@ -34,7 +34,7 @@ def write(problem: Problem, path: str | PathLike[str], result: Result | None = N
 
         write_atomically(path, report_page(problem, result).encode())
     else:
-        from cpmodels.report.gantt import gantt
+        from cpmodels.report.display import gantt
 
         chart = gantt(problem, result)
         write_atomically(path, chart.svg().encode() if suffix == ".svg" else chart.png())

@@ -46,7 +46,9 @@ def _copy(paths: list[Path], folder: Path) -> None:
     }
     changed = [copy for copy, data in copies.items() if copy.exists() and copy.read_bytes() != data]
     if changed:
-        raise InputError(*(f"{copy}: exists and differs; move it, or choose another --to" for copy in changed))
+        raise InputError(
+            *(f"{copy}: exists and differs; move it, or choose another --to" for copy in changed)
+        )
     for copy, data in copies.items():
         copy.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(copy, data)

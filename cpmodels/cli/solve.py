@@ -124,13 +124,13 @@ def _print(problem: "Problem", result: "Result", as_json: bool) -> None:
     if as_json:
         from cpmodels.formats.writing import result_json
 
-        for warning in result.warnings:
-            tell(f"warning: {warning}")
         print_json(result_json(problem, result))
     else:
         from cpmodels.report.terminal import print_result
 
         print_result(problem, result)
+    for warning in result.warnings:
+        tell(f"warning: {warning}")
 
 
 def _time_left(time_limit: float | None, iterations: int | None, reading: float) -> float:

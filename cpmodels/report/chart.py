@@ -1,0 +1,155 @@
+"""A Gantt chart as rows and bars. The terminal, the pictures and the page all draw this."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from cpmodels.report.timeline import Timeline
+
+Kind = Literal["closed", "stop", "maintenance", "setup", "wash", "work", "filling", "fermenting", "waiting"]
+
+
+class Style(NamedTuple):
+    """How a kind of bar looks. Without a colour it takes its group's. `height` is a share of the row."""
+
+    name: str
+    share: Literal["busy", "changeover", "unavailable"]
+    colour: str | None
+    height: float
+    opacity: float = 1
+    hatched: bool = False
+
+
+# In the order of drawing.
+STYLES: dict[Kind, Style] = {
+    "closed": Style("Not working", "unavailable", "#eceff3", 1),
+    "stop": Style("Stop", "unavailable", "#cfd5de", 0.72, hatched=True),
+    "maintenance": Style("Maintenance", "unavailable", "#6b7686", 0.72, hatched=True),
+    "setup": Style("Setup", "changeover", "#4d5766", 0.3),
+    "wash": Style("Wash", "changeover", "#4d5766", 0.3),
+    "work": Style("Work", "busy", None, 0.72),
+    "filling": Style("Filling", "busy", None, 0.72),
+    "fermenting": Style("Fermenting", "busy", None, 0.72, opacity=0.42),
+    "waiting": Style("Waiting", "busy", None, 0.2),
+}
+# Light enough for dark labels, and without red, which means late.
+PALETTE = (
+    "#6fa8dc", "#f4b063", "#79c596", "#b79be0", "#ecd263", "#63c7cc", "#eaa3c6", "#bfa98f",
+    "#aecf6b", "#94a4ee", "#dfa184", "#a9d6f0", "#d4b8ea", "#a9dfc3", "#c9b458", "#8fb1b8",
+)  # fmt: skip
+LATE, INK, MUTED, GRID = "#d1242f", "#1c2430", "#657083", "#e1e5eb"
+
+
+def colour_at(index: int) -> str:
+    return PALETTE[index % len(PALETTE)]
+
+
+class Row(NamedTuple):
+    name: str
+    section: str
+
+
+class Group(NamedTuple):
+    """A job or a batch: bars that belong together. `facts` are shown beside any of them."""
+
+    name: str
+    label: str
+    colour: str
+    facts: Sequence[tuple[str, str]] = ()
+    due: float | None = None
+    late: bool = False
+
+
+class Bar(NamedTuple):
+    """A group's bars are listed along its route. A `late` one ends after its job was due."""
+
+    row: int
+    start: float
+    end: float
+    kind: Kind
+    group: int | None = None
+    note: str = ""
+    late: bool = False
+
+
+class Level(NamedTuple):
+    """How full the feed buffer is: each step holds from its time on."""
+
+    capacity: float
+    steps: Sequence[tuple[float, float]]
+
+
+class Use(NamedTuple):
+    """How a row spends the time that the chart covers."""
+
+    busy: float
+    changeover: float
+    unavailable: float
+    idle: float
+
+    @property
+    def load(self) -> float | None:
+        """The busy share of the time in which the row is available."""
+        available = self.busy + self.changeover + self.idle
+        return self.busy / available if available > 0 else None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """The plan runs from `begin` to `end`. `key` names the colours, where the labels do not."""
+
+    timeline: Timeline
+    rows: Sequence[Row]
+    groups: Sequence[Group]
+    bars: Sequence[Bar]
+    begin: float
+    end: float
+    key: Sequence[tuple[str, str]] = ()
+    level: Level | None = None
+
+    @cached_property
+    def view(self) -> tuple[float, float]:
+        """The span to show: the plan, and the due dates that follow it closely."""
+        length = self.end - self.begin or 1
+        near = [g.due for g in self.groups if g.due is not None and g.due <= self.end + length / 5]
+        return self.begin, max([self.begin + length, *near]) + length / 100
+
+    @cached_property
+    def by_row(self) -> list[list[Bar]]:
+        rows: list[list[Bar]] = [[] for _ in self.rows]
+        for bar in sorted(self.bars, key=lambda bar: (bar.start, bar.end)):
+            rows[bar.row].append(bar)
+        return rows
+
+    @cached_property
+    def uses(self) -> list[Use]:
+        uses = []
+        for bars in self.by_row:
+            spent = [self._covered(b for b in bars if STYLES[b.kind].share == s) for s in Use._fields[:3]]
+            uses.append(Use._make([*spent, max(0, self.end - self.begin - sum(spent))]))
+        return uses
+
+    @cached_property
+    def styles(self) -> list[Style]:
+        """The styles that a legend has to explain."""
+        kinds = {bar.kind for bar in self.bars} - {"work"}
+        return [style for kind, style in STYLES.items() if kind in kinds]
+
+    def colour_of(self, bar: Bar) -> str:
+        return STYLES[bar.kind].colour or self.groups[bar.group or 0].colour
+
+    def _covered(self, bars: Iterable[Bar]) -> float:
+        """The time within the plan that these bars cover. They come in order, and stops may overlap."""
+        total, reached = 0.0, self.begin
+        for bar in bars:
+            end = min(bar.end, self.end)
+            total += max(0, end - max(bar.start, reached))
+            reached = max(reached, end)
+        return total
+
+
+def extent(bars: Sequence[Bar]) -> tuple[float, float]:
+    """When a plan begins and ends. It begins at 0 unless that would leave much of the chart empty."""
+    first, last = min((bar.start for bar in bars), default=0), max((bar.end for bar in bars), default=0)
+    return (0 if 0 <= first < last / 5 else first), last

@@ -1,0 +1,186 @@
+"""A chart as a static picture. Bars are drawn in bulk, and the layout is computed, to keep it quick."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from rich.cells import cell_len
+
+from cpmodels.report.canvas import drawing, to_bytes
+from cpmodels.report.chart import GRID, INK, LATE, MUTED, PALETTE, STYLES, Bar, Chart, Level
+from cpmodels.report.text import number, printable, shortened
+
+# In inches. `LETTER` is a generous width of one letter of a bar's label.
+WIDTH, RIGHT, HEAD, AXIS, KEY_LINE, LEVEL, LETTER = 12.0, 0.65, 0.95, 0.42, 0.24, 0.95, 0.068
+MAX_ROW_HEIGHT, MIN_NAMED_ROW_HEIGHT, MAX_HEIGHT = 0.42, 0.13, 24.0
+MAX_LABELS = 300
+
+
+def render(chart: Chart, title: str, subtitle: str, format: Literal["svg", "png"]) -> bytes:
+    names = [shortened(printable(row.name), 28) for row in chart.rows]
+    left = 0.4 + 0.085 * max([6 if chart.level else 3, *map(cell_len, names)])
+    has_due_row = any(group.due is not None for group in chart.groups)
+    count = max(1, len(names) + has_due_row)
+    row_height = min(MAX_ROW_HEIGHT, max(6.5 / count, 0.19), MAX_HEIGHT / count)
+    key = list(_key(chart))
+    key_columns = max(1, int(10.5 / (0.6 + 0.07 * max((cell_len(name) for name, _ in key), default=0))))
+    foot = 0.12 + KEY_LINE * math.ceil(len(key) / key_columns) + AXIS
+    below = foot + (LEVEL if chart.level else 0)
+    height, span = HEAD + count * row_height + below, WIDTH - left - RIGHT
+
+    with drawing(WIDTH, height) as figure:
+        figure.text(0.25 / WIDTH, 1 - 0.4 / height, shortened(printable(title), 90), size=13, weight="bold")
+        figure.text(0.25 / WIDTH, 1 - 0.65 / height, shortened(printable(subtitle), 160), color=MUTED)
+        axes = lowest = _add_axes(figure, chart, (left, below, span, count * row_height))
+        axes.set_ylim(max(1, len(names)) - 0.5, -0.5 - has_due_row)
+        _name_rows(axes, chart, names, math.ceil(MIN_NAMED_ROW_HEIGHT / row_height))
+        _draw_bars(axes, chart, span)
+        if row_height >= MIN_NAMED_ROW_HEIGHT:
+            _label_bars(axes, chart, span)
+        if has_due_row:
+            _mark_due_dates(axes, chart, span)
+        if chart.level:
+            lowest = _add_axes(figure, chart, (left, foot, span, LEVEL - 0.2))
+            _draw_level(lowest, chart.level, chart.view[1])
+        lowest.tick_params(labelbottom=True)
+        if key:
+            labels, handles = zip(*key, strict=True)
+            corner = (left / WIDTH, 0.08 / height)
+            figure.legend(
+                handles, labels, loc=corner, ncols=key_columns, frameon=False, fontsize=8, borderpad=0
+            )
+        return to_bytes(figure, format)
+
+
+def _add_axes(figure: Figure, chart: Chart, box: tuple[float, float, float, float]) -> Axes:
+    """Axes over the chart's time, at `box`: left, bottom, width and height in inches."""
+    height = figure.get_figheight()
+    axes = figure.add_axes((box[0] / WIDTH, box[1] / height, box[2] / WIDTH, box[3] / height))
+    ticks = chart.timeline.ticks(*chart.view, most=11)
+    unit = "" if chart.timeline.origin else chart.timeline.symbol
+    axes.set_xticks([time for time, _ in ticks], [f"{label} {unit}".rstrip() for _, label in ticks])
+    axes.set_xlim(chart.view)
+    axes.tick_params(length=0, pad=6, labelsize=8.5, labelbottom=False)
+    axes.spines[["top", "left", "right"]].set_visible(False)
+    axes.grid(axis="x", linewidth=0.7)
+    axes.set_axisbelow(True)
+    return axes
+
+
+def _name_rows(axes: Axes, chart: Chart, names: Sequence[str], every: int) -> None:
+    """Each row's name on the left, and on the right how busy it is."""
+    axes.set_yticks([])
+    beside = axes.get_yaxis_transform()
+    for row in range(0, len(names), every):
+        axes.text(-0.008, row, names[row], transform=beside, ha="right", va="center", size=8.5)
+        if (load := chart.uses[row].load) is not None:
+            axes.text(
+                1.042, row, f"{load:.0%}", transform=beside, ha="right", va="center", size=8, color=MUTED
+            )
+    axes.text(1.042, 1, "busy", transform=axes.transAxes, ha="right", va="bottom", size=8, color=MUTED)
+    for row, (above, below) in enumerate(pairwise(chart.rows)):
+        if above.section != below.section:
+            axes.axhline(row + 0.5, color=MUTED, linewidth=0.5)
+
+
+def _draw_bars(axes: Axes, chart: Chart, span: float) -> None:
+    inch = (chart.view[1] - chart.view[0]) / span
+    for kind, style in STYLES.items():
+        bars = [bar for bar in chart.bars if bar.kind == kind]
+        # A white edge parts neighbours, but would hide a thin bar.
+        edges = [0.6 if bar.end - bar.start > 0.03 * inch and kind != "closed" else 0 for bar in bars]
+        shapes = _rectangles(bars, -style.height / 2, style.height / 2, 0.008 * inch)
+        shapes.set(
+            facecolor=[(chart.colour_of(bar), style.opacity) for bar in bars],
+            edgecolor="white",
+            linewidth=edges or 0,
+            hatch="////" if style.hatched else None,
+            zorder=0.4 if kind == "closed" else 1,
+        )
+        axes.add_collection(shapes, autolim=False)
+    stripes = _rectangles([bar for bar in chart.bars if bar.late], 0.27, 0.37, 0.008 * inch)
+    stripes.set(facecolor=LATE, linewidth=0)
+    axes.add_collection(stripes, autolim=False)
+
+
+def _rectangles(bars: Sequence[Bar], top: float, bottom: float, least_width: float) -> PolyCollection:
+    row, start, end = np.array([bar[:3] for bar in bars], dtype=float).reshape(-1, 3).T
+    end = np.maximum(end, start + least_width)
+    corners = [(start, row + top), (end, row + top), (end, row + bottom), (start, row + bottom)]
+    return PolyCollection(np.array(corners).transpose(2, 0, 1))  # type: ignore[arg-type]
+
+
+def _label_bars(axes: Axes, chart: Chart, span: float) -> None:
+    """Name the widest bars, where the name fits."""
+    begin, end = chart.view
+    labels = [printable(group.label) for group in chart.groups]
+    fitting = [
+        (bar, labels[bar.group])
+        for bar in chart.bars
+        if bar.group is not None and bar.kind in ("work", "fermenting")
+        if (bar.end - bar.start) / (end - begin) * span >= LETTER * cell_len(labels[bar.group]) + 0.02
+    ]
+    for bar, label in sorted(fitting, key=lambda pair: pair[0].start - pair[0].end)[:MAX_LABELS]:
+        axes.text((bar.start + bar.end) / 2, bar.row, label, ha="center", va="center_baseline", size=7)
+
+
+def _mark_due_dates(axes: Axes, chart: Chart, span: float) -> None:
+    """A row above the others has a mark for each due date, and names those that have room."""
+    begin, end = chart.view
+    axes.text(-0.008, -1, "Due", transform=axes.get_yaxis_transform(), ha="right", va="center", color=MUTED)
+    marks = [
+        (group.due, group) for group in chart.groups if group.due is not None and begin <= group.due <= end
+    ]
+    marks.sort(key=lambda mark: mark[1].late)
+    axes.scatter(
+        [due for due, _ in marks],
+        [-0.78] * len(marks),
+        s=42,
+        marker="v",
+        c=[group.colour for _, group in marks],
+        edgecolors=[LATE if group.late else "white" for _, group in marks],
+        linewidths=[1.2 if group.late else 0.4 for _, group in marks],
+        clip_on=False,
+    )
+    taken: list[tuple[float, float]] = []
+    for due, group in reversed(marks):
+        label = shortened(printable(group.label), 16)
+        reach = (LETTER * cell_len(label) + 0.04) / 2 * (end - begin) / span
+        if all(abs(due - other) >= reach + its_reach for other, its_reach in taken):
+            taken.append((due, reach))
+            colour = LATE if group.late else MUTED
+            axes.annotate(
+                label, (due, -0.78), (0, 6), textcoords="offset points", ha="center", size=7, color=colour
+            )
+
+
+def _draw_level(axes: Axes, level: Level, end: float) -> None:
+    times, volumes = zip(*level.steps, (end, level.steps[-1][1]), strict=True)
+    axes.fill_between(times, volumes, step="post", color=PALETTE[0], alpha=0.35, linewidth=0)
+    axes.step(times, volumes, where="post", color=PALETTE[0], linewidth=1.2)
+    axes.axhline(level.capacity, color=INK, linewidth=0.7, linestyle=(0, (4, 3)))
+    axes.set_ylim(0, 1.08 * (max(level.capacity, *volumes) or 1))
+    axes.set_yticks([level.capacity], [number(level.capacity)])
+    axes.yaxis.tick_right()
+    axes.text(-0.008, 0.5, "Buffer", transform=axes.transAxes, ha="right", va="center", size=8.5)
+
+
+def _key(chart: Chart) -> Iterator[tuple[str, Artist]]:
+    for name, colour in chart.key[: len(PALETTE)]:
+        yield shortened(printable(name), 24), Patch(color=colour)
+    for style in chart.styles:
+        if style.height < 0.5:
+            yield style.name, Line2D([], [], color=style.colour or MUTED, linewidth=12 * style.height)
+        else:
+            face, hatch = (style.colour or MUTED, style.opacity), "////" if style.hatched else None
+            yield style.name, Patch(facecolor=face, edgecolor="white" if hatch else GRID, hatch=hatch)
+    if any(group.late for group in chart.groups):
+        yield "Late", Line2D([], [], color=LATE, linewidth=2.5)

@@ -1,0 +1,75 @@
+"""A result in a few words and figures."""
+
+from itertools import groupby
+
+from cpmodels.brewery.data import Brewery
+from cpmodels.report.text import counted, number, percent
+from cpmodels.report.timeline import Timeline
+from cpmodels.result import Problem, Result, Status
+
+MEANINGS: dict[Status, str] = {
+    "optimal": "proved best",
+    "feasible": "keeps every rule; not proved best",
+    "infeasible": "proved: no schedule keeps every rule",
+    "unknown": "no schedule was found in the time; allow more",
+}
+# The measures that are moments, and so have a date.
+_MOMENTS = ("makespan", "brewing_end", "transfer_end")
+_MAX_STAGES = 6
+
+
+def title_of(problem: Problem) -> str:
+    return problem.name or problem.kind.capitalize()
+
+
+def size_of(problem: Problem) -> str:
+    if isinstance(problem, Brewery):
+        parts = {"wort": len(problem.worts), "brewhouse": len(problem.brewhouses), "tank": len(problem.tanks)}
+    else:
+        operations = sum(len(job.operations) for job in problem.jobs)
+        parts = {"job": len(problem.jobs), "operation": operations, "machine": len(problem.machines)}
+    return ", ".join(counted(count, noun) for noun, count in parts.items())
+
+
+def objective_of(problem: Problem) -> str:
+    """The objective as a formula, such as `makespan + 2 tardiness`."""
+    if isinstance(problem, Brewery):
+        return problem.objective
+    combine, weights = problem.objective.combine, problem.objective.weights
+    terms = [
+        name if weight == 1 else f"{number(weight)} {name}" for name, weight in weights.items() if weight
+    ]
+    return " + ".join(terms) if combine == "sum" else f"{combine} over {', '.join(terms)}"
+
+
+def headline(problem: Problem, result: Result) -> str:
+    """One line to go under a chart's title."""
+    proof = (
+        result.status if result.status == "optimal" or result.gap is None else f"gap {percent(result.gap)}"
+    )
+    value = "" if result.objective is None else f"{objective_of(problem)} = {number(result.objective)}, "
+    return value + proof
+
+
+def figures(problem: Problem, result: Result) -> list[tuple[str, str, str]]:
+    """The name, value and explanation of each of the main figures."""
+    rows = [("Status", str(result.status), MEANINGS[result.status])]
+    if result.objective is not None:
+        rows.append(("Objective", number(result.objective), objective_of(problem)))
+    if result.bound is not None:
+        rows.append(
+            ("Bound", number(result.bound), "" if result.gap is None else f"gap {percent(result.gap)}")
+        )
+    timeline = Timeline.of(problem)
+    for name in _MOMENTS:
+        if name in result.measures and timeline.origin:
+            label = "Last job done" if name == "makespan" else name.replace("_", " ").capitalize()
+            rows.append((label, timeline.moment(result.measures[name]), ""))
+    return rows
+
+
+def stages_of(result: Result) -> str:
+    """The stages that improved the objective, each with the value it reached."""
+    runs = groupby((stage for stage in result.stages if stage.objective is not None), lambda s: s.objective)
+    steps = [f"{next(stages).name} {number(objective)}" for objective, stages in runs]
+    return ", ".join(steps if len(steps) <= _MAX_STAGES else [steps[0], "...", *steps[2 - _MAX_STAGES :]])
