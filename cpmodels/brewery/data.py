@@ -1,8 +1,8 @@
 """A brewery: worts, brewhouses and tanks. docs/brewery.md states the rules."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field, NaiveDatetime
+from pydantic import Field, NaiveDatetime, model_validator
 
 from cpmodels.dates import Dated, TimeUnit
 from cpmodels.fields import Count, Frozen, Name, Quantity, Setups, SignedTime, Time
@@ -16,6 +16,9 @@ class Wort(Frozen):
     yeast: Name
     fermentation: Time
     brewhouses: tuple[Name, ...] | None = None
+
+    def suits(self, brewhouse: str) -> bool:
+        return self.brewhouses is None or brewhouse in self.brewhouses
 
 
 class ShortWash(Frozen):
@@ -35,6 +38,10 @@ class Brewhouse(Frozen):
     available_from: Time = 0
     washes: Setups | None = None
     short_wash: ShortWash | None = None
+
+    def cycle_at(self, pace: str) -> float:
+        """A brewhouse without a `slow_cycle` has one pace only."""
+        return self.slow_cycle if pace == "slow" and self.slow_cycle is not None else self.cycle
 
 
 class Tank(Frozen):
@@ -70,3 +77,11 @@ class Brewery(Dated):
     objective: Literal["brewing_end", "transfer_end"] = "brewing_end"
     start: NaiveDatetime | None = None
     time_unit: TimeUnit | None = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        from cpmodels.brewery.consistency import contradictions
+
+        if faults := contradictions(self):
+            raise ValueError("\n".join(faults))
+        return self

@@ -1,0 +1,95 @@
+"""Ways in which the parts of a brewery can contradict each other."""
+
+from collections.abc import Iterator
+
+from cpmodels.brewery.data import Brewery
+from cpmodels.fields import repeated_names
+
+MAX_PARTS = {"worts": 500, "brewhouses": 100, "tanks": 10_000}
+MAX_CAPACITY = 1_000
+MAX_BREWS = 100_000
+
+
+def contradictions(brewery: Brewery) -> list[str]:
+    """Every fault, as `path: reason`."""
+    too_many = [
+        f"{part}: more than the limit of {most:,} {part}"
+        for part, most in MAX_PARTS.items()
+        if len(getattr(brewery, part)) > most
+    ]
+    return too_many or [
+        *repeated_names("worts", (wort.name for wort in brewery.worts)),
+        *repeated_names("brewhouses", (house.name for house in brewery.brewhouses)),
+        *repeated_names("tanks", (tank.name for tank in brewery.tanks)),
+        *_worts(brewery),
+        *_tanks(brewery),
+        *_washes(brewery),
+        *_settings(brewery),
+    ]
+
+
+def unused_names(brewery: Brewery) -> Iterator[str]:
+    """Entries that match no wort. They may be for products that are not on order, or be misspelt."""
+    yeasts = {wort.yeast for wort in brewery.worts}
+    for yeast in brewery.yeast_limits:
+        if yeast not in yeasts:
+            yield f"yeast_limits: no wort uses the yeast {yeast!r}, so its limit has no effect"
+    if unknown := sorted(_washed_worts(brewery) - {wort.name for wort in brewery.worts}):
+        yield f"washes: there is no wort named {', '.join(map(repr, unknown[:5]))}; its times have no effect"
+
+
+def _worts(brewery: Brewery) -> Iterator[str]:
+    known = {house.name for house in brewery.brewhouses}
+    brews = 0.0
+    for w, wort in enumerate(brewery.worts):
+        unknown = [name for name in wort.brewhouses or () if name not in known]
+        for name in unknown:
+            yield f"worts[{w}].brewhouses: wort {wort.name!r} names {name!r}, and no brewhouse has that name"
+        yields = [house.yield_ for house in brewery.brewhouses if wort.suits(house.name)]
+        if any(yields):
+            brews += wort.demand / min(filter(None, yields))
+        elif wort.demand and not unknown:
+            reason = ": their yield is 0" if yields else ""
+            yield f"worts[{w}].brewhouses: no brewhouse can make wort {wort.name!r}{reason}"
+    if brews > MAX_BREWS:
+        yield (
+            f"worts: the demand can take {brews:,.0f} brews, above the limit of {MAX_BREWS:,}; "
+            "give each brewhouse's `yield` in the unit of the demand"
+        )
+
+
+def _tanks(brewery: Brewery) -> Iterator[str]:
+    if not brewery.tanks and any(wort.demand for wort in brewery.worts):
+        yield "tanks: there is demand, and no tank to ferment it in"
+    for t, tank in enumerate(brewery.tanks):
+        if not 1 <= tank.capacity <= MAX_CAPACITY:
+            yield (
+                f"tanks[{t}].capacity: tank {tank.name!r} has a capacity of {tank.capacity}; "
+                f"it must take from 1 to {MAX_CAPACITY:,} brews"
+            )
+
+
+def _washed_worts(brewery: Brewery) -> set[str]:
+    named: set[str] = set()
+    for house in brewery.brewhouses:
+        if house.washes:
+            named.update(house.washes.initial, house.washes.between, *house.washes.between.values())
+    return named
+
+
+def _washes(brewery: Brewery) -> Iterator[str]:
+    named = _washed_worts(brewery)
+    if named and brewery.worts and named.isdisjoint(wort.name for wort in brewery.worts):
+        h = next(h for h, house in enumerate(brewery.brewhouses) if house.washes)
+        yield f"brewhouses[{h}].washes: the tables name no wort of this brewery, but {min(named)!r}"
+
+
+def _settings(brewery: Brewery) -> Iterator[str]:
+    for yeast, limit in brewery.yeast_limits.items():
+        if limit < 0:
+            yield f"yeast_limits.{yeast}: the limit of yeast {yeast!r} must not be negative"
+    if brewery.start is not None and brewery.time_unit is None:
+        yield "time_unit: a plan with a start needs a time unit (second, minute, hour or day)"
+    instant_brews = any(house.cycle_at(brewery.pace) == 0 for house in brewery.brewhouses)
+    if brewery.stop and brewery.stop.duration == 0 and instant_brews:
+        yield "stop.duration: a stop and a brew cannot both take no time, or their order is unknown"

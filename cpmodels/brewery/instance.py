@@ -1,0 +1,157 @@
+"""A brewery as the solvers take it: indices for names, and whole numbers for times and quantities."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+# What a brewhouse last held, if no wort. Both index the last rows of `House.washes`.
+FRESH = -1
+CLEAN = -2
+
+
+class Product(NamedTuple):
+    """A wort. `houses` is empty if it cannot be made, as with a yeast limit of 0."""
+
+    name: str
+    demand: int
+    yeast: int
+    fermentation: int
+    houses: tuple[int, ...]
+
+
+class House(NamedTuple):
+    """A brewhouse. `washes[before][wort]` is 0 on the diagonal; `every` is 0 without short washes.
+
+    It last held `wort`, and has made `run` brews since its last wash.
+    """
+
+    name: str
+    cycle: int
+    output: int
+    ready: int
+    washes: Sequence[Sequence[int]]
+    every: int
+    short_wash: int
+    wort: int = FRESH
+    run: int = 0
+
+
+class Vessel(NamedTuple):
+    """A tank."""
+
+    name: str
+    capacity: int
+    ready: int
+
+
+class Yeast(NamedTuple):
+    """At most `limit` batches in a row use it. `run` of them precede the first to be planned."""
+
+    name: str
+    limit: int | None
+    run: int = 0
+
+
+class StopRule(NamedTuple):
+    """The general stop. The next may begin at `earliest`."""
+
+    duration: int
+    min_gap: int
+    max_gap: int
+    last: int
+    earliest: int
+
+
+class Fermenting(NamedTuple):
+    """A batch that was brewed before replanning, and may leave its tank from `ripe`."""
+
+    tank: int
+    ripe: int
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A time is `scale` times the user's. The last four fields are what replanning inherits.
+
+    No batch starts before `now`, no transfer before `line_ready`, and no score is below `reached`.
+    """
+
+    worts: Sequence[Product]
+    houses: Sequence[House]
+    tanks: Sequence[Vessel]
+    yeasts: Sequence[Yeast]
+    transfer: int
+    stop: StopRule | None
+    until_transferred: bool
+    scale: int
+    quantity_scale: int
+    now: int = 0
+    line_ready: int = 0
+    reached: int = 0
+    fermenting: Sequence[Fermenting] = ()
+
+    @cached_property
+    def makeable(self) -> list[int]:
+        return [w for w, wort in enumerate(self.worts) if wort.houses]
+
+    @cached_property
+    def wanted(self) -> list[int]:
+        return [w for w, wort in enumerate(self.worts) if wort.demand]
+
+    @cached_property
+    def tank_ready(self) -> list[int]:
+        """The earliest that each tank can take a batch."""
+        ready = [max(tank.ready, self.now) for tank in self.tanks]
+        for tank, ripe in self.fermenting:
+            ready[tank] = max(ready[tank], max(ripe, self.line_ready) + self.transfer)
+        return ready
+
+    @cached_property
+    def batches_left(self) -> int | None:
+        """The most batches there can be, if all worts share one limited yeast. Two can always alternate."""
+        yeasts = [self.yeasts[y] for y in {self.worts[w].yeast for w in self.makeable}]
+        if len(yeasts) != 1 or yeasts[0].limit is None:
+            return None
+        return yeasts[0].limit - yeasts[0].run
+
+    @cached_property
+    def last_start(self) -> int | None:
+        """The latest start of any batch, if a stop lasts so long that none could follow it."""
+        stop = self.stop
+        return stop.last + stop.max_gap - 1 if stop and stop.duration >= stop.max_gap else None
+
+    def best_output(self, wort: int) -> int:
+        return max((self.houses[h].output for h in self.worts[wort].houses), default=0)
+
+    def fewest_brews(self, wort: int) -> int:
+        return -(-self.worts[wort].demand // (self.best_output(wort) or 1))
+
+    def fewest_batches(self, wort: int) -> int:
+        return -(-self.fewest_brews(wort) // self.largest_tank)
+
+    @cached_property
+    def largest_tank(self) -> int:
+        return max((tank.capacity for tank in self.tanks), default=1)
+
+    def fastest_fill(self, brews: int) -> int:
+        """The least time in which all brewhouses together make that many brews."""
+        cycles = [house.cycle for house in self.houses]
+        if not all(cycles) or not cycles:
+            return 0
+        low, high = 0, brews * min(cycles)
+        while low < high:
+            middle = (low + high) // 2
+            enough = sum(middle // cycle for cycle in cycles) >= brews
+            low, high = (low, middle) if enough else (middle + 1, high)
+        return low
+
+    @cached_property
+    def fill_times(self) -> dict[int, int]:
+        """`fastest_fill` of each tank size."""
+        return {size: self.fastest_fill(size) for size in sorted({tank.capacity for tank in self.tanks})}
+
+    @cached_property
+    def shortest_rest(self) -> int:
+        """The least time from a batch's last brew until its tank is empty."""
+        return min((self.worts[w].fermentation for w in self.makeable), default=0) + self.transfer

@@ -1,0 +1,53 @@
+"""What a plan achieves."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from cpmodels.brewery.data import Brewery
+from cpmodels.brewery.schedule import BreweryPlan
+from cpmodels.brewery.washes import end_of, washes
+from cpmodels.fields import thousandths, unscaled
+
+
+class Production(NamedTuple):
+    """One wort's balance. `surplus` is negative where the plan falls short."""
+
+    wort: str
+    demand: float
+    output: float
+    surplus: float
+    batches: int
+    brews: int
+
+
+def production(brewery: Brewery, plan: BreweryPlan) -> list[Production]:
+    yields = {house.name: thousandths(house.yield_) for house in brewery.brewhouses}
+    output: Counter[str] = Counter()
+    brews: Counter[str] = Counter()
+    for batch in plan.batches:
+        output[batch.wort] += sum(yields.get(brew.brewhouse, 0) for brew in batch.brews)
+        brews[batch.wort] += len(batch.brews)
+    batches = Counter(batch.wort for batch in plan.batches)
+    return [
+        Production(
+            wort=wort.name,
+            demand=wort.demand,
+            output=unscaled(output[wort.name], 1000),
+            surplus=unscaled(output[wort.name] - thousandths(wort.demand), 1000),
+            batches=batches[wort.name],
+            brews=brews[wort.name],
+        )
+        for wort in brewery.worts
+    ]
+
+
+def measure(brewery: Brewery, plan: BreweryPlan) -> dict[str, float]:
+    washing = sum(thousandths(wash.end) - thousandths(wash.start) for wash in washes(brewery, plan))
+    return {
+        "brewing_end": max(map(end_of, plan.batches), default=0),
+        "transfer_end": max((batch.transfer_end for batch in plan.batches), default=0),
+        "batches": len(plan.batches),
+        "brews": sum(len(batch.brews) for batch in plan.batches),
+        "wash_time": unscaled(washing, 1000),
+        "stops": len(plan.stops),
+    }

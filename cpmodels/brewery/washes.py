@@ -1,0 +1,92 @@
+"""The washes that a plan implies. A plan lists none, because the rules decide them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from cpmodels.brewery.data import Brewery, Brewhouse
+from cpmodels.brewery.schedule import Batch, Brew, BreweryPlan
+from cpmodels.fields import thousandths, unscaled
+
+
+class Wash(NamedTuple):
+    """A wash that ends as a brew of `wort`, in the batch of that index, starts."""
+
+    brewhouse: str
+    kind: Literal["initial", "change", "short"]
+    wort: str
+    batch: int
+    start: float
+    end: float
+
+
+class Turn(NamedTuple):
+    """A brew in its brewhouse's sequence. `ready` is when the brewhouse fell idle before it."""
+
+    batch: int
+    brew: Brew
+    ready: float
+    wash: Wash | None
+
+
+@dataclass
+class _Line:
+    house: Brewhouse
+    ready: float
+    wort: str | None = None
+    clean: bool = False
+    run: int = 0
+
+    def wash_for(self, wort: str) -> tuple[Literal["initial", "change", "short"], float]:
+        """The wash before one more brew, which is then counted."""
+        washes, short = self.house.washes, self.house.short_wash
+        before, clean = self.wort, self.clean
+        self.wort, self.clean = wort, False
+        if clean or before != wort:
+            self.run = 1
+            time = washes.time(before, wort) if washes and not clean else 0
+            return "initial" if before is None else "change", time
+        if short and self.run >= short.every:
+            self.run = 1
+            return "short", short.duration
+        self.run += 1
+        return "short", 0
+
+
+def start_of(batch: Batch) -> float:
+    return min((brew.start for brew in batch.brews), default=batch.transfer_start)
+
+
+def end_of(batch: Batch) -> float:
+    """When the tank is full and fermentation begins."""
+    return max((brew.end for brew in batch.brews), default=batch.transfer_start)
+
+
+def stop_positions(plan: BreweryPlan) -> list[int]:
+    """For each stop, the index of the first batch that follows it."""
+    starts = [start_of(batch) for batch in plan.batches]
+    return [
+        next((b for b, start in enumerate(starts) if start >= stop.end), len(starts)) for stop in plan.stops
+    ]
+
+
+def turns(brewery: Brewery, plan: BreweryPlan) -> Iterator[Turn]:
+    """Every brew on a known brewhouse, in list order."""
+    lines = {house.name: _Line(house, house.available_from) for house in brewery.brewhouses}
+    after_a_stop = set(stop_positions(plan))
+    for b, batch in enumerate(plan.batches):
+        if b in after_a_stop:
+            for each in lines.values():
+                each.clean = True
+        for brew in sorted(batch.brews, key=lambda brew: brew.start):
+            if line := lines.get(brew.brewhouse):
+                kind, time = line.wash_for(batch.wort)
+                start = unscaled(thousandths(brew.start) - thousandths(time), 1000)
+                wash = Wash(brew.brewhouse, kind, batch.wort, b, start, brew.start) if time else None
+                yield Turn(b, brew, line.ready, wash)
+                line.ready = max(line.ready, brew.end)
+
+
+def washes(brewery: Brewery, plan: BreweryPlan) -> list[Wash]:
+    """The washes that take time, each placed directly before its brew."""
+    return [turn.wash for turn in turns(brewery, plan) if turn.wash]

@@ -1,0 +1,69 @@
+"""What every stage of a brewery's search works with."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from cpmodels.brewery.checker import check_brewery
+from cpmodels.brewery.data import Brewery
+from cpmodels.brewery.greedy import first_scope
+from cpmodels.brewery.instance import Instance
+from cpmodels.brewery.replanning import Past
+from cpmodels.brewery.schedule import BreweryPlan
+from cpmodels.brewery.scope import Scope, scope_for
+from cpmodels.brewery.timetable import Timetable, score_of
+from cpmodels.fields import unscaled
+from cpmodels.search.run import Run
+from cpmodels.verdict import Verdict
+
+if TYPE_CHECKING:
+    from cpmodels.cpsat.brewery.building import Block
+
+# A model gets this many slots for each batch that the demand needs, and these few more, at most.
+SLOTS_PER_BATCH = 4
+SPARE_SLOTS = 60
+
+
+@dataclass(frozen=True)
+class BreweryJudge:
+    """Checks an instance's timetables, joined to what replanning keeps, against the user's own brewery."""
+
+    brewery: Brewery
+    instance: Instance
+    past: Past = field(default_factory=Past)
+
+    def value(self, score: int) -> float:
+        return unscaled(score, self.instance.scale)
+
+    def check(self, solution: Timetable) -> tuple[BreweryPlan, Verdict]:
+        plan = self.past.followed_by(self.instance, solution)
+        return plan, check_brewery(self.brewery, plan)
+
+
+@dataclass
+class BrewerySearch:
+    """`own_block` holds the user's own constraints, which only the CP-SAT model knows."""
+
+    instance: Instance
+    run: Run[Timetable]
+    own_block: "Block | None" = None
+
+    def offer(self, timetable: Timetable) -> bool:
+        """Offer a timetable that obeys every rule, the user's own included."""
+        return self.run.offer(timetable, score_of(self.instance, timetable))
+
+    def propose(self, timetable: Timetable) -> None:
+        """Offer a heuristic's timetable, unless it breaks the user's own constraints."""
+        if self.own_block is None:
+            self.offer(timetable)
+        elif self.run.score is None or score_of(self.instance, timetable) < self.run.score:
+            from cpmodels.search.brewery.exact import admit
+
+            admit(self, timetable)
+
+    def scope(self, horizon: int | None = None) -> Scope:
+        """Room for the plans up to `horizon`: by default, those as good as the best so far."""
+        instance, best = self.instance, self.run.best
+        most = SLOTS_PER_BATCH * sum(map(instance.fewest_batches, instance.wanted)) + SPARE_SLOTS
+        most = max(most, len(best.lots) if best else 0)
+        horizon = self.run.score if horizon is None else horizon
+        return first_scope(instance, most) if horizon is None else scope_for(instance, horizon, most)
