@@ -10,13 +10,13 @@ from cpmodels.formats.files import check_output, write_atomically
 from cpmodels.result import Problem, Result
 
 # `read_result` takes these back. Both lists run from the quickest to write to the slowest.
-RELOADABLE = (".json", ".csv", ".xlsx")
+RELOADABLE = (".json", ".csv", ".yaml", ".xlsx")
 RESULTS = (*RELOADABLE, ".html", ".svg", ".png")
 _SLOW_TO_IMPORT = {".xlsx": "openpyxl", ".svg": "cpmodels.report.picture", ".png": "cpmodels.report.picture"}
 
 
 def write(problem: Problem, path: str | PathLike[str], result: Result | None = None) -> None:
-    """Write `result` as .json, .csv, .xlsx, .html, .svg or .png; without a result, write the problem."""
+    """Write `result` as data, a report or a picture, or without a result write the problem itself."""
     from cpmodels.formats.writing import write_problem, write_result
 
     path = Path(path)

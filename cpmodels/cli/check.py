@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cpmodels.cli.common import AsJson, Format, ProblemFile, load_problem, print_json
+from cpmodels.cli.common import AsJson, Format, ProblemFile, load_problem, print_json, tell
 from cpmodels.cli.process import FAILED_CHECK, SUCCESS
 from cpmodels.errors import InputError
 
@@ -23,7 +23,7 @@ def check(file: ProblemFile, result: ResultFile, format: Format = None, as_json:
     from cpmodels.formats.reading import read_result
 
     problem = load_problem(file, format)
-    claimed = read_result(result, problem)
+    claimed = read_result(result, problem, notice=tell)
     try:
         verdict = checking.check(problem, claimed)
     except InputError as error:

@@ -146,7 +146,7 @@ def _time_left(time_limit: float | None, iterations: int | None, reading: float)
 def _old_plan(path: Path, problem: "Problem") -> "Result":
     from cpmodels.formats.reading import read_result
 
-    result = read_result(path, problem)
+    result = read_result(path, problem, notice=tell)
     if result.schedule is None:
         raise InputError(f"{path}: holds no schedule to start from: its status is {result.status}")
     return result
@@ -157,17 +157,16 @@ def _moment(text: str, problem: "Problem") -> float:
 
     try:
         return time_of(problem, text)
-    except ValueError as error:
+    except InputError as error:
         raise InputError(f"--now: {error}") from error
 
 
 def _text_of(path: Path) -> str:
-    try:
-        return path.read_text(encoding="utf-8-sig")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
-    except UnicodeDecodeError as error:
-        raise InputError(f"{path}: is not UTF-8 text") from error
+    from cpmodels.formats.decoding import decode
+    from cpmodels.formats.files import blaming, read_bytes
+
+    with blaming(path):
+        return decode(read_bytes(path), tell)
 
 
 def _parameter(setting: str) -> tuple[str, object]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from cpmodels.brewery.data import Brewery, Brewhouse
+from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import Batch, BreweryPlan
-from cpmodels.fields import Setups
+from cpmodels.brewery.washes import end_of, start_of, washes
 from cpmodels.report.chart import Bar, Chart, Group, Row, colour_at, extent
 from cpmodels.report.timeline import Timeline
 
@@ -31,8 +31,10 @@ def brewery_chart(brewery: Brewery, plan: BreweryPlan) -> Chart:
             bars.append(Bar(house_row[brew.brewhouse], brew.start, brew.end, "work", index, note))
         bars += _in_tank(batch, index, tank_row[batch.tank], wort.fermentation)
         bars.append(Bar(len(rows) - 1, batch.transfer_start, batch.transfer_end, "work", index, "Transfer"))
-    for row, house in enumerate(houses):
-        bars += _washes(house, row, plan)
+    for wash in washes(brewery, plan):
+        note = "Short wash" if wash.kind == "short" else f"Wash for {wash.wort}"
+        bars.append(Bar(house_row[wash.brewhouse], wash.start, wash.end, "wash", wash.batch, note))
+    for row in house_row.values():
         bars += [Bar(row, stop.start, stop.end, "stop", note="General stop") for stop in plan.stops]
 
     begin, end = extent(bars)
@@ -43,37 +45,11 @@ def brewery_chart(brewery: Brewery, plan: BreweryPlan) -> Chart:
 
 
 def _in_tank(batch: Batch, index: int, row: int, fermentation: float) -> Iterator[Bar]:
-    if not batch.brews:
-        return
-    full = max(brew.end for brew in batch.brews)
+    full = end_of(batch)
     ready = round(full + fermentation, 3)
-    yield Bar(row, min(brew.start for brew in batch.brews), full, "filling", index)
+    yield Bar(row, start_of(batch), full, "filling", index)
     yield Bar(row, full, ready, "fermenting", index)
     if batch.transfer_start > ready:
         yield Bar(row, ready, batch.transfer_start, "waiting", index, "Waiting for the line")
     if batch.transfer_end > batch.transfer_start:
         yield Bar(row, batch.transfer_start, batch.transfer_end, "work", index, "Emptying")
-
-
-def _washes(house: Brewhouse, row: int, plan: BreweryPlan) -> Iterator[Bar]:
-    """A plan only leaves time for its washes. Each is drawn just before the brew that needs it."""
-    table, short = house.washes or Setups(), house.short_wash
-    brews = sorted(
-        (brew.start, index, brew.end, batch.wort)
-        for index, batch in enumerate(plan.batches)
-        for brew in batch.brews
-        if brew.brewhouse == house.name
-    )
-    last_wort, last_end, in_a_row = None, 0.0, 0
-    for start, index, end, wort in brews:
-        if any(last_end <= stop.start and stop.end <= start for stop in plan.stops):
-            time, note, in_a_row = 0.0, "", 0
-        elif wort != last_wort:
-            time, note, in_a_row = table.time(last_wort, wort), f"Wash for {wort}", 0
-        elif short and in_a_row >= short.every:
-            time, note, in_a_row = short.duration, "Short wash", 0
-        else:
-            time, note = 0, ""
-        if time:
-            yield Bar(row, round(start - time, 3), start, "wash", index, note)
-        last_wort, last_end, in_a_row = wort, end, in_a_row + 1

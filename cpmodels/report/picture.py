@@ -65,7 +65,7 @@ def _add_axes(figure: Figure, chart: Chart, box: tuple[float, float, float, floa
     height = figure.get_figheight()
     axes = figure.add_axes((box[0] / WIDTH, box[1] / height, box[2] / WIDTH, box[3] / height))
     ticks = chart.timeline.ticks(*chart.view, most=11)
-    unit = "" if chart.timeline.origin else chart.timeline.symbol
+    unit = "" if chart.timeline.start else chart.timeline.symbol
     axes.set_xticks([time for time, _ in ticks], [f"{label} {unit}".rstrip() for _, label in ticks])
     axes.set_xlim(chart.view)
     axes.tick_params(length=0, pad=6, labelsize=8.5, labelbottom=False)

@@ -13,6 +13,9 @@ MEANINGS: dict[Status, str] = {
     "infeasible": "proved: no schedule keeps every rule",
     "unknown": "no schedule was found in the time; allow more",
 }
+CAUSES = "These cannot all hold"
+REMEDIES = "Any one of these would mend that"
+CHANGES = "Changes from the old plan"
 # The measures that are moments, and so have a date.
 _MOMENTS = ("makespan", "brewing_end", "transfer_end")
 _MAX_STAGES = 6
@@ -62,7 +65,7 @@ def figures(problem: Problem, result: Result) -> list[tuple[str, str, str]]:
         )
     timeline = Timeline.of(problem)
     for name in _MOMENTS:
-        if name in result.measures and timeline.origin:
+        if name in result.measures and timeline.start:
             label = "Last job done" if name == "makespan" else name.replace("_", " ").capitalize()
             rows.append((label, timeline.moment(result.measures[name]), ""))
     return rows

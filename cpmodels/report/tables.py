@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cpmodels.brewery.data import Brewery
+from cpmodels.brewery.measures import production
 from cpmodels.brewery.schedule import BreweryPlan
+from cpmodels.brewery.washes import end_of, start_of
 from cpmodels.report.chart import STYLES, Chart
 from cpmodels.report.text import number, percent, shortened
 from cpmodels.report.timeline import Timeline
@@ -89,17 +91,11 @@ def machine_table(chart: Chart) -> Table:
 
 
 def wort_table(brewery: Brewery, plan: BreweryPlan) -> Table:
-    yields = {house.name: house.yield_ for house in brewery.brewhouses}
-    batches = Counter(batch.wort for batch in plan.batches)
-    outputs = dict.fromkeys(batches, 0.0)
-    for batch in plan.batches:
-        outputs[batch.wort] += sum(yields[brew.brewhouse] for brew in batch.brews)
-    lines = []
-    for wort in brewery.worts:
-        output = outputs.get(wort.name, 0)
-        amounts = (batches[wort.name], wort.demand, output, round(output - wort.demand, 3))
-        lines.append(Line([wort.name, *map(number, amounts)]))
-    return Table("Worts", ("Wort", "Batches", "Demand", "Output", "Surplus"), lines)
+    lines = [
+        Line([made.wort, *map(number, (made.batches, made.brews, made.demand, made.output, made.surplus))])
+        for made in production(brewery, plan)
+    ]
+    return Table("Worts", ("Wort", "Batches", "Brews", "Demand", "Output", "Surplus"), lines)
 
 
 def batch_table(brewery: Brewery, plan: BreweryPlan) -> Table:
@@ -112,8 +108,7 @@ def batch_table(brewery: Brewery, plan: BreweryPlan) -> Table:
     for index, batch in enumerate(plan.batches):
         split = Counter(brew.brewhouse for brew in batch.brews)
         brews = ", ".join(f"{count} on {house}" for house, count in sorted(split.items()))
-        start = min((brew.start for brew in batch.brews), default=0)
-        end = max((brew.end for brew in batch.brews), default=0)
+        start, end = start_of(batch), end_of(batch)
         cells = [
             str(index + 1),
             batch.wort,

@@ -34,8 +34,8 @@ def print_result(problem: Problem, result: Result, console: Console | None = Non
     console = console or plain_console()
     lines = _summary(problem, result)
     if result.conflict:
-        lines += _notes("These cannot all hold", result.conflict.causes, MAX_LINES)
-        lines += _notes("Any one of these would mend that", result.conflict.remedies, MAX_LINES)
+        lines += _notes(summary.CAUSES, result.conflict.causes, MAX_LINES)
+        lines += _notes(summary.REMEDIES, result.conflict.remedies, MAX_LINES)
     if result.schedule is not None:
         chart = chart_of(problem, result)
         if console.color_system and not console.options.ascii_only and len(chart.rows) <= MAX_LINES:
@@ -45,7 +45,7 @@ def print_result(problem: Problem, result: Result, console: Console | None = Non
         elif isinstance(problem, Brewery) and isinstance(result.schedule, BreweryPlan):
             lines += _table(tables.wort_table(problem, result.schedule))
             lines += _table(tables.batch_table(problem, result.schedule))
-    lines += _notes("Changes from the old plan", result.changes, MAX_NOTES)
+    lines += _notes(summary.CHANGES, result.changes, MAX_NOTES)
     console.print(Text("\n").join(lines))
 
 

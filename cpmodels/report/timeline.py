@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from cpmodels.dates import SECONDS_IN, TimeUnit
+from cpmodels.dates import SECONDS_IN, TimeUnit, date_of
 from cpmodels.report.text import number
 from cpmodels.result import Problem
 
@@ -19,33 +19,29 @@ DATE_STEPS = (
 
 @dataclass(frozen=True)
 class Timeline:
-    origin: datetime | None
-    unit: TimeUnit | None
+    start: datetime | None
+    time_unit: TimeUnit | None
 
     @classmethod
     def of(cls, problem: Problem) -> "Timeline":
-        return cls(problem.start if problem.time_unit else None, problem.time_unit)
+        return cls(date_of(problem, 0), problem.time_unit)
 
     @property
     def symbol(self) -> str:
-        return _SYMBOLS[self.unit] if self.unit else ""
+        return _SYMBOLS[self.time_unit] if self.time_unit else ""
 
     @property
     def unit_seconds(self) -> int:
-        return SECONDS_IN[self.unit] if self.unit else 1
+        return SECONDS_IN[self.time_unit] if self.time_unit else 1
 
     def date(self, time: float) -> datetime | None:
-        """The date to the second, or None if there are no dates or it lies beyond the calendar."""
-        try:
-            return self.origin and self.origin + timedelta(seconds=round(time * self.unit_seconds))
-        except OverflowError:
-            return None
+        return date_of(self, time)
 
-    def moment(self, time: float | None) -> str:
-        date = None if time is None else self.date(time)
+    def moment(self, time: float) -> str:
+        date = self.date(time)
         if date is None:
             return number(time)
-        return f"{date:%a %Y-%m-%d %H:%M}" + (f":{date:%S}" if self.unit == "second" else "")
+        return f"{date:%a} {date.isoformat(' ', 'seconds' if date.second else 'minutes')}"
 
     def length(self, time: float) -> str:
         return f"{number(time)} {self.symbol}".rstrip()
@@ -54,13 +50,16 @@ class Timeline:
         """Up to `most` round moments for an axis, with their labels."""
         least = (end - begin) / most
         step = next((step for step in DATE_STEPS if step >= least * self.unit_seconds), None)
-        if self.origin is None or step is None or self.date(end) is None:
+        if self.start is None or step is None or self.date(end) is None:
             return [(time, number(time)) for time in _multiples(_round_step(least), begin, end)]
         # Counting from a Monday's midnight puts the marks on whole hours, days and weeks.
-        offset = (self.origin - datetime.min).total_seconds() % (7 * _DAY)
+        offset = (self.start - datetime.min).total_seconds() % (7 * _DAY)
         marks = _multiples(step, offset + begin * self.unit_seconds, offset + end * self.unit_seconds)
-        times = [(mark - offset) / self.unit_seconds for mark in marks]
-        return [(time, _tick_label(date)) for time in times if (date := self.date(time))]
+        monday = self.start - timedelta(seconds=offset)
+        return [
+            ((mark - offset) / self.unit_seconds, _tick_label(monday + timedelta(seconds=mark)))
+            for mark in marks
+        ]
 
 
 def _round_step(least: float) -> float:
