@@ -1,0 +1,1 @@
+"""Runs the MiniZinc models: data in, schedule out."""

@@ -1,0 +1,55 @@
+"""A brewery's instance as data for its model."""
+
+from cpmodels.brewery.instance import CLEAN, FRESH, Instance, StopRule
+from cpmodels.brewery.scope import Scope
+from cpmodels.minizinc.dzn import Data, Table, TooLargeError
+
+# The model has a constraint for every two slots, and variables for every brew that a slot could hold.
+MAX_SLOTS = 500
+MAX_BREWS = 100_000
+
+
+def brewery_data(instance: Instance, scope: Scope) -> Data:
+    worts, houses, tanks = instance.worts, instance.houses, instance.tanks
+    if scope.slots > MAX_SLOTS or scope.slots * len(houses) * instance.largest_tank > MAX_BREWS:
+        raise TooLargeError(
+            f"the MiniZinc model takes up to {MAX_SLOTS} batches, with room for {MAX_BREWS:,} brews in all; "
+            "use another method"
+        )
+    stop = instance.stop or StopRule(0, 0, 0, 0, 0)
+    states = [*range(len(worts)), FRESH, CLEAN]
+    return {
+        "worts": len(worts),
+        "houses": len(houses),
+        "tanks": len(tanks),
+        "yeasts": len(instance.yeasts),
+        "slots": scope.slots,
+        "scale": instance.scale,
+        "horizon": scope.latest,
+        "score_limit": scope.horizon,
+        "until_transferred": instance.until_transferred,
+        "wort_name": [wort.name for wort in worts],
+        "demand": [wort.demand for wort in worts],
+        "yeast": [wort.yeast + 1 for wort in worts],
+        "fermentation": [wort.fermentation for wort in worts],
+        "made_on": [{h + 1 for h in wort.houses} for wort in worts],
+        "house_name": [house.name for house in houses],
+        "cycle": [house.cycle for house in houses],
+        "yield": [house.output for house in houses],
+        "house_available_from": [house.ready for house in houses],
+        "short_wash_every": [house.every for house in houses],
+        "short_wash": [house.short_wash for house in houses],
+        "change_wash": Table(
+            ("HOUSE", "1..clean", "WORT"), [house.washes[state] for house in houses for state in states]
+        ),
+        "tank_name": [tank.name for tank in tanks],
+        "capacity": [tank.capacity for tank in tanks],
+        "tank_available_from": [tank.ready for tank in tanks],
+        "yeast_limit": [scope.slots if yeast.limit is None else yeast.limit for yeast in instance.yeasts],
+        "transfer": instance.transfer,
+        "has_stops": instance.stop is not None,
+        "stop_duration": stop.duration,
+        "min_gap": stop.min_gap,
+        "max_gap": stop.max_gap,
+        "last_stop": stop.last,
+    }

@@ -1,0 +1,98 @@
+"""Asks a model whether it accepts given schedules, and what it scores them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from cpmodels.brewery import instance as breweries
+from cpmodels.brewery import timetable as plans
+from cpmodels.brewery.scope import Scope
+from cpmodels.budget import Budget, OutOfTimeError
+from cpmodels.minizinc.brewery_data import brewery_data
+from cpmodels.minizinc.dzn import MAX_SCORE, TooLargeError, literal
+from cpmodels.minizinc.running import Request, Settings, Values, run_model
+from cpmodels.minizinc.shop_data import FEATURES_OF, model_for, score_step, shop_data
+from cpmodels.shop.instance import Instance
+from cpmodels.shop.scoring import score_of
+from cpmodels.shop.timetable import Timetable
+
+# A schedule, as the values that it gives to expressions of the model.
+Pins = Mapping[str, object]
+
+# Trying the schedules in turn, each better than the last, judges them all in one run.
+IN_TURN = "solve :: int_search([given], input_order, indomain_min) maximize given;"
+
+
+def shop_scores(
+    instance: Instance, timetables: Sequence[Timetable], settings: Settings, budget: Budget
+) -> list[int | None]:
+    """The model's score for each timetable, or None where it rejects one. Raises OutOfTimeError."""
+    step, model = score_step(instance.goal), model_for(instance)
+    if any(score_of(instance, timetable) > MAX_SCORE * step for timetable in timetables):
+        raise TooLargeError("a schedule's score does not fit in 32 bits")
+    horizon = max([instance.horizon, *(end for timetable in timetables for end in timetable.end)])
+    request = Request(model, shop_data(replace(instance, horizon=horizon)))
+    pins = [_shop_pins(timetable, "maintenance" in FEATURES_OF[model]) for timetable in timetables]
+    return [None if score is None else score * step for score in _scores(request, pins, settings, budget)]
+
+
+def brewery_scores(
+    instance: breweries.Instance, timetables: Sequence[plans.Timetable], settings: Settings, budget: Budget
+) -> list[int | None]:
+    """As `shop_scores`."""
+    slots = max(len(timetable.lots) for timetable in timetables)
+    latest = max((lot.transfer for each in timetables for lot in each.lots), default=0) + instance.transfer
+    request = Request("brewery", brewery_data(instance, Scope(slots, latest, latest, complete=False)))
+    pins = [dict(_brewery_pins(timetable, slots)) for timetable in timetables]
+    return _scores(request, pins, settings, budget)
+
+
+def _scores(
+    request: Request, schedules: Sequence[Pins], settings: Settings, budget: Budget
+) -> list[int | None]:
+    text = f"var 1..{len(schedules)}: given;\n" + "".join(
+        f"constraint given = {number} -> {expression} = {literal(value)};\n"
+        for number, pins in enumerate(schedules, 1)
+        for expression, value in pins.items()
+    )
+    scores: list[int | None] = [None] * len(schedules)
+
+    def note(values: Values) -> None:
+        scores[values.given - 1] = values.score
+
+    if not run_model(replace(request, text=text, solve_item=IN_TURN), settings, budget, note):
+        raise OutOfTimeError
+    # A solver may ignore the search annotation and skip some, so only a schedule alone counts as rejected.
+    for index, pins in enumerate(schedules):
+        if scores[index] is None and len(schedules) > 1:
+            [scores[index]] = _scores(request, [pins], settings, budget)
+    return scores
+
+
+def _shop_pins(timetable: Timetable, has_maintenance: bool) -> Pins:
+    tasks = range(len(timetable.start))
+    pins: dict[str, object] = {
+        "machine": [m + 1 for m in timetable.machine],
+        "setup_start": timetable.setup_start,
+        "start": timetable.start,
+        "end": timetable.end,
+    }
+    if has_maintenance:
+        pins["window_start"] = [start for starts in timetable.windows for start in starts]
+        pins["serviced"] = [task in timetable.services for task in tasks]
+        pins["service_start"] = [timetable.services.get(task, 0) for task in tasks]
+    return {name: values for name, values in pins.items() if values}
+
+
+def _brewery_pins(timetable: plans.Timetable, slots: int) -> Iterator[tuple[str, object]]:
+    for b in range(len(timetable.lots) + 1, slots + 1):
+        yield f"wort[{b}]", 0
+    for b, lot in enumerate(timetable.lots, 1):
+        yield f"wort[{b}]", lot.wort + 1
+        yield f"tank[{b}]", lot.tank + 1
+        yield f"transfer_start[{b}]", lot.transfer
+        yield f"stop_before[{b}]", lot.stop is not None
+        if lot.stop is not None:
+            yield f"stop_start[{b}]", lot.stop
+        for house, starts in lot.shares().items():
+            yield f"brews[{b}, {house + 1}]", len(starts)
+            yield from ((f"brew_start({b}, {house + 1}, {k})", start) for k, start in enumerate(starts, 1))

@@ -1,0 +1,152 @@
+"""Runs a model through the `minizinc` package, within a budget."""
+
+import asyncio
+import math
+import tempfile
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+import minizinc_models
+from cpmodels.budget import Budget
+from cpmodels.errors import InputError
+from cpmodels.minizinc.dzn import Data, TooLargeError, dzn
+from cpmodels.minizinc.installation import require_solver
+
+MODELS = Path(minizinc_models.__file__).parent
+POLL_SECONDS = 0.02
+# What a second of an iteration limit's counted work stands for.
+NODES_PER_SECOND = 10_000
+# Some solvers print their best solution only when their own limit ends, which has to be before ours.
+SOLVER_SHARE = 0.97
+OVERFLOW_SIGNS = ("invalid integer literal", "out of limits", "integer overflow")
+
+# The package's solution object, with an attribute for each variable.
+Values = Any
+
+
+@dataclass(frozen=True)
+class Request:
+    """A shipped model, its data, and any text to add to it. `solve_item` replaces the model's own."""
+
+    model: str
+    data: Data
+    text: str = ""
+    solve_item: str = ""
+
+
+@dataclass(frozen=True)
+class Settings:
+    solver: str = "gecode"
+    workers: int = 1
+    seed: int = 0
+
+
+def model_path(name: str) -> Path:
+    return MODELS / f"{name}.mzn"
+
+
+def run_model(
+    request: Request, settings: Settings, budget: Budget, on_solution: Callable[[Values], object]
+) -> bool:
+    """Report each better solution. Return whether the search was exhausted, which proves the last the best."""
+    budget.require_time()
+    with tempfile.TemporaryDirectory(prefix="cpmodels-") as folder, ThreadPoolExecutor(1) as thread:
+        session = _Session(request, settings, budget, Path(folder))
+        # A thread of its own has no running event loop, whatever the caller's has.
+        outcome = thread.submit(lambda: asyncio.run(session.run(on_solution)))
+        try:
+            return outcome.result()
+        finally:
+            session.abandoned = True
+
+
+class _Session:
+    def __init__(self, request: Request, settings: Settings, budget: Budget, folder: Path) -> None:
+        self.request, self.settings, self.budget, self.folder = request, settings, budget, folder
+        self.driver, self.solver = require_solver(settings.solver)
+        self.abandoned = False
+
+    async def run(self, on_solution: Callable[[Values], object]) -> bool:
+        """MiniZinc's own time limit can be overrun while it flattens, so the budget is watched from here."""
+        from minizinc.error import MiniZincError
+
+        search = asyncio.create_task(self._search(on_solution))
+        while not (search.done() or self.budget.over or self.abandoned):
+            await asyncio.wait([search], timeout=POLL_SECONDS)
+        search.cancel()
+        try:
+            with suppress(asyncio.CancelledError, ProcessLookupError):
+                return await search
+        except MiniZincError as error:
+            # Ctrl-C reaches MiniZinc a moment before it ends the budget.
+            await asyncio.sleep(5 * POLL_SECONDS)
+            if not (self.budget.over or self.abandoned):
+                raise self._explained(error) from None
+        return False
+
+    async def _search(self, on_solution: Callable[[Values], object]) -> bool:
+        import minizinc
+
+        # Old releases of Gecode define global constraints in a way that MiniZinc deprecates.
+        warnings.filterwarnings("ignore", "(?s).*overrides a global", minizinc.error.MiniZincWarning)
+        warnings.filterwarnings("ignore", "(?s).*model inconsistency", minizinc.error.MiniZincWarning)
+        instance = minizinc.Instance(self.solver, driver=self.driver)
+        instance.add_file(self._model_file(), parse_data=False)
+        if self.request.text:
+            instance.add_file(self._write("text.mzn", self.request.text), parse_data=False)
+        # As a flag, the data stays out of the package's analysis of the model, which cannot be interrupted.
+        data = self._write("data.dzn", dzn(self.request.data))
+        status, nodes = minizinc.Status.UNKNOWN, 0
+        async for result in instance.solutions(data=str(data), **self._flags()):
+            status, nodes = result.status, result.statistics.get("nodes", nodes)
+            if result.solution is not None:
+                on_solution(result.solution)
+        self.budget.clock.spend(nodes / NODES_PER_SECOND)
+        return status in (minizinc.Status.OPTIMAL_SOLUTION, minizinc.Status.UNSATISFIABLE)
+
+    def _flags(self) -> dict[str, object]:
+        budget, offered = self.budget, self.solver.stdFlags
+        flags: dict[str, object] = {"intermediate_solutions": "-a" in offered or "-i" in offered}
+        if "-p" in offered:
+            flags["processes"] = self.settings.workers
+        if "-r" in offered:
+            flags["random_seed"] = self.settings.seed
+        seconds = min(budget.seconds_left, budget.clock.wall_seconds_left)
+        node_flag = next((flag for flag, *_ in self.solver.extraFlags if flag.lstrip("-") == "node"), None)
+        if budget.clock.counts_work and node_flag:
+            flags[node_flag] = str(math.ceil(budget.seconds_left * NODES_PER_SECOND))
+        elif seconds * 1000 < 2**31:
+            flags["time_limit"] = timedelta(seconds=max(seconds * SOLVER_SHARE, 0.001))
+        return flags
+
+    def _model_file(self) -> Path:
+        path = model_path(self.request.model)
+        if not self.request.solve_item:
+            return path
+        rules, _, _ = path.read_text(encoding="utf-8").rpartition("\nsolve")
+        rules = rules.replace('include "', f'include "{MODELS.as_posix()}/')
+        return self._write("model.mzn", f"{rules}\n{self.request.solve_item}")
+
+    def _write(self, name: str, text: str) -> Path:
+        path = self.folder / name
+        path.write_text(text, encoding="utf-8", errors="replace")
+        return path
+
+    def _explained(self, error: Any) -> Exception:
+        message = " ".join(str(error).split()) or "it gave no reason"
+        if any(sign in message for sign in OVERFLOW_SIGNS):
+            return TooLargeError(
+                f"the problem's numbers are too large for the 32 bits of {self.solver.name}; "
+                "use larger units, fewer decimals or another method"
+            )
+        if self.request.text and not self.request.solve_item:
+            place = error.location
+            in_text = place is not None and place.file is not None and Path(place.file).name == "text.mzn"
+            return InputError(f"MiniZinc text{f', line {place.lines[0]}' if in_text else ''}: {message}")
+        return RuntimeError(f"MiniZinc failed: {message}")

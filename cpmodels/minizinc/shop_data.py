@@ -1,0 +1,186 @@
+"""A shop's instance as data for the model that suits it."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+from cpmodels.errors import InputError
+from cpmodels.minizinc.dzn import MAX_SCORE, Data, Score, Table, TooLargeError
+from cpmodels.shop.data import MEASURES
+from cpmodels.shop.goal import Goal
+from cpmodels.shop.instance import Instance, Order
+
+# The models have a variable for every two tasks that may meet, and a full table of setups.
+MAX_TASKS = 2000
+MAX_TABLE = 2_000_000
+
+Feature = Literal["permutation", "setups", "buffer", "maintenance"]
+
+# The feature files that each model includes, from the plainest model to the most general.
+FEATURES_OF: dict[str, tuple[Feature, ...]] = {
+    "fjsp": (),
+    "cell": ("permutation",),
+    "parallel": ("setups",),
+    "furniture": ("setups", "buffer"),
+    "energy": ("setups", "maintenance"),
+    "shop": ("setups", "permutation", "buffer", "maintenance"),
+}
+
+
+def model_for(instance: Instance) -> str:
+    """The plainest model that has all the instance's features."""
+    used: dict[Feature, bool] = {
+        "permutation": instance.permutation,
+        "setups": instance.has_setups,
+        "buffer": instance.buffer is not None,
+        "maintenance": any(machine.has_stops for machine in instance.machines),
+    }
+    needed = {feature for feature, is_used in used.items() if is_used}
+    one_step = len(instance.tasks) == len(instance.jobs)
+    return next(
+        name
+        for name, features in FEATURES_OF.items()
+        if needed.issubset(features) and (one_step or name != "parallel")
+    )
+
+
+def shop_data(instance: Instance, score_limit: int = MAX_SCORE) -> Data:
+    """The data for `model_for(instance)`. The limit is in the model's score; see `score_step`."""
+    _refuse_replanning(instance)
+    _refuse_size(instance)
+    parts = [_core, _objective, *(_FEATURE_DATA[feature] for feature in FEATURES_OF[model_for(instance)])]
+    data = {name: value for part in parts for name, value in part(instance).items()}
+    return data | {"score_limit": Score(score_limit)}
+
+
+def score_step(goal: Goal) -> int:
+    """The model's score is the goal's divided by this, which saves some of the solver's 32 bits."""
+    common = _common_factor(goal)
+    return common * common if goal.squared else common
+
+
+def fits_in_32_bits(instance: Instance) -> bool:
+    """Whether even the worst schedule has a score that the model can hold."""
+    jobs, goal = instance.jobs, instance.goal
+    latest = max(1, instance.horizon + max((job.delivery for job in jobs), default=0))
+    weights = sum(max(1, job.tardiness_weight, job.earliness_weight) for job in jobs)
+    worst = latest * max(weights, sum(max(1, machine.power) for machine in instance.machines))
+    return goal.score(dict.fromkeys(MEASURES, worst)) <= MAX_SCORE * score_step(goal)
+
+
+def _common_factor(goal: Goal) -> int:
+    return math.gcd(*goal.coefficients.values()) or 1
+
+
+def _refuse_replanning(instance: Instance) -> None:
+    begun = any(m.running_since is not None or (m.usage and m.usage.used) for m in instance.machines)
+    if begun or instance.holds or instance.leading or any(instance.settled.values()):
+        raise InputError("now: the MiniZinc models cannot replan work that has begun; use another method")
+
+
+def _refuse_size(instance: Instance) -> None:
+    families = (
+        len({task.family for task in instance.tasks}) if "setups" in FEATURES_OF[model_for(instance)] else 0
+    )
+    table = len(instance.machines) * max(len(instance.tasks), families**2)
+    if len(instance.tasks) > MAX_TASKS or table > MAX_TABLE:
+        raise TooLargeError(
+            f"the MiniZinc models take up to {MAX_TASKS:,} operations, and tables of durations or setups of "
+            f"up to {MAX_TABLE:,} entries; use another method"
+        )
+
+
+def _core(instance: Instance) -> Data:
+    jobs, tasks, machines = instance.jobs, instance.tasks, instance.machines
+    return {
+        "jobs": len(jobs),
+        "tasks": len(tasks),
+        "machines": len(machines),
+        "scale": instance.scale,
+        "horizon": instance.horizon,
+        "attached": instance.attached,
+        "job_name": [job.name for job in jobs],
+        "release": [job.release for job in jobs],
+        "arrival": [job.arrival for job in jobs],
+        "delivery": [job.delivery for job in jobs],
+        "DATED": {j for j, job in enumerate(jobs, 1) if job.due is not None},
+        "due": [job.due or 0 for job in jobs],
+        "deadline": [_deadline(job, instance.horizon) for job in jobs],
+        "tardiness_weight": [job.tardiness_weight for job in jobs],
+        "earliness_weight": [job.earliness_weight for job in jobs],
+        "machine_name": [machine.name for machine in machines],
+        "available_from": [machine.ready for machine in machines],
+        "power": [machine.power for machine in machines],
+        "job": [task.job + 1 for task in tasks],
+        "eligible": [{m + 1 for m in task.durations} for task in tasks],
+        "processing": Table(
+            ("TASK", "MACHINE"), [[task.durations.get(m, 0) for m in range(len(machines))] for task in tasks]
+        ),
+    }
+
+
+def _deadline(job: Order, horizon: int) -> int:
+    latest = horizon + job.delivery
+    return latest if job.deadline is None else min(job.deadline, latest)
+
+
+def _objective(instance: Instance) -> Data:
+    goal, common = instance.goal, _common_factor(instance.goal)
+    # Under a weight above the score's limit, the measure has to be 0, however large the weight is.
+    weights = [min(goal.coefficients.get(measure, 0) // common, MAX_SCORE + 1) for measure in MEASURES]
+    return {
+        "weight": [Score(weight) for weight in weights],
+        "capped": [measure in goal.caps for measure in MEASURES],
+        "cap": [goal.caps.get(measure, 0) for measure in MEASURES],
+        "squared": goal.squared,
+        "score_unit": common / goal.divisor,
+        "score_offset": float(goal.offset),
+    }
+
+
+def _setups(instance: Instance) -> Data:
+    families = list(dict.fromkeys(task.family for task in instance.tasks))
+    rows = [
+        [m.setup(before, after) for after in families]
+        for m in instance.machines
+        for before in (None, *families)
+    ]
+    return {
+        "families": len(families),
+        "family": [families.index(task.family) + 1 for task in instance.tasks],
+        "changeover": Table(("MACHINE", "0..families", "1..families"), rows),
+    }
+
+
+def _buffer(instance: Instance) -> Data:
+    """Without a buffer, jobs take no room."""
+    volumes = [0 if instance.buffer is None else job.volume for job in instance.jobs]
+    return {"feed_buffer": min(instance.buffer or 0, sum(volumes)), "volume": volumes}
+
+
+def _maintenance(instance: Instance) -> Data:
+    numbered = list(enumerate(instance.machines, 1))
+    downtime = [(m, *stop) for m, machine in numbered for stop in machine.downtime]
+    windows = [(m, *window) for m, machine in numbered for window in machine.windows]
+    usages = [machine.usage for machine in instance.machines]
+    return {
+        "downtimes": len(downtime),
+        **_columns(downtime, "down_machine", "down_start", "down_end"),
+        "windows": len(windows),
+        **_columns(windows, "window_machine", "window_earliest", "window_latest", "window_duration"),
+        "MAINTAINED": {m for m, machine in numbered if machine.usage},
+        "service_after": [min(usage.after, instance.horizon + 1) if usage else 0 for usage in usages],
+        "service_duration": [usage.duration if usage else 0 for usage in usages],
+    }
+
+
+def _columns(rows: Sequence[Sequence[int]], *names: str) -> Data:
+    return {name: [row[index] for row in rows] for index, name in enumerate(names)}
+
+
+_FEATURE_DATA: dict[Feature, Callable[[Instance], Data]] = {
+    "permutation": lambda instance: {"permutation": instance.permutation},
+    "setups": _setups,
+    "buffer": _buffer,
+    "maintenance": _maintenance,
+}

@@ -1,0 +1,22 @@
+% The rules that concern a job.
+
+array[JOB] of int: arrival;       % release plus supply time
+array[JOB] of int: delivery;
+array[JOB] of int: deadline;      % beyond the horizon for a job without one
+bool: attached;                   % whether a setup needs its job too
+
+array[JOB] of TASK: first_task = [t | t in TASK where t = 1 \/ job[t - 1] != job[t]];
+array[JOB] of TASK: last_task = [t | t in TASK where t = tasks \/ job[t + 1] != job[t]];
+
+% From when a task needs its job.
+array[TASK] of var TIME: taken = if attached then setup_start else start endif;
+array[JOB] of var int: completion = [end[last_task[j]] + delivery[j] | j in JOB];
+
+constraint :: "arrivals"
+  forall (j in JOB) (taken[first_task[j]] >= arrival[j]);
+
+constraint :: "routes"
+  forall (t in 2..tasks where job[t - 1] = job[t]) (end[t - 1] <= taken[t]);
+
+constraint :: "deadlines"
+  forall (j in JOB) (completion[j] <= deadline[j]);

@@ -1,0 +1,31 @@
+% Which task lies directly before which. Setups and usage maintenance depend on that.
+%
+% Each machine has a depot, a node that stands before its first task. One circuit runs through a depot, that
+% machine's tasks, the next depot, and so on. A machine without work is then simply two depots in a row.
+
+include "circuit.mzn";
+
+set of int: NODE = 1..tasks + machines;
+function NODE: depot(MACHINE: m) = tasks + m;
+
+array[NODE] of var NODE: previous;
+array[NODE] of var MACHINE: machine_at = machine ++ [m | m in MACHINE];
+array[NODE] of var TIME: end_at = end ++ [0 | m in MACHINE];
+
+constraint :: "one circuit"
+  if tasks + machines > 1 then circuit(previous) :: domain else true endif;
+
+constraint :: "a stretch for each machine"
+  forall (t in TASK) (machine_at[previous[t]] = machine[t]) /\
+  forall (m in MACHINE) (machine_at[previous[depot(m mod machines + 1)]] = m);
+
+constraint :: "the circuit follows the order"
+  forall (a, b in TASK) (previous[b] = a -> ahead[a, b]);
+
+% Implied: a task begins after whichever lies before it, and one with another ahead of it is not the first.
+constraint redundant_constraint(
+  forall (t in TASK) (end_at[previous[t]] <= setup_start[t]) /\
+  forall (a, b in TASK where may_meet(a, b)) (ahead[a, b] /\ setup_start[a] < end[b] -> previous[b] <= tasks)
+);
+
+ann: choose_neighbours = int_search(previous, dom_w_deg, indomain_min);
