@@ -1,0 +1,1 @@
+"""The trade-offs between a shop's measures: its Pareto front."""

@@ -1,0 +1,46 @@
+"""Which measures a front is made of."""
+
+from collections.abc import Iterator, Sequence
+from typing import cast
+
+from cpmodels.errors import InputError
+from cpmodels.shop.data import DUE_DATE_MEASURES, MEASURES, Measure, Shop
+
+
+def chosen_measures(shop: Shop, names: str | Sequence[str] | None) -> tuple[Measure, ...]:
+    """The named measures, checked. Without names, those of the objective, and a rival for a lone one."""
+    if names is None:
+        return _of_objective(shop)
+    listed = [str(name).strip() for name in (names.split(",") if isinstance(names, str) else names)]
+    if faults := list(_faults(shop, listed)):
+        raise InputError(*(f"measures: {fault}" for fault in faults))
+    return cast(tuple[Measure, ...], tuple(listed))
+
+
+def _of_objective(shop: Shop) -> tuple[Measure, ...]:
+    weighed = [measure for measure in MEASURES if shop.objective.weights.get(measure)]
+    rivals: tuple[Measure, ...] = ("makespan", "tardiness", "flow_time")
+    unused = [measure for measure in rivals if measure not in weighed and not _lack(shop, measure)]
+    return tuple(weighed if len(weighed) > 1 else weighed + unused[:1])
+
+
+def _faults(shop: Shop, names: list[str]) -> Iterator[str]:
+    if len(names) < 2:
+        yield "a trade-off needs two measures or more, such as makespan,flow_time"
+    for name in dict.fromkeys(names):
+        if name not in MEASURES:
+            yield f"{name!r} is not one of {', '.join(MEASURES)}"
+        elif names.count(name) > 1:
+            yield f"{name} is listed twice"
+        elif lack := _lack(shop, name):
+            yield f"{name} is always 0 here, because {lack}"
+
+
+def _lack(shop: Shop, measure: str) -> str | None:
+    if measure in DUE_DATE_MEASURES and shop.jobs and all(job.due is None for job in shop.jobs):
+        return "no job has a due date"
+    if measure == "setup_time" and not any(machine.setups for machine in shop.machines):
+        return "no machine has setups"
+    if measure == "energy" and not any(machine.power for machine in shop.machines):
+        return "no machine has a power"
+    return None

@@ -1,0 +1,90 @@
+"""The thesis's ALNS as a warm start, with CP-SAT where it calls CPLEX."""
+
+from contextlib import suppress
+from dataclasses import replace
+from random import Random
+
+from cpmodels.budget import Budget, OutOfTimeError
+from cpmodels.cpsat.shop.building import build_model
+from cpmodels.cpsat.shop.hints import hint_decisions
+from cpmodels.cpsat.shop.reading import read_timetable
+from cpmodels.cpsat.shop.variables import Frame
+from cpmodels.cpsat.solver import complete_hint, solve_model
+from cpmodels.search.kernels import compiling_off_the_clock
+from cpmodels.search.shop.context import ShopSearch
+from cpmodels.search.shop.starts.dispatching import starting_point
+from cpmodels.search.shop.starts.stepping import decodings_per_step
+from cpmodels.shop.bounds import lower_bound
+from cpmodels.shop.instance import Instance
+from cpmodels.shop.scoring import score_of
+from cpmodels.shop.timetable import Timetable
+from heuristics.papers.alns.search import ITERATIONS, SEGMENT, iterate, new_alns
+from heuristics.papers.moves import random_jobs
+
+# The thesis gives each exact search 100 s. A shorter budget is shared out among those of one run.
+EXACT_SECONDS = 100.0
+EXACT_CALLS = ITERATIONS // SEGMENT + 1
+# The thesis's problems have fewer tasks than this. In a larger one, an exact search frees only so many.
+MOST_FREED = 400
+# CP-SAT stays close to a hint, so a schedule beyond this multiple of the lower bound is only its cut-off.
+HINTED_WITHIN = 2
+
+
+def alns(search: ShopSearch, budget: Budget) -> None:
+    """The best schedule, s* in the thesis, is the run's. After 1,000 iterations it starts a new round."""
+    run, shop, scale = search.run, search.arrays, search.instance.scale
+    random = Random(run.seed_for(0))
+    start = random_jobs(shop, random.getrandbits(31))
+    search.offer_sequencing(start, compiled=False)
+    if budget.over or not search.instance.tasks:
+        return
+    state = new_alns(shop, start, scale, random.getrandbits(31))
+    search.load_decoder()
+    with compiling_off_the_clock(run):
+        iterate(shop, state, 0, 0)
+
+    seconds = min(EXACT_SECONDS, budget.seconds_left / EXACT_CALLS)
+    # An iteration passes over all tasks once for each one that it puts back.
+    longest_job = max(len(job.tasks) for job in search.instance.jobs)
+    iterations = max(1, decodings_per_step(search) // longest_job)
+    for _ in budget.steps():
+        assert run.best is not None
+        new_best = iterate(shop, state, run.best.measures["makespan"], iterations)
+        if new_best:
+            search.offer_sequencing(state.current.sequencing)
+        if new_best or state.iteration[0] % SEGMENT == 0:
+            with suppress(OutOfTimeError):
+                _search_exactly(search, run.best, budget.share(at_most=seconds), random)
+        if state.iteration[0] == ITERATIONS:
+            state = new_alns(shop, starting_point(search), scale, random.getrandbits(31))
+
+
+def _search_exactly(search: ShopSearch, best: Timetable, budget: Budget, random: Random) -> None:
+    instance, frame = _part_to_search(search.instance, best, random)
+    model = build_model(instance, budget, upper_bound=search.run.score, frame=frame)
+    if frame.held or score_of(instance, best) <= HINTED_WITHIN * lower_bound(instance):
+        hint_decisions(model, best)
+        complete_hint(model.cp, budget)
+    outcome = solve_model(
+        model.cp,
+        budget,
+        workers=search.run.options.workers,
+        seed=random.getrandbits(31),
+        on_solution=lambda values: search.offer(read_timetable(model, values)),
+    )
+    if outcome.bound is not None and not frame.held and search.own_block is None:
+        search.run.raise_bound(outcome.bound * model.coarseness)
+
+
+def _part_to_search(instance: Instance, best: Timetable, random: Random) -> tuple[Instance, Frame]:
+    """All of the problem or, if it is large, a run of tasks that are close in time."""
+    if len(instance.tasks) <= MOST_FREED:
+        return instance, Frame()
+    by_start = sorted(best.order, key=best.start.__getitem__)
+    first = random.randint(0, len(by_start) - MOST_FREED)
+    frame = Frame(kept=by_start[:first], later=by_start[first + MOST_FREED :])
+    tasks = list(instance.tasks)
+    for index in frame.held:
+        machine = best.machine[index]
+        tasks[index] = tasks[index]._replace(durations={machine: tasks[index].durations[machine]})
+    return replace(instance, tasks=tasks), frame

@@ -1,0 +1,1 @@
+"""The source papers' own methods. docs/variants/ says where each departs from its text."""
