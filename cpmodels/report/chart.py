@@ -26,8 +26,8 @@ STYLES: dict[Kind, Style] = {
     "closed": Style("Not working", "unavailable", "#eceff3", 1),
     "stop": Style("Stop", "unavailable", "#cfd5de", 0.72, hatched=True),
     "maintenance": Style("Maintenance", "unavailable", "#6b7686", 0.72, hatched=True),
-    "setup": Style("Setup", "changeover", "#4d5766", 0.3),
-    "wash": Style("Wash", "changeover", "#4d5766", 0.3),
+    "setup": Style("Setup", "changeover", "#6b7686", 0.24),
+    "wash": Style("Wash", "changeover", "#6b7686", 0.24),
     "work": Style("Work", "busy", None, 0.72),
     "filling": Style("Filling", "busy", None, 0.72),
     "fermenting": Style("Fermenting", "busy", None, 0.72, opacity=0.42),
@@ -97,7 +97,7 @@ class Use(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
-    """The plan runs from `begin` to `end`. `key` names the colours, where the labels do not."""
+    """The plan runs from `begin` to `end`. `key` names the colours, if there are few enough."""
 
     timeline: Timeline
     rows: Sequence[Row]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from cpmodels.fields import thousandths, unscaled
-from cpmodels.report.chart import Bar, Chart, Group, Level, Row, colour_at, extent
+from cpmodels.report.chart import PALETTE, Bar, Chart, Group, Level, Row, colour_at, extent
 from cpmodels.report.timeline import Timeline
 from cpmodels.shop.data import Job, Shop
 from cpmodels.shop.measures import completions
@@ -25,7 +25,8 @@ def shop_chart(shop: Shop, schedule: Schedule) -> Chart:
     bars += [Bar(row_of[stop.machine], stop.start, stop.end, "maintenance") for stop in schedule.maintenance]
     bars += _fixed_stops(shop, begin, end + (end - begin) / 4)
     rows = [Row(machine.name, "Machines") for machine in shop.machines]
-    return Chart(timeline, rows, groups, bars, begin, end, level=_buffer_level(shop, schedule))
+    key = [(group.name, group.colour) for group in groups] if len(groups) <= len(PALETTE) else []
+    return Chart(timeline, rows, groups, bars, begin, end, key, _buffer_level(shop, schedule))
 
 
 def _group(job: Job, index: int, completion: float | None, timeline: Timeline) -> Group:
