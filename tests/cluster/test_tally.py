@@ -1,0 +1,80 @@
+from cpmodels import Result, Schedule, ScheduledOperation, Shop, check
+from cpmodels.cluster.replanning import poses_the_same_replan
+from cpmodels.cluster.tally import Tally
+from cpmodels.cluster.vetting import objection_to
+
+
+def shop_for(objective: dict[str, object]) -> Shop:
+    jobs = [{"name": name, "operations": [{"durations": {"M": time}}]} for name, time in (("A", 1), ("B", 3))]
+    return Shop.model_validate({"machines": [{"name": "M"}], "jobs": jobs, "objective": objective})
+
+
+PLAIN = shop_for({"weights": {"flow_time": 1}})
+DEVIATION = shop_for({"combine": "deviation", "weights": {"flow_time": 1, "makespan": 1}})
+
+
+def plan(a: int, b: int) -> Schedule:
+    return Schedule(
+        operations=tuple(
+            ScheduledOperation(
+                job=job, operation=0, machine="M", setup_start=start, start=start, end=start + time
+            )
+            for job, start, time in (("A", a, 1), ("B", b, 3))
+        )
+    )
+
+
+def result_of(shop: Shop, schedule: Schedule, **fields: object) -> Result:
+    result = Result.model_validate({"status": "feasible", "schedule": schedule, **fields})
+    verdict = check(shop, result)
+    return result.model_copy(update={"objective": verdict.objective, "measures": verdict.measures})
+
+
+def sum_of(shop: Shop, *results: Result) -> Result:
+    tally = Tally(shop)
+    for result in results:
+        tally.add(result, began=0)
+    return tally.result()
+
+
+def test_one_runs_bound_proves_anothers_schedule() -> None:
+    total = sum_of(PLAIN, result_of(PLAIN, plan(0, 1), bound=4), result_of(PLAIN, plan(3, 0), bound=5))
+    assert (total.status, total.objective, total.bound, total.schedule) == ("optimal", 5, 5, plan(0, 1))
+
+
+def test_a_proof_that_a_schedule_contradicts_is_dropped() -> None:
+    for proof in (Result(status="infeasible"), Result(status="unknown", bound=6)):
+        total = sum_of(PLAIN, proof, result_of(PLAIN, plan(0, 1)))
+        assert (total.status, total.bound) == ("feasible", None)
+
+
+def test_deviations_are_compared_at_the_same_ideals() -> None:
+    flattered = result_of(DEVIATION, plan(3, 0), ideals={"flow_time": 7, "makespan": 4}, bound=0)
+    honest = result_of(DEVIATION, plan(0, 2), ideals={"flow_time": 5, "makespan": 5})
+    assert flattered.objective < honest.objective
+    for results in ((flattered, honest), (honest, flattered)):
+        total = sum_of(DEVIATION, *results)
+        assert total.ideals == {"flow_time": 5, "makespan": 4}
+        assert total.objective == check(DEVIATION, total).objective == 0.4
+        assert (total.status, total.bound) == ("feasible", None)
+
+
+def test_a_deviation_is_optimal_only_with_proved_ideals() -> None:
+    fields = {"ideals": {"flow_time": 5, "makespan": 4}, "bound": 0}
+    assert sum_of(DEVIATION, result_of(DEVIATION, plan(0, 1), **fields)).status == "feasible"
+    assert sum_of(DEVIATION, result_of(DEVIATION, plan(0, 1), status="optimal", **fields)).status == "optimal"
+
+
+def test_a_wrong_schedule_or_value_is_objected_to() -> None:
+    sound = result_of(PLAIN, plan(0, 1))
+    boastful = sound.model_copy(update={"objective": 4})
+    assert objection_to(PLAIN, sound) is None
+    assert "overlap" in objection_to(PLAIN, result_of(PLAIN, plan(1, 0)))
+    assert objection_to(PLAIN, boastful) == "its value is 5, not 4"
+    assert objection_to(PLAIN, boastful, own_costs=True) is None
+    assert "no schedule" in objection_to(PLAIN, Result(status="optimal", objective=1))
+
+
+def test_a_replan_is_handed_on_only_if_it_adds_nothing_to_the_past() -> None:
+    assert poses_the_same_replan(plan(0, 9), plan(0, 2), now=2)
+    assert not poses_the_same_replan(plan(0, 9), plan(0, 1), now=2)
