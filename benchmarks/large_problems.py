@@ -1,0 +1,80 @@
+"""Random problems at the largest sizes that cpmodels is meant for, and at a tenth of each."""
+
+from collections.abc import Callable
+from functools import partial
+from random import Random
+
+from cpmodels import Job, Machine, Objective, Operation, Setups, Shop
+
+
+def job_shop(jobs: int, machines: int, random: Random) -> Shop:
+    """As Taillard's: each job visits every machine once, in a random order, for 1 to 99."""
+    names = _names("M", machines)
+    return _shop(
+        names, [[{m: random.randint(1, 99)} for m in random.sample(names, machines)] for _ in range(jobs)]
+    )
+
+
+def flexible_shop(jobs: int, steps: int, machines: int, random: Random) -> Shop:
+    """Each operation can run on one to three machines."""
+    names = _names("M", machines)
+
+    def options() -> dict[str, float]:
+        return {m: random.randint(1, 99) for m in random.sample(names, random.randint(1, 3))}
+
+    return _shop(names, [[options() for _ in range(steps)] for _ in range(jobs)])
+
+
+def flow_shop(jobs: int, machines: int, random: Random) -> Shop:
+    names = _names("M", machines)
+    return _shop(names, [[{m: random.randint(1, 99)} for m in names] for _ in range(jobs)], permutation=True)
+
+
+def parallel_machines(jobs: int, machines: int, due_dates: bool, random: Random) -> Shop:
+    """Every machine has its own full table of setups, from 1 to 49."""
+    families, names = _names("J", jobs), _names("M", machines)
+
+    def row() -> dict[str, float]:
+        return dict(zip(families, random.choices(range(1, 50), k=jobs), strict=True))
+
+    def job(name: str) -> Job:
+        operation = Operation(durations=dict.fromkeys(names, random.randint(1, 99)))
+        due = random.randint(0, 60 * jobs // machines)
+        return Job(name=name, operations=(operation,), due=due if due_dates else None)
+
+    return Shop(
+        machines=tuple(
+            Machine(name=name, setups=Setups(initial=row(), between={f: row() for f in families}))
+            for name in names
+        ),
+        jobs=tuple(map(job, families)),
+        objective=Objective(weights={"tardiness": 0.5, "flow_time": 0.5}) if due_dates else Objective(),
+    )
+
+
+def _names(prefix: str, count: int) -> list[str]:
+    return [f"{prefix}{number}" for number in range(1, count + 1)]
+
+
+def _shop(machines: list[str], routes: list[list[dict[str, float]]], permutation: bool = False) -> Shop:
+    jobs = [
+        Job(name=name, operations=tuple(Operation(durations=durations) for durations in route))
+        for name, route in zip(_names("J", len(routes)), routes, strict=True)
+    ]
+    return Shop(machines=tuple(Machine(name=m) for m in machines), jobs=tuple(jobs), permutation=permutation)
+
+
+CASES: dict[str, Callable[[Random], Shop]] = {
+    "jobshop-1k": partial(job_shop, 50, 20),
+    "jobshop-10k": partial(job_shop, 200, 50),
+    "jobshop-100k": partial(job_shop, 1000, 100),
+    "fjsp-1k": partial(flexible_shop, 100, 10, 20),
+    "fjsp-10k": partial(flexible_shop, 500, 20, 50),
+    "fjsp-100k": partial(flexible_shop, 5000, 20, 100),
+    "flowshop-50x20": partial(flow_shop, 50, 20),
+    "flowshop-500x20": partial(flow_shop, 500, 20),
+    "parallel-100": partial(parallel_machines, 100, 10, False),
+    "parallel-1000": partial(parallel_machines, 1000, 10, False),
+    "parallel-due-100": partial(parallel_machines, 100, 10, True),
+    "parallel-due-1000": partial(parallel_machines, 1000, 10, True),
+}

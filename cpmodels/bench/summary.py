@@ -1,0 +1,106 @@
+"""The figures of a benchmark."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from statistics import fmean
+from typing import TypeVar
+
+from cpmodels.bench.cases import Case
+from cpmodels.bench.records import Record
+from cpmodels.fields import Frozen
+
+Runs = Sequence[tuple[Case, Record]]
+K = TypeVar("K")
+
+TOLERANCE = 1e-6
+
+
+class Figures(Frozen):
+    """One method on a family or a file. Means are over the runs that gave a schedule, except `index`."""
+
+    group: str
+    method: str
+    runs: int
+    no_schedule: int
+    value: float | None
+    gap: float | None
+    best_known_reached: int
+    optimal: int
+    proved: int
+    index: float
+    thesis_runs: int
+    thesis_matched: int
+    seconds: float
+
+
+def grouped(runs: Runs, key: Callable[[Case, Record], K]) -> dict[K, list[tuple[Case, Record]]]:
+    groups = defaultdict(list)
+    for run in runs:
+        groups[key(*run)].append(run)
+    return groups
+
+
+def summarise(runs: Runs, group_of: Callable[[Case], str]) -> list[Figures]:
+    on_case = grouped(runs, lambda case, _: case)
+    standards = {case: _Standard(case, [record for _, record in own]) for case, own in on_case.items()}
+    return [
+        _figures(group, method, [(standards[case], record) for case, record in of_method])
+        for group, of_group in grouped(runs, lambda case, _: group_of(case)).items()
+        for method, of_method in grouped(of_group, lambda _, record: record.key.method).items()
+    ]
+
+
+def doubts(runs: Runs) -> Iterator[str]:
+    """Runs that the checker refused, or that contradict the table of bounds."""
+    for case, record in runs:
+        run = f"{case.name}, {record.key.method}, seed {record.key.seed}"
+        least, best = case.reference.lower_bound, case.reference.best_known
+        bound = math.inf if record.status == "infeasible" else record.bound
+        if record.status == "invalid":
+            yield f"{run}: the schedule failed the checker: {record.notes[0]}"
+        elif least is not None and record.objective is not None and record.objective < least - TOLERANCE:
+            yield f"{run}: its value of {record.objective} is below the table's lower bound of {least:.12g}"
+        elif best is not None and bound is not None and bound > best + TOLERANCE:
+            yield f"{run}: its bound of {bound} is above the table's best known value of {best:.12g}"
+
+
+class _Standard:
+    """What the runs on one file are held against."""
+
+    def __init__(self, case: Case, records: Sequence[Record]) -> None:
+        self.case, self.reference = case, case.reference
+        self.values = [record.objective for record in records if record.objective is not None]
+        bounds = [self.reference.lower_bound, *(record.bound for record in records)]
+        self.bound = max((bound for bound in bounds if bound is not None), default=None)
+
+    def index(self, value: float | None) -> float:
+        """Ribas, Companys and Mateo's index: 0 for the best run on the file, 1 for the worst."""
+        if value is None:
+            return float(bool(self.values))
+        least, most = min(self.values), max(self.values)
+        return (value - least) / (most - least) if most > least else 0.0
+
+
+def _figures(group: str, method: str, runs: Sequence[tuple[_Standard, Record]]) -> Figures:
+    solved = [(standard, record.objective) for standard, record in runs if record.objective is not None]
+    gaps = [gap for standard, value in solved if (gap := standard.case.gap(value)) is not None]
+    return Figures(
+        group=group,
+        method=method,
+        runs=len(runs),
+        no_schedule=len(runs) - len(solved),
+        value=fmean(value for _, value in solved) if solved else None,
+        gap=fmean(gaps) if gaps else None,
+        best_known_reached=sum(_reaches(value, standard.reference.best_known) for standard, value in solved),
+        optimal=sum(_reaches(value, standard.bound) for standard, value in solved),
+        proved=sum(record.status == "optimal" for _, record in runs),
+        index=fmean(standard.index(record.objective) for standard, record in runs),
+        thesis_runs=sum(standard.reference.thesis_value is not None for standard, _ in runs),
+        thesis_matched=sum(_reaches(value, standard.reference.thesis_value) for standard, value in solved),
+        seconds=fmean(record.seconds for _, record in runs),
+    )
+
+
+def _reaches(value: float, target: float | None) -> bool:
+    return target is not None and value <= target + TOLERANCE
