@@ -1,15 +1,22 @@
 """The list of commands, and the translation of errors into exit statuses."""
 
 from collections.abc import Sequence
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from cpmodels import __version__
+from cpmodels.cli.bench import bench
+from cpmodels.cli.check import check
 from cpmodels.cli.common import tell
+from cpmodels.cli.convert import convert
+from cpmodels.cli.examples import examples
+from cpmodels.cli.generate import generate
+from cpmodels.cli.pareto import pareto
 from cpmodels.cli.process import BAD_INPUT, SUCCESS
+from cpmodels.cli.schema import schema
+from cpmodels.cli.solve import solve
+from cpmodels.cli.validate import validate
 from cpmodels.errors import InputError
 
 app = typer.Typer(
@@ -19,9 +26,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for name in ("solve", "check", "validate", "pareto", "generate", "convert", "bench", "examples"):
-    if find_spec(f"cpmodels.cli.{name}"):
-        app.command()(getattr(import_module(f"cpmodels.cli.{name}"), name))
+for command in (solve, check, pareto, examples, convert, schema, generate, validate, bench):
+    app.command()(command)
 
 
 def _show_version(asked: bool) -> None:

@@ -11,8 +11,9 @@ from cpmodels.report.timeline import Timeline
 
 def brewery_chart(brewery: Brewery, plan: BreweryPlan) -> Chart:
     houses, tanks = brewery.brewhouses, brewery.tanks
+    brewing_end = max(map(end_of, plan.batches), default=0)
     rows = [
-        *(Row(house.name, "Brewhouses") for house in houses),
+        *(Row(house.name, "Brewhouses", brewing_end) for house in houses),
         *(Row(tank.name, "Tanks") for tank in tanks),
         Row("Transfer line", "Transfer"),
     ]

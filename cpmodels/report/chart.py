@@ -1,6 +1,6 @@
 """A Gantt chart as rows and bars. The terminal, the pictures and the page all draw this."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -39,6 +39,8 @@ PALETTE = (
     "#aecf6b", "#94a4ee", "#dfa184", "#a9d6f0", "#d4b8ea", "#a9dfc3", "#c9b458", "#8fb1b8",
 )  # fmt: skip
 LATE, INK, MUTED, GRID = "#d1242f", "#1c2430", "#657083", "#e1e5eb"
+# Stands for the groups' colours in a legend.
+ANY_COLOUR = "#9db2cc"
 
 
 def colour_at(index: int) -> str:
@@ -46,8 +48,11 @@ def colour_at(index: int) -> str:
 
 
 class Row(NamedTuple):
+    """`until` is when the row's part in the plan is over, if that is before the plan's end."""
+
     name: str
     section: str
+    until: float | None = None
 
 
 class Group(NamedTuple):
@@ -81,7 +86,7 @@ class Level(NamedTuple):
 
 
 class Use(NamedTuple):
-    """How a row spends the time that the chart covers."""
+    """How a row spends its part of the plan."""
 
     busy: float
     changeover: float
@@ -125,9 +130,11 @@ class Chart:
     @cached_property
     def uses(self) -> list[Use]:
         uses = []
-        for bars in self.by_row:
-            spent = [self._covered(b for b in bars if STYLES[b.kind].share == s) for s in Use._fields[:3]]
-            uses.append(Use._make([*spent, max(0, self.end - self.begin - sum(spent))]))
+        for row, bars in zip(self.rows, self.by_row, strict=True):
+            end = self.end if row.until is None else row.until
+            shares = [[bar for bar in bars if STYLES[bar.kind].share == share] for share in Use._fields[:3]]
+            spent = [_covered(share, self.begin, end) for share in shares]
+            uses.append(Use._make([*spent, max(0, end - self.begin - sum(spent))]))
         return uses
 
     @cached_property
@@ -139,14 +146,15 @@ class Chart:
     def colour_of(self, bar: Bar) -> str:
         return STYLES[bar.kind].colour or self.groups[bar.group or 0].colour
 
-    def _covered(self, bars: Iterable[Bar]) -> float:
-        """The time within the plan that these bars cover. They come in order, and stops may overlap."""
-        total, reached = 0.0, self.begin
-        for bar in bars:
-            end = min(bar.end, self.end)
-            total += max(0, end - max(bar.start, reached))
-            reached = max(reached, end)
-        return total
+
+def _covered(bars: Sequence[Bar], begin: float, end: float) -> float:
+    """The time from `begin` to `end` that these bars cover. They come in order, and stops may overlap."""
+    total, reached = 0.0, begin
+    for bar in bars:
+        finish = min(bar.end, end)
+        total += max(0, finish - max(bar.start, reached))
+        reached = max(reached, finish)
+    return total
 
 
 def extent(bars: Sequence[Bar]) -> tuple[float, float]:

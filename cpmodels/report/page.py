@@ -11,7 +11,7 @@ from cpmodels import __version__
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.report import summary, tables
-from cpmodels.report.chart import GRID, INK, LATE, MUTED, PALETTE, STYLES, Chart, Use
+from cpmodels.report.chart import ANY_COLOUR, GRID, INK, LATE, MUTED, PALETTE, STYLES, Chart, Use
 from cpmodels.report.charting import chart_of
 from cpmodels.report.tables import Table
 from cpmodels.report.text import number, percent, printable
@@ -112,7 +112,9 @@ def _legend(chart: Chart) -> Iterator[_Html]:
     for name, colour in chart.key:
         yield _tag("li", _tag("i", style=f"background-color:{colour}"), name)
     for style in chart.styles:
-        look = f"background-color:{style.colour or MUTED};opacity:{style.opacity};height:{style.height}em"
+        look = (
+            f"background-color:{style.colour or ANY_COLOUR};opacity:{style.opacity};height:{style.height}em"
+        )
         yield _tag("li", _tag("i", style=look, class_="hatched" if style.hatched else None), style.name)
     if any(group.due is not None for group in chart.groups):
         yield _tag("li", _tag("i", class_="due"), "Due date")

@@ -15,7 +15,7 @@ from matplotlib.patches import Patch
 from rich.cells import cell_len
 
 from cpmodels.report.canvas import drawing, to_bytes
-from cpmodels.report.chart import GRID, INK, LATE, MUTED, PALETTE, STYLES, Bar, Chart, Level
+from cpmodels.report.chart import ANY_COLOUR, GRID, INK, LATE, MUTED, PALETTE, STYLES, Bar, Chart, Level
 from cpmodels.report.text import number, printable, shortened
 
 # In inches. `LETTER` is a generous width of one letter of a bar's label.
@@ -95,8 +95,8 @@ def _draw_bars(axes: Axes, chart: Chart, span: float) -> None:
     inch = (chart.view[1] - chart.view[0]) / span
     for kind, style in STYLES.items():
         bars = [bar for bar in chart.bars if bar.kind == kind]
-        # A white edge parts neighbours, but would hide a thin bar.
-        edges = [0.6 if bar.end - bar.start > 0.03 * inch and kind != "closed" else 0 for bar in bars]
+        # A white edge parts neighbours. It narrows with the bar, so as not to hide it.
+        edges = [0 if kind == "closed" else min(0.6, 8 * (bar.end - bar.start) / inch) for bar in bars]
         shapes = _rectangles(bars, -style.height / 2, style.height / 2, 0.008 * inch)
         shapes.set(
             facecolor=[(chart.colour_of(bar), style.opacity) for bar in bars],
@@ -178,9 +178,9 @@ def _key(chart: Chart) -> Iterator[tuple[str, Artist]]:
         yield shortened(printable(name), 24), Patch(color=colour)
     for style in chart.styles:
         if style.height < 0.5:
-            yield style.name, Line2D([], [], color=style.colour or MUTED, linewidth=12 * style.height)
+            yield style.name, Line2D([], [], color=style.colour or ANY_COLOUR, linewidth=12 * style.height)
         else:
-            face, hatch = (style.colour or MUTED, style.opacity), "////" if style.hatched else None
+            face, hatch = (style.colour or ANY_COLOUR, style.opacity), "////" if style.hatched else None
             yield style.name, Patch(facecolor=face, edgecolor="white" if hatch else GRID, hatch=hatch)
     if any(group.late for group in chart.groups):
         yield "Late", Line2D([], [], color=LATE, linewidth=2.5)

@@ -118,4 +118,4 @@ def batch_table(brewery: Brewery, plan: BreweryPlan) -> Table:
         ]
         timed.append((start, Line(cells, index)))
     lines = [line for _, line in sorted(timed, key=lambda pair: pair[0])]
-    return Table("Batches", ("Batch", "Wort", "Tank", "Brews", "Start", "End", "Transfer"), lines, names=4)
+    return Table("Batches", ("Batch", "Wort", "Tank", "Brews", "Start", "Brewed", "Transfer"), lines, names=4)

@@ -38,7 +38,7 @@ def print_result(problem: Problem, result: Result, console: Console | None = Non
         lines += _notes(summary.REMEDIES, result.conflict.remedies, MAX_LINES)
     if result.schedule is not None:
         chart = chart_of(problem, result)
-        if console.color_system and not console.options.ascii_only and len(chart.rows) <= MAX_LINES:
+        if _can_sketch(console) and len(chart.rows) <= MAX_LINES:
             lines += [Text(), *sketch(chart, console.width)]
         if isinstance(problem, Shop) and isinstance(result.schedule, Schedule):
             lines += _shop_tables(problem, result.schedule, chart)
@@ -61,6 +61,10 @@ def print_verdict(verdict: Verdict, claimed: float | None = None) -> None:
         remark = "" if agrees else f"the file states {number(claimed)}"
         lines.append(_figure("Objective", number(verdict.objective), remark, "bold"))
     plain_console().print(Text("\n").join(lines + _values("Measures", verdict.measures)))
+
+
+def _can_sketch(console: Console) -> bool:
+    return bool(console.color_system) and not console.no_color and not console.options.ascii_only
 
 
 def _summary(problem: Problem, result: Result) -> list[Text]:

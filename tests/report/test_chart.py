@@ -47,6 +47,10 @@ def test_a_brewery_shows_brewhouses_tanks_and_the_line():
     }
 
 
+def test_a_brewhouse_is_not_idle_once_all_is_brewed():
+    assert chart_of(*plans.brewery()).uses[0] == (6, 1, 0, 0)
+
+
 def test_another_problems_schedule_is_refused():
     with pytest.raises(InputError, match="names 'M0'"):
         chart_of(plans.workshop()[0], plans.flow_line(1, 1)[1])
