@@ -102,9 +102,12 @@ def _number_or_date(value: Any, least: int, most: int) -> Any:
 def _number_between(least: int, most: int, check: Callable[..., Any] = checked_number) -> GetPydanticSchema:
     """Whole numbers stay ints, so that a file is written back as it was read."""
     schema = core_schema.no_info_plain_validator_function(partial(check, least=least, most=most))
+    described: dict[str, Any] = {"type": "number", "minimum": least, "maximum": most}
+    if check is _number_or_date:
+        described = {"anyOf": [described, {"type": "string", "format": "date-time"}]}
     return GetPydanticSchema(
-        lambda _type, _handler: dict(schema),  # type: ignore[arg-type, return-value]
-        lambda _schema, _handler: {"type": "number", "minimum": least, "maximum": most},
+        lambda _type, _handler: dict(schema),
+        lambda _schema, _handler: dict(described),
     )
 
 

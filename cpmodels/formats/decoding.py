@@ -16,7 +16,7 @@ _MARKS = {
 _CURE = 'save the file as UTF-8 (in Excel: "CSV UTF-8")'
 
 
-def decode(data: bytes, notice: Notice) -> str:
+def decode(data: bytes, notice: Notice, *, may_be_empty: bool = False) -> str:
     """UTF-8, UTF-16 and UTF-32 show what they are. A Windows code page does not, so a notice names it."""
     encoding = _marked_encoding(data)
     try:
@@ -29,7 +29,7 @@ def decode(data: bytes, notice: Notice) -> str:
     if "\0" in text:
         raise InputError("line 1: this is not a text file")
     text = text.lstrip("\ufeff").removesuffix("\x1a")
-    if not text or text.isspace():
+    if not may_be_empty and (not text or text.isspace()):
         raise InputError("line 1: the file is empty")
     return text
 

@@ -30,7 +30,9 @@ class IsAResultError(InputError):
     """A result was given where a problem belongs."""
 
     def __init__(self) -> None:
-        super().__init__("this is a result, not a problem")
+        super().__init__(
+            "this is a result, not a problem (to convert a result, give its problem with --problem)"
+        )
 
 
 def to_problem(document: object, place: Place = path_text) -> Problem:
@@ -69,7 +71,7 @@ def from_problem(problem: Problem, spell_date: Callable[..., object] = iso) -> D
 
     def dated(_field: str, time: float) -> object:
         when = date_of(problem, time)
-        return time if when is None or when.microsecond else spell_date(when)
+        return time if when is None else spell_date(when)
 
     return with_instants(document, dated) | {"start": spell_date(problem.start)}
 
@@ -131,17 +133,21 @@ def _patched(data: Any, location: Location, value: int | None) -> Any:
     return data
 
 
-def _current(document: object, what: str, place: Place) -> Document:
-    """The document's fields, if this release can read its version."""
-    if not isinstance(document, dict):
-        _refuse_depth(document)
-        raise InputError(f"line 1: a {what} is a set of fields, not {reprlib.repr(document)}")
+def refuse_newer(document: Document, place: Place) -> None:
     version = document.get("version", FORMAT_VERSION)
     if type(version) in (int, float) and version > FORMAT_VERSION:
         raise InputError(
             f"{place(('version',))}: the file has version {version}, which is newer than version "
             f"{FORMAT_VERSION} that this release reads; upgrade cpmodels"
         )
+
+
+def _current(document: object, what: str, place: Place) -> Document:
+    """The document's fields, if this release can read its version."""
+    if not isinstance(document, dict):
+        _refuse_depth(document)
+        raise InputError(f"line 1: a {what} is a set of fields, not {reprlib.repr(document)}")
+    refuse_newer(document, place)
     return {key: value for key, value in document.items() if key != "$schema"}
 
 

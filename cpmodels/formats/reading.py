@@ -9,8 +9,10 @@ from cpmodels.formats.decoding import decode
 from cpmodels.formats.documents import to_problem, to_result
 from cpmodels.formats.files import AnyPath, Notice, blaming, read_bytes
 from cpmodels.formats.json_text import parse_json
-from cpmodels.formats.names import SHEET_FORMATS, format_named, format_of
+from cpmodels.formats.names import BENCHMARK_FORMATS, SHEET_FORMATS, format_named, format_of
 from cpmodels.result import Problem, Result
+from cpmodels.shop.consistency import unused_families
+from cpmodels.shop.data import Shop
 
 if TYPE_CHECKING:
     from cpmodels.formats.sheets.grid import Sheet
@@ -30,10 +32,13 @@ def read(path: AnyPath, format: str | None = None, *, notice: Notice | None = No
         if source.format in SHEET_FORMATS:
             from cpmodels.formats.sheets.problems import read_problem
 
-            return read_problem(source.sheets(tell), tell)
-        document = source.document(tell)
-        del source  # A large file's text need not outlive its parsing.
-        return to_problem(document)
+            problem = read_problem(source.sheets(tell), tell)
+        else:
+            problem = to_problem(source.document(tell))
+    if notice and isinstance(problem, Shop) and source.format not in (None, *BENCHMARK_FORMATS):
+        for line in unused_families(problem):
+            tell(line)
+    return problem
 
 
 def read_result(path: AnyPath, problem: Problem | None = None, *, notice: Notice | None = None) -> Result:

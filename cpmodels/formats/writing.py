@@ -5,7 +5,7 @@ from pathlib import Path
 
 from cpmodels.errors import InputError
 from cpmodels.formats.documents import from_problem, from_result
-from cpmodels.formats.files import AnyPath, blaming, write_atomically
+from cpmodels.formats.files import AnyPath, Notice, blaming, write_atomically
 from cpmodels.formats.json_text import json_text
 from cpmodels.formats.names import BENCHMARK_FORMATS, FORMATS, format_named, format_of
 from cpmodels.result import Problem, Result
@@ -36,7 +36,9 @@ def problem_target(path: AnyPath, format: str | None = None) -> str:
     )
 
 
-def write_problem(problem: Problem, path: AnyPath, format: str | None = None) -> None:
+def write_problem(
+    problem: Problem, path: AnyPath, format: str | None = None, *, notice: Notice | None = None
+) -> None:
     """Write a problem that reads back the same. A format that cannot hold all of it is refused."""
     with blaming(path):
         target = problem_target(path, format)
@@ -46,7 +48,7 @@ def write_problem(problem: Problem, path: AnyPath, format: str | None = None) ->
 
             write_folder(Path(path), problem_sheets(problem))
             return
-        data = _problem_bytes(problem, target)
+        data = _problem_bytes(problem, target, Path(path).name, notice)
     write_atomically(path, data)
 
 
@@ -57,7 +59,7 @@ def write_result(problem: Problem | None, result: Result, path: AnyPath) -> None
     write_atomically(path, data)
 
 
-def _problem_bytes(problem: Problem, target: str) -> bytes:
+def _problem_bytes(problem: Problem, target: str, name: str, notice: Notice | None) -> bytes:
     if target == "json":
         return problem_json(problem).encode()
     if target == "yaml":
@@ -67,7 +69,10 @@ def _problem_bytes(problem: Problem, target: str) -> bytes:
     if target == "dzn":
         from cpmodels.minizinc.export import to_dzn
 
-        return to_dzn(problem)[0].encode()
+        data, how_to_run = to_dzn(problem, name=name)
+        if notice:
+            notice(how_to_run)
+        return data.encode()
     if target in BENCHMARK_FORMATS:
         from cpmodels.formats.benchmarks.writers import benchmark_text
 

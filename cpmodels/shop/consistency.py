@@ -1,6 +1,6 @@
 """Ways in which the parts of a shop can contradict each other."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from cpmodels.dates import SECONDS_IN
 from cpmodels.fields import repeated_names
@@ -44,18 +44,34 @@ def _routes(shop: Shop) -> Iterator[str]:
                 visited.add(machine)
 
 
+def unused_families(shop: Shop) -> Iterator[str]:
+    """Families in the setup tables that no job has. They may not be on order, or be misspelt."""
+    if unused := sorted(set().union(*_family_lists(shop)) - _families(shop)):
+        listed = ", ".join(f"{name!r:.40}" for name in unused[:5]) + (" and more" if unused[5:] else "")
+        yield f"the setups of {listed} have no effect, as no job has such a family"
+
+
 def _unknown_families(shop: Shop) -> Iterator[str]:
     """A table may list families that are not on order, but one that matches none is a slip."""
-    tables = [(m, machine.setups) for m, machine in enumerate(shop.machines) if machine.setups]
-    if not tables or not shop.jobs:
-        return
-    families = {job.family_of(o) for job in shop.jobs for o in range(len(job.operations))}
-    rows = [row for _, table in tables for row in (table.initial, table.between, *table.between.values())]
-    if any(rows) and all(families.isdisjoint(row) for row in rows):
+    lists = list(filter(None, _family_lists(shop)))
+    if lists and shop.jobs and all(map(_families(shop).isdisjoint, lists)):
+        first = next(m for m, machine in enumerate(shop.machines) if machine.setups)
         yield (
-            f"machines[{tables[0][0]}].setups: no job has any of the families in the setup tables, "
-            f"such as {min(next(filter(None, rows)))!r}; set the jobs' `family`, or key the tables by job name"
+            f"machines[{first}].setups: no job has any of the families in the setup tables, "
+            f"such as {min(lists[0])!r}; set the jobs' `family`, or key the tables by job name"
         )
+
+
+def _families(shop: Shop) -> set[str]:
+    return {job.family_of(o) for job in shop.jobs for o in range(len(job.operations))}
+
+
+def _family_lists(shop: Shop) -> Iterator[Collection[str]]:
+    for machine in shop.machines:
+        if machine.setups:
+            yield machine.setups.initial
+            yield machine.setups.between
+            yield from machine.setups.between.values()
 
 
 def _missing_due_dates(shop: Shop) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""Problems and results as tables, in a workbook or in CSV files."""

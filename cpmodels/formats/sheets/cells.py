@@ -1,0 +1,182 @@
+"""What a cell means, by the kind of its column. Each reader raises a ValueError that says what to do."""
+
+import json
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from cpmodels.dates import SECONDS_IN, Calendar, time_of_day
+from cpmodels.formats.sheets.date_text import DateOrder, parse_date
+from cpmodels.formats.sheets.grid import keyword, tidied, unguarded
+from cpmodels.shop.data import WEEKDAYS
+
+_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf|infinity)", re.IGNORECASE)
+_GROUPED = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?P<group>[ ,.'\u2019\u202f])\d{3}((?P=group)\d{3})*(?P<rest>[.,]\d+)?"
+)
+_THOUSANDS_OR_DECIMALS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_DECIMALS = re.compile(r"[-+]?\d*([.,])\d+")
+_FLAGS = dict.fromkeys(("true", "yes", "y", "1", "x", "wahr", "vrai", "verdadero"), True)
+_FLAGS |= dict.fromkeys(("false", "no", "n", "0", "falsch", "faux", "falso"), False)
+_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_EXCEL_EPOCH = datetime(1899, 12, 30)
+
+
+@dataclass
+class Habits:
+    """How a sheet spells things, as far as that is known."""
+
+    calendar: Calendar
+    decimal_mark: str | None = None
+    date_order: DateOrder | None = None
+
+
+def decimal_mark_of(delimiter: str | None, numbers: Iterable[str]) -> str | None:
+    """The mark that a sheet's unambiguous numbers agree on, or else the one that goes with its delimiter."""
+    decimals = filter(None, (_DECIMALS.fullmatch(number.strip()) for number in numbers))
+    marks = {match[1] for match in decimals if not _THOUSANDS_OR_DECIMALS.fullmatch(match[0])}
+    if not marks:
+        return {",": ".", ";": ","}.get(delimiter or "")
+    return marks.pop() if len(marks) == 1 else None
+
+
+def text(cell: Any, _habits: Habits) -> str:
+    if isinstance(cell, date | time | timedelta):
+        raise ValueError(f"holds the date or time {cell}, not a name; format the cell as text and retype it")
+    return unguarded(cell) if isinstance(cell, str) else str(cell).removesuffix(".0")
+
+
+def word(cell: Any, _habits: Habits) -> str:
+    return keyword(cell)
+
+
+def time_unit(cell: Any, _habits: Habits) -> str:
+    return unit_named(keyword(cell)) or keyword(cell)
+
+
+def unit_named(name: str) -> str | None:
+    short = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour", "d": "day"}
+    singular = name[:-1] if len(name) > 1 and name.endswith("s") else name
+    return singular if singular in SECONDS_IN else short.get(singular)
+
+
+def flag(cell: Any, _habits: Habits) -> bool:
+    if keyword(cell) not in _FLAGS:
+        raise ValueError(f"must be true or false, not {cell!r:.40}")
+    return _FLAGS[keyword(cell)]
+
+
+def number(cell: Any, habits: Habits) -> float:
+    if isinstance(cell, date):
+        raise ValueError(f"holds the date {cell}, not a number; format the cell as a number and retype it")
+    if type(cell) in (int, float):
+        value: float = cell
+    else:
+        value = _spelt_number(tidied(str(cell)).replace("\u2212", "-"), habits.decimal_mark)
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _spelt_number(spelt: str, decimal_mark: str | None) -> float:
+    if (unclear := _THOUSANDS_OR_DECIMALS.fullmatch(spelt)) and unclear[1] != decimal_mark:
+        mark = unclear[1]
+        raise ValueError(
+            f"{spelt!r} is ambiguous: write {spelt.replace(mark, '')} if {mark!r} marks thousands, "
+            f"or {spelt}0 if it marks decimals"
+        )
+    grouped = None if unclear else _GROUPED.fullmatch(spelt)
+    bare = spelt
+    if grouped and not (grouped["rest"] or "").startswith(grouped["group"]):
+        bare = spelt.replace(grouped["group"], "")
+    if len(bare) > 99 or not _PLAIN.fullmatch(bare.replace(",", ".")):
+        raise ValueError(f"must be a number, not {spelt!r:.40}")
+    return float(bare.replace(",", "."))
+
+
+def duration(cell: Any, habits: Habits) -> float:
+    """A cell that is formatted as a time counts in the plan's unit."""
+    if isinstance(cell, time):
+        cell = datetime.combine(date.min, cell) - datetime.min
+    if not isinstance(cell, timedelta):
+        return number(cell, habits)
+    if habits.calendar.time_unit is None:
+        raise ValueError(f"holds the time {cell}; give a number, or set time_unit in the settings")
+    return cell.total_seconds() / SECONDS_IN[habits.calendar.time_unit]
+
+
+def day_and_time(cell: Any, habits: Habits) -> datetime:
+    if isinstance(cell, datetime):
+        # A series that is filled down drifts by a millisecond or so.
+        drift = timedelta(microseconds=(cell.microsecond + 500_000) % 10**6 - 500_000)
+        drifted = abs(drift) < timedelta(milliseconds=9) and habits.calendar.time_unit != "second"
+        return cell - drift if drifted else cell
+    return parse_date(tidied(str(cell)), habits.date_order)
+
+
+def instant(cell: Any, habits: Habits) -> float | datetime:
+    """A date, or a time counted from the plan's start."""
+    if isinstance(cell, time | timedelta):
+        raise ValueError(f"holds the time {cell} without a day; write it like 2027-03-04 08:30")
+    is_spelt_date = isinstance(cell, str) and re.search(
+        r"\d[-/:]\d|\.\d\d?\.|[^\W\d]{3}.*\d|\d.*[^\W\d]{3}", cell
+    )
+    if isinstance(cell, date) or is_spelt_date:
+        return day_and_time(cell, habits)
+    value, start = number(cell, habits), habits.calendar.start
+    if start is not None and start.year > 1990 and 0 <= value - (start - _EXCEL_EPOCH).days <= 366:
+        day = _EXCEL_EPOCH + timedelta(days=min(value, 2_958_465))
+        raise ValueError(f"{value} may be a spreadsheet's number for {day:%Y-%m-%d}; write it as a date")
+    return value
+
+
+def clock(cell: Any, _habits: Habits) -> time:
+    if isinstance(cell, timedelta) and timedelta() <= cell <= timedelta(days=1):
+        cell = (datetime.min + cell).time()
+    # Excel holds 24:00 as its first day.
+    if isinstance(cell, datetime) and cell.year <= 1900:
+        cell = cell.time()
+    return time_of_day(cell)
+
+
+def days(cell: Any, _habits: Habits) -> list[str]:
+    """Such as `mon-fri` or `Saturday, Sunday`."""
+    chosen: list[str] = []
+    spans = re.sub(r"\s*(?:-|\u2013|\bto\b)\s*", "-", " ".join(str(cell).lower().split()))
+    for span in filter(None, re.split(r"[,;/ ]+", spans)):
+        first, _, last = span.partition("-")
+        begin, end = _weekday(first), _weekday(last or first)
+        chosen += [WEEKDAYS[(begin + day) % 7] for day in range((end - begin) % 7 + 1)]
+    return chosen
+
+
+def _weekday(name: str) -> int:
+    for index, day in enumerate(_DAYS):
+        if len(name) >= 2 and day.startswith(name.rstrip(".") or "?"):
+            return index
+    raise ValueError(f"{name!r:.40} is not a day; write days like mon-fri, or sat, sun")
+
+
+def names(cell: Any, habits: Habits) -> list[str]:
+    """Names between commas or semicolons. Names that hold those are written as a JSON list."""
+    listed = text(cell, habits)
+    if not re.match(r'\[("|\])', listed):
+        return [name.strip() for name in re.split(r"[,;\n]", listed) if name.strip()]
+    try:
+        return list(json.loads(listed))
+    except (ValueError, RecursionError):
+        raise ValueError('must be names between commas, or a list like ["A", "B"]') from None
+
+
+def spelt_names(listed: list[str]) -> str:
+    plain = listed and all(name == name.strip() and not re.search(r"[,;\n\[]", name) for name in listed)
+    return ", ".join(listed) if plain else json.dumps(listed, ensure_ascii=False)
+
+
+def measure(cell: Any, _habits: Habits) -> dict[str, float]:
+    """The weights of an objective that has a single measure."""
+    return {keyword(cell): 1}
+
+
+def as_it_is(cell: Any, _habits: Habits) -> Any:
+    return cell

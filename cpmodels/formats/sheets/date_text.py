@@ -1,0 +1,61 @@
+"""Dates as people type them."""
+
+import re
+from contextlib import suppress
+from datetime import date, datetime, time
+from typing import Literal
+
+from cpmodels.dates import as_datetime, time_of_day
+
+DateOrder = Literal["dmy", "mdy"]
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_WITH_CLOCK = re.compile(r"(.*?),?[ T]+(\d\d?:\d\d.*)")
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\b")
+_DAY_MONTH = re.compile(r"(?P<day>\d\d?)\.?[- ](?P<month>[a-z]{3})[a-z]*\.?,?[- ](?P<year>\d{4}|\d\d)")
+_MONTH_DAY = re.compile(r"(?P<month>[a-z]{3})[a-z]*\.? (?P<day>\d\d?),? (?P<year>\d{4})")
+
+
+def order_shown_by(text: str) -> DateOrder | None:
+    """25/03/2027 has its day first, and 03/25/2027 its month."""
+    match = _YEAR_LAST.match(text.strip())
+    if not match or (int(match[1]) > 12) == (int(match[3]) > 12):
+        return None
+    return "dmy" if int(match[1]) > 12 else "mdy"
+
+
+def parse_date(text: str, order: DateOrder | None) -> datetime:
+    if re.fullmatch(r"\d{4}-\d\d-\d\d([ T]\d\d:[-+:.\dZ]+)?", text):
+        return as_datetime(text)
+    timed = _WITH_CLOCK.fullmatch(text[:60])
+    days = _readings(timed[1] if timed else text, order)
+    if not days:
+        raise ValueError(f"{text!r:.40} is no date; write it like 2027-03-04 08:30")
+    if len(days) > 1:
+        raise ValueError(
+            f"{text!r} is ambiguous: write {days[0]} or {days[1]}, or set date_order to dmy or mdy in the "
+            "settings"
+        )
+    if timed and timed[2].startswith("24"):
+        raise ValueError(f"{text!r} is at 24:00; write 00:00 of the next day")
+    return datetime.combine(days[0], time_of_day(timed[2]) if timed else time())
+
+
+def _readings(text: str, order: DateOrder | None) -> list[date]:
+    candidates: list[tuple[str, str | int, str]] = []
+    if match := _YEAR_FIRST.fullmatch(text):
+        candidates = [(match[1], match[2], match[3])]
+    elif match := _YEAR_LAST.fullmatch(text):
+        # Those who write dates with points put the day first.
+        order = order or ("dmy" if match[2] == "." else None)
+        readings = {"dmy": (match[4], match[3], match[1]), "mdy": (match[4], match[1], match[3])}
+        candidates = [readings[order]] if order else list(readings.values())
+    elif match := _DAY_MONTH.fullmatch(text.lower()) or _MONTH_DAY.fullmatch(text.lower()):
+        month = _MONTHS.index(match["month"]) + 1 if match["month"] in _MONTHS else 0
+        candidates = [(match["year"], month, match["day"])]
+    days = set()
+    for year, number, day in candidates:
+        with suppress(ValueError):
+            days.add(date(int(year) + 2000 * (len(year) == 2), int(number), int(day)))
+    return sorted(days)

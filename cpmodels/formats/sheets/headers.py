@@ -1,0 +1,69 @@
+"""A sheet's header: where it is, which columns it has, and what is wrong with it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from cpmodels.formats.faults import Location
+from cpmodels.formats.sheets.columns import Layout, claimed, header_row, heading, likely_meant, spellings
+from cpmodels.formats.sheets.grid import Sheet, is_blank, tidied
+
+
+class Header:
+    def __init__(self, sheet: Sheet, layout: Layout) -> None:
+        self.sheet, self.layout = sheet, layout
+        self._known = spellings(layout.columns)
+        self.number = header_row(sheet, self._known)
+        self.cells = sheet.rows[self.number]
+        self._headings = {at: word for at, cell in enumerate(self.cells) if (word := heading(cell))}
+        self._names = claimed(self._headings, self._known)
+        self.positions = {name: at for at, name in reversed(self._names.items())}
+        self.found = [(c, self.positions[c.name]) for c in layout.columns if c.name in self.positions]
+
+    @property
+    def is_complete(self) -> bool:
+        return bool(self.found) and all(c.name in self.positions for c in self.layout.columns if c.required)
+
+    def place(self, row: int, column: str | None = None) -> str:
+        place = self.sheet.place(row, self.positions.get(column or ""))
+        return f"{place} ({column})" if column else place
+
+    def column_for(self, field: Location) -> str | None:
+        """The column that holds a field of the row's record."""
+        fitting = (
+            c.name for c in self.layout.columns if field and c.path[: len(field)] == field[: len(c.path)]
+        )
+        return next(fitting, None)
+
+    def body(self) -> Iterator[tuple[int, list[Any]]]:
+        """A header that is repeated further down, as on each printed page, is skipped."""
+        return ((n, row) for n, row in self.sheet.rows.items() if n > self.number and row != self.cells)
+
+    def texts(self, *readers: object) -> set[str]:
+        """The text in the columns that one of `readers` reads."""
+        positions = [position for column, position in self.found if column.read in readers]
+        cells = (row[at] for _, row in self.body() for at in positions if at < len(row))
+        return {cell for cell in cells if isinstance(cell, str)}
+
+    def overflows(self, row: list[Any]) -> bool:
+        """In a CSV file, an unquoted delimiter shifts the cells after it."""
+        return self.sheet.delimiter is not None and not all(map(is_blank, row[len(self.cells) :]))
+
+    def unused(self) -> list[str]:
+        named = [repr(tidied(self.cells[at])[:40]) for at in self._headings if at not in self._names]
+        filled = {at for _, row in self.body() for at, cell in enumerate(row) if cell not in (None, "")}
+        bare = (at for at in sorted(filled) if at >= len(self.cells) or is_blank(self.cells[at]))
+        return [*named, *(f"{self.sheet.place(column=at).split()[-1]} (no header)" for at in bare)][:20]
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        explained = set(self.positions)
+        for at, word in self._headings.items():
+            place, header = self.sheet.place(self.number, at), tidied(self.cells[at])[:40]
+            if at in self._names and self.positions[self._names[at]] != at:
+                yield place, f"{header!r} is a second {self._names[at]} column; remove or rename one"
+            elif word not in self._known and (meant := likely_meant(word, self._known, self.positions)):
+                explained.add(meant)
+                yield place, f"{header!r} looks like {meant!r}; rename it, or begin it with # to skip it"
+        required = [c.name for c in self.layout.columns if c.required] or self.layout.header
+        missing = [name for name in required if name not in explained]
+        if missing and not self.is_complete:
+            yield self.place(self.number), f"the header has no column {' or '.join(map(repr, missing))}"

@@ -1,0 +1,160 @@
+"""The sheets of a problem and their columns. docs/spreadsheets.md explains them."""
+
+from cpmodels.formats.sheets import cells
+from cpmodels.formats.sheets.columns import Column, Layout
+
+
+def name_column(thing: str, aliases: str = "", *, required: bool = True) -> Column:
+    spellings = f"{thing}s {thing}_name {thing}_id {thing}_no {thing}_number {aliases}"
+    return Column(thing, cells.text, "name", spellings, required)
+
+
+def _changeovers(name: str, owner: str, aliases: str) -> Layout:
+    return Layout(
+        name,
+        (
+            name_column(owner, required=False),
+            Column("from", cells.text, aliases="from_family from_wort from_job before previous"),
+            Column("to", cells.text, aliases="to_family to_wort to_job after next"),
+            Column("duration", cells.duration, aliases="time setup setup_time wash wash_time"),
+        ),
+        aliases,
+    )
+
+
+MACHINE = name_column("machine", "resource work_center work_centre")
+_AVAILABLE_FROM = Column("available_from", cells.instant)
+
+SETTINGS = Layout(
+    "settings",
+    (
+        Column("setting", cells.text, aliases="key name field parameter option", required=True),
+        Column("value", cells.as_it_is),
+    ),
+    "setting",
+)
+COMMON_SETTINGS = (
+    Column("version", cells.number),
+    Column("kind", cells.word),
+    Column("name", cells.text),
+    Column("date_order", cells.word),
+    Column("time_unit", cells.time_unit, aliases="unit"),
+    Column("start", cells.day_and_time, aliases="plan_start start_date"),
+)
+SHOP_SETTINGS = (
+    Column("permutation", cells.flag),
+    Column("setup_mode", cells.word),
+    Column("feed_buffer", cells.number),
+    Column("combine", cells.word, "objective.combine"),
+    Column("objective", cells.measure, "objective.weights"),
+)
+BREWERY_SETTINGS = (
+    Column("transfer", cells.duration),
+    Column("pace", cells.word),
+    Column("objective", cells.word),
+    Column("stop_duration", cells.duration, "stop.duration"),
+    Column("stop_min_gap", cells.duration, "stop.min_gap"),
+    Column("stop_max_gap", cells.duration, "stop.max_gap"),
+    Column("stop_last", cells.instant, "stop.last"),
+)
+
+JOB_DETAILS = (
+    Column("release", cells.instant, aliases="release_date release_time"),
+    Column("due", cells.instant, aliases="due_date due_time due_by"),
+    Column("deadline", cells.instant),
+    Column("supply_time", cells.duration),
+    Column("delivery_time", cells.duration),
+    Column("tardiness_weight", cells.number),
+    Column("earliness_weight", cells.number),
+    Column("volume", cells.number),
+)
+JOBS = Layout(
+    "jobs", (name_column("job", "name order"), Column("family", cells.text), *JOB_DETAILS), "job orders"
+)
+OPERATIONS = Layout(
+    "operations",
+    (
+        name_column("job", "order"),
+        Column("operation", cells.text, aliases="step op sequence seq operation_no operation_number"),
+        MACHINE,
+        Column("duration", cells.duration, aliases="time processing_time", required=True),
+        Column("family", cells.text),
+    ),
+    "operation routes routing",
+)
+# So that one table can be a whole problem, the operations may carry their jobs' columns and some settings.
+CARRIED_BY_JOB = (Column("job_family", cells.text, "family"), *JOB_DETAILS)
+CARRIED_SETTINGS = (
+    Column("plan_name", cells.text, "name"),
+    Column("plan_start", cells.day_and_time, "start"),
+    Column("time_unit", cells.time_unit),
+    Column("permutation", cells.flag),
+    Column("objective", cells.measure, "objective.weights"),
+)
+WIDE_OPERATIONS = OPERATIONS._replace(columns=(*OPERATIONS.columns, *CARRIED_BY_JOB, *CARRIED_SETTINGS))
+MACHINES = Layout(
+    "machines",
+    (
+        name_column("machine", "name resource"),
+        _AVAILABLE_FROM,
+        Column("power", cells.number),
+        Column("usage_after", cells.duration, "usage_maintenance.after", "usage_maintenance_after"),
+        Column("usage_duration", cells.duration, "usage_maintenance.duration", "usage_maintenance_duration"),
+    ),
+    "machine resources",
+)
+SETUPS = _changeovers("setups", "machine", "setup changeovers setup_times")
+DOWNTIME = (Column("start", cells.instant, aliases="from"), Column("end", cells.instant, aliases="to until"))
+WINDOW = (
+    Column("earliest_start", cells.instant),
+    Column("latest_start", cells.instant),
+    Column("duration", cells.duration),
+)
+STOPS = Layout("stops", (MACHINE, *DOWNTIME, *WINDOW), "stop downtime maintenance")
+SHIFT = (
+    Column("days", cells.days, aliases="day weekdays", required=True),
+    Column("start", cells.clock, aliases="from", required=True),
+    Column("end", cells.clock, aliases="to until", required=True),
+)
+SHIFTS = Layout("shifts", (MACHINE, *SHIFT), "shift")
+OBJECTIVE = Layout(
+    "objective",
+    (Column("measure", cells.word, required=True), Column("weight", cells.number, required=True)),
+    "objectives weights",
+)
+SHOP_SHEETS = (JOBS, WIDE_OPERATIONS, MACHINES, SETUPS, STOPS, SHIFTS, OBJECTIVE)
+
+WORTS = Layout(
+    "worts",
+    (
+        name_column("wort", "name"),
+        Column("demand", cells.number, required=True),
+        Column("yeast", cells.text, required=True),
+        Column("fermentation", cells.duration, aliases="fermentation_time", required=True),
+        Column("brewhouses", cells.names, aliases="brewhouse"),
+    ),
+    "wort",
+)
+BREWHOUSES = Layout(
+    "brewhouses",
+    (
+        name_column("brewhouse", "name"),
+        Column("cycle", cells.duration, aliases="cycle_time", required=True),
+        Column("slow_cycle", cells.duration),
+        Column("yield", cells.number),
+        _AVAILABLE_FROM,
+        Column("short_wash_every", cells.number, "short_wash.every"),
+        Column("short_wash_duration", cells.duration, "short_wash.duration"),
+    ),
+    "brewhouse",
+)
+TANKS = Layout(
+    "tanks",
+    (name_column("tank", "name"), Column("capacity", cells.number, required=True), _AVAILABLE_FROM),
+    "tank",
+)
+WASHES = _changeovers("washes", "brewhouse", "wash")
+YEASTS = Layout(
+    "yeasts", (name_column("yeast", "name"), Column("limit", cells.number, required=True)), "yeast_limits"
+)
+BREWERY_SHEETS = (WORTS, BREWHOUSES, TANKS, WASHES, YEASTS)

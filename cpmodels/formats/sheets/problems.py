@@ -1,0 +1,99 @@
+"""A problem of either kind to and from sheets."""
+
+from collections.abc import Sequence
+
+from cpmodels.errors import InputError
+from cpmodels.formats.documents import Document, IsAResultError, from_problem, refuse_newer, to_problem
+from cpmodels.formats.files import Notice
+from cpmodels.formats.losses import refuse_brewery, refuse_losses
+from cpmodels.formats.sheets import layouts
+from cpmodels.formats.sheets.book import Book, Row, sheet_name
+from cpmodels.formats.sheets.brewery import brewery_tables, read_brewery
+from cpmodels.formats.sheets.columns import Layout, heading, spellings
+from cpmodels.formats.sheets.csv_text import csv_bytes, parse_csv
+from cpmodels.formats.sheets.grid import Sheet, Table, keyword
+from cpmodels.formats.sheets.headers import Header
+from cpmodels.formats.sheets.parts import value_in
+from cpmodels.formats.sheets.result_layouts import BREWERY_WORK, SHOP_WORK
+from cpmodels.formats.sheets.settings import read_settings
+from cpmodels.formats.sheets.shop import read_shop, shop_tables, single_table
+from cpmodels.result import Problem
+
+
+def read_problem(sheets: Sequence[Sheet], notice: Notice) -> Problem:
+    book = Book(sheets, notice)
+    if not book.unread:
+        raise InputError("every sheet is empty")
+    settings = book.rows(book.take(layouts.SETTINGS), layouts.SETTINGS)
+    is_brewery = _is_brewery(book, settings)
+    own = layouts.BREWERY_SETTINGS if is_brewery else layouts.SHOP_SETTINGS
+    document = read_settings(book, settings, (*layouts.COMMON_SETTINGS, *own))
+    refuse_newer(document, book.place)
+    if is_brewery:
+        document = read_brewery(
+            book, _rows(book, layouts.BREWERY_SHEETS, layouts.BREWERY_SHEETS[:3]), document
+        )
+    else:
+        document = read_shop(book, _rows(book, layouts.SHOP_SHEETS, [layouts.WIDE_OPERATIONS]), document)
+    try:
+        problem = to_problem(document, book.place)
+    except InputError as error:
+        raise InputError(*dict.fromkeys([*book.faults, *error.faults])) from None
+    book.stop_at_faults()
+    return problem
+
+
+def _is_brewery(book: Book, settings: Sequence[Row]) -> bool:
+    for row in settings:
+        if heading(row.values["setting"]) == "kind" and keyword(row.values.get("value")) in (
+            "shop",
+            "brewery",
+        ):
+            return keyword(row.values["value"]) == "brewery"
+    return any(sheet_name(sheet) in spellings(layouts.BREWERY_SHEETS[:2]) for sheet in book.unread)
+
+
+def _rows(book: Book, parts: Sequence[Layout], needed: Sequence[Layout]) -> dict[str, list[Row]]:
+    sheets = {layout.name: book.take(layout) for layout in parts}
+    if "operations" in sheets and sheets["operations"] is None:
+        if any(map(_is_a_work_list, book.unread)):
+            raise IsAResultError
+        sheets["operations"] = book.take_by_header(layouts.WIDE_OPERATIONS)
+    book.dismiss_the_rest([layout for layout in parts if sheets[layout.name] is None])
+    for layout in needed:
+        if sheets[layout.name] is None:
+            book.whole = False
+            columns = ", ".join(column.name for column in layout.columns if column.required)
+            book.fault("", f"there is no sheet named {layout.name}, with the columns {columns}")
+    rows = {layout.name: book.rows(sheets[layout.name], layout) for layout in parts}
+    if not book.whole:
+        book.stop_at_faults()
+    return rows
+
+
+def _is_a_work_list(sheet: Sheet) -> bool:
+    has_times = any(Header(sheet, layout).is_complete for layout in (SHOP_WORK, BREWERY_WORK))
+    return has_times and not Header(sheet, layouts.OPERATIONS).is_complete
+
+
+def problem_sheets(problem: Problem) -> list[Table]:
+    """Every sheet, column and setting is written, used or not, so that any problem serves as a template."""
+    document = _document(problem)
+    if problem.kind == "brewery":
+        tables, own = brewery_tables(document), list(layouts.BREWERY_SETTINGS)
+    else:
+        tables, own = shop_tables(document), [s for s in layouts.SHOP_SETTINGS if s.name != "objective"]
+    settings = [(setting.name, value_in(document, setting)) for setting in (*layouts.COMMON_SETTINGS, *own)]
+    return [*tables, Table("settings", layouts.SETTINGS.header, settings)]
+
+
+def problem_csv(problem: Problem) -> bytes:
+    target = "a single CSV file"
+    refuse_brewery(problem, target)
+    data = csv_bytes(single_table(_document(problem)))
+    refuse_losses(problem, target, lambda: read_problem([parse_csv(data.decode("utf-8-sig"), "")], len))
+    return data
+
+
+def _document(problem: Problem) -> Document:
+    return from_problem(problem, spell_date=lambda when: when)

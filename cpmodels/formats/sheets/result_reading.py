@@ -1,0 +1,167 @@
+"""A result from its work lists, which may have been edited by hand."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from cpmodels.brewery.schedule import BreweryPlan
+from cpmodels.dates import Calendar, time_of
+from cpmodels.errors import InputError
+from cpmodels.formats.documents import Document, refuse_newer, validated
+from cpmodels.formats.files import Notice
+from cpmodels.formats.sheets import cells
+from cpmodels.formats.sheets.book import REPORTED, Book, Row
+from cpmodels.formats.sheets.columns import Column, Layout
+from cpmodels.formats.sheets.grid import Sheet, keyword
+from cpmodels.formats.sheets.headers import Header
+from cpmodels.formats.sheets.parts import enter
+from cpmodels.formats.sheets.result_layouts import BREWERY_WORK, JOB_OUTCOME, SHOP_WORK, SUMMARY, fingerprint
+from cpmodels.result import AnySchedule, Problem, Result
+from cpmodels.shop.data import Shop
+from cpmodels.shop.schedule import Schedule
+
+
+def read_result_sheets(sheets: Sequence[Sheet], problem: Problem | None, notice: Notice) -> Result:
+    """What the summary says of the schedule counts only while the work lists are as they were written."""
+    book = Book(sheets, notice)
+    book.calendar = Calendar(problem.start, problem.time_unit) if problem else Calendar()
+    summary = _summary(book, book.rows(book.take(SUMMARY), SUMMARY))
+    refuse_newer(summary, book.place)
+    rows, is_brewery = _work(book, problem)
+    schedule = _schedule(book, rows, problem, is_brewery)
+    written_for = summary.pop("fingerprint", None)
+    if not rows and summary.get("status") in ("infeasible", "unknown"):
+        return validated(Result, summary, book.place)
+    if written_for != fingerprint(schedule):
+        summary = {"status": "feasible", "ideals": summary.get("ideals")}
+    return validated(Result, summary | {"schedule": schedule}, book.place)
+
+
+def _work(book: Book, problem: Problem | None) -> tuple[list[Row], bool]:
+    sheet = book.take(SHOP_WORK) or book.take_by_header(SHOP_WORK)
+    if sheet is None:
+        raise InputError("this is not a result: there is no sheet named 'work lists'")
+    is_brewery = "batch" in Header(sheet, BREWERY_WORK).positions and not Header(sheet, SHOP_WORK).is_complete
+    if problem is not None and is_brewery != (problem.kind == "brewery"):
+        raise InputError(f"these are not the work lists of a {problem.kind}")
+    derived = tuple(Column(name, cells.as_it_is) for name in JOB_OUTCOME)
+    layout: Layout = BREWERY_WORK if is_brewery else SHOP_WORK._replace(columns=SHOP_WORK.columns + derived)
+    rows = book.rows(sheet, layout)
+    if not book.whole:
+        book.stop_at_faults()
+    return rows, is_brewery
+
+
+def _schedule(book: Book, rows: Sequence[Row], problem: Problem | None, is_brewery: bool) -> AnySchedule:
+    for row in rows:
+        _dates_become_times(book, row, problem)
+    schedule: AnySchedule
+    try:
+        if is_brewery:
+            schedule = validated(BreweryPlan, _plan(book, rows), book.place)
+        else:
+            schedule = validated(Schedule, _operations(book, rows, problem), book.place)
+    except InputError as error:
+        raise InputError(*dict.fromkeys([*book.faults, *error.faults])) from None
+    book.stop_at_faults()
+    return schedule
+
+
+def _dates_become_times(book: Book, row: Row, problem: Problem | None) -> None:
+    for column in ("setup_start", "start", "end"):
+        try:
+            if column in row.values:
+                row.values[column] = time_of(book.calendar, row.values[column])
+        except InputError as error:
+            if row.values[column] is not REPORTED:
+                book.fault(row.place(column), f"{error}{'' if problem else '; give the problem too'}")
+            row.values[column] = REPORTED
+
+
+def _operations(book: Book, rows: Sequence[Row], problem: Problem | None) -> Document:
+    """In the order of the problem's jobs. An empty `setup_start` means no setup."""
+    rank = {job.name: index for index, job in enumerate(problem.jobs)} if isinstance(problem, Shop) else {}
+
+    def position(row: Row) -> tuple[int, float]:
+        number = row.values.get("operation")
+        return rank.get(row.values.get("job", ""), len(rank)), number if type(number) is int else 0
+
+    schedule: Document = {"operations": [], "maintenance": []}
+    for row in sorted(rows, key=position) if rank else rows:
+        activity = _activity(book, row, ("operation", "maintenance"))
+        if activity == "operation":
+            row.values.setdefault("setup_start", row.values["start"])
+            _append(book, schedule, "operations", row, "job operation machine setup_start start end")
+        elif activity == "maintenance":
+            _append(book, schedule, "maintenance", row, "machine start end")
+    return schedule
+
+
+def _plan(book: Book, rows: Sequence[Row]) -> Document:
+    """Batches are listed by their numbers, which need not be consecutive."""
+    plan: Document = {"batches": [], "stops": []}
+    rows_of: dict[float, list[Row]] = {}
+    for row in rows:
+        activity = _activity(book, row, ("brew", "transfer", "stop"))
+        if activity == "stop":
+            _append(book, plan, "stops", row, "start end")
+        elif activity and "batch" not in row.values:
+            book.fault(row.place("batch"), "is empty")
+        elif activity and row.values["batch"] is not REPORTED:
+            rows_of.setdefault(row.values["batch"], []).append(row)
+    plan["batches"] = [_batch(book, index, rows_of[number]) for index, number in enumerate(sorted(rows_of))]
+    return plan
+
+
+def _batch(book: Book, index: int, rows: Sequence[Row]) -> Document:
+    location = ("batches", index)
+    book.origins[location] = rows[0], None
+    batch: Document = {"brews": []}
+    for row in sorted(rows, key=lambda row: 0 if row.values["start"] is REPORTED else row.values["start"]):
+        fields = {"wort": "wort", "tank": "tank"}
+        if row.values["activity"] == "transfer":
+            fields |= {"transfer_start": "start", "transfer_end": "end"}
+        else:
+            _append(book, batch, "brews", row, "brewhouse start end", location)
+        for field, column in fields.items():
+            enter(book, batch, (*location, field), row, column)
+    if "transfer_start" not in batch:
+        book.fault(rows[0].place("batch"), "this batch has no row for its transfer")
+        batch |= {"transfer_start": REPORTED, "transfer_end": REPORTED}
+    return batch
+
+
+def _activity(book: Book, row: Row, known: Sequence[str]) -> str | None:
+    activity: str = row.values.get("activity", known[0])
+    if activity in known:
+        return activity
+    if row.values["activity"] is not REPORTED:
+        book.fault(row.place("activity"), f"must be {' or '.join(known)}, not {activity!r:.40}")
+    return None
+
+
+def _append(
+    book: Book, owner: Document, field: str, row: Row, columns: str, within: tuple[str | int, ...] = ()
+) -> None:
+    book.origins[*within, field, len(owner[field])] = row, None
+    owner[field].append({name: row.values[name] for name in columns.split() if name in row.values})
+
+
+def _summary(book: Book, rows: Sequence[Row]) -> Document:
+    summary: Document = {}
+    lines: dict[str, list[Any]] = {"warning": [], "change": [], "cause": [], "remedy": []}
+    habits = cells.Habits(book.calendar, ".")
+    for row in (row for row in rows if row.values.get("value", REPORTED) is not REPORTED):
+        item, _, measure = keyword(row.values["item"]).partition("_")
+        is_number = item in ("version", "objective", "bound", "measure", "ideal")
+        column = Column(item, cells.number if is_number else cells.text)
+        value = book.read_cell(column, row.values["value"], habits, row, "value")
+        book.origins[(item,)] = row, "value"
+        if item in lines:
+            lines[item].append(value)
+        elif item in ("measure", "ideal"):
+            summary.setdefault(f"{item}s", {})[measure] = value
+        elif is_number or item in ("status", "fingerprint"):
+            summary[item] = value
+    if lines["cause"]:
+        summary["conflict"] = {"causes": lines["cause"], "remedies": lines["remedy"]}
+    return summary | {"warnings": lines["warning"], "changes": lines["change"]}

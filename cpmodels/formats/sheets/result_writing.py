@@ -1,0 +1,120 @@
+"""A result as work lists, a table of jobs or worts, and a summary."""
+
+from typing import Any
+
+from cpmodels.brewery.data import Brewery
+from cpmodels.brewery.schedule import BreweryPlan
+from cpmodels.checking import schedule_for
+from cpmodels.dates import date_of
+from cpmodels.fields import thousandths, unscaled
+from cpmodels.formats.sheets.csv_text import csv_bytes
+from cpmodels.formats.sheets.grid import Table
+from cpmodels.formats.sheets.result_layouts import BREWERY_WORK, JOB_OUTCOME, SHOP_WORK, SUMMARY, fingerprint
+from cpmodels.result import Problem, Result
+from cpmodels.shop.data import Shop
+from cpmodels.shop.measures import completions
+from cpmodels.shop.schedule import Schedule
+
+
+def result_sheets(problem: Problem, result: Result) -> list[Table]:
+    return [*_tables(problem, result), Table("summary", SUMMARY.header, _summary(problem, result))]
+
+
+def result_csv(problem: Problem, result: Result) -> bytes:
+    """One table. In a shop's, each row also says how its job turns out."""
+    work, outcomes = _tables(problem, result)
+    if isinstance(problem, Brewery):
+        return csv_bytes(work)
+    columns = [outcomes.header.index(name) for name in JOB_OUTCOME]
+    of_job = {row[0]: [row[at] for at in columns] for row in outcomes.rows}
+    job = work.header.index("job")
+    rows = [[*row, *of_job.get(row[job], [None] * len(columns))] for row in work.rows]
+    return csv_bytes(Table(work.name, [*work.header, *JOB_OUTCOME], rows))
+
+
+def _tables(problem: Problem, result: Result) -> tuple[Table, Table]:
+    given = None if result.schedule is None else schedule_for(problem, result)
+    if isinstance(problem, Brewery):
+        plan = given if isinstance(given, BreweryPlan) else BreweryPlan(batches=())
+        return _brewery_work(problem, plan), _worts(problem, plan)
+    schedule = given if isinstance(given, Schedule) else Schedule(operations=())
+    return _shop_work(problem, schedule), _jobs(problem, schedule)
+
+
+def _shown(problem: Problem, *times: float | None) -> list[Any]:
+    return [time if time is None else date_of(problem, time) or time for time in times]
+
+
+def _shop_work(shop: Shop, schedule: Schedule) -> Table:
+    rows: list[list[Any]] = [
+        *(
+            [e.machine, "operation", e.job, e.operation, e.setup_start, e.start, e.end]
+            for e in schedule.operations
+        ),
+        *([e.machine, "maintenance", None, None, None, e.start, e.end] for e in schedule.maintenance),
+    ]
+    rank = {machine.name: index for index, machine in enumerate(shop.machines)}
+    rows.sort(key=lambda row: (rank.get(row[0], len(rank)), row[-2:]))
+    rows = [[*row[:-3], *_shown(shop, *row[-3:])] for row in rows]
+    return Table("work lists", SHOP_WORK.header, rows, grouped=True)
+
+
+def _jobs(shop: Shop, schedule: Schedule) -> Table:
+    completion = completions(shop, schedule)
+    start = {entry.job: entry.start for entry in schedule.operations if entry.operation == 0}
+    rows = []
+    for job in shop.jobs:
+        done, lateness, late = completion.get(job.name), None, None
+        if done is not None and job.due is not None:
+            lateness = unscaled(thousandths(done) - thousandths(job.due), 1000)
+            late = "yes" if lateness > 0 else "no"
+        times = _shown(shop, job.release, start.get(job.name), done, job.due, job.deadline)
+        rows.append([job.name, *times, lateness, late])
+    return Table(
+        "jobs", ("job", "release", "start", "completion", "due", "deadline", "lateness", "late"), rows
+    )
+
+
+def _brewery_work(brewery: Brewery, plan: BreweryPlan) -> Table:
+    """Each brewhouse's brews, then the transfers and the general stops."""
+    rows: list[list[Any]] = []
+    for number, batch in enumerate(plan.batches, 1):
+        which = [number, batch.wort, batch.tank]
+        rows += [[brew.brewhouse, "brew", *which, brew.start, brew.end] for brew in batch.brews]
+        rows.append([None, "transfer", *which, batch.transfer_start, batch.transfer_end])
+    rows += [[None, "stop", None, None, None, stop.start, stop.end] for stop in plan.stops]
+    rank = {brewhouse.name: index for index, brewhouse in enumerate(brewery.brewhouses)}
+    rows.sort(key=lambda row: (rank.get(row[0], len(rank)), row[1] == "stop", row[-2:]))
+    rows = [[*row[:-2], *_shown(brewery, *row[-2:])] for row in rows]
+    return Table("work lists", BREWERY_WORK.header, rows, grouped=True)
+
+
+def _worts(brewery: Brewery, plan: BreweryPlan) -> Table:
+    yields = {brewhouse.name: thousandths(brewhouse.yield_) for brewhouse in brewery.brewhouses}
+    rows = []
+    for wort in brewery.worts:
+        batches = [batch for batch in plan.batches if batch.wort == wort.name]
+        made = sum(yields.get(brew.brewhouse, 0) for batch in batches for brew in batch.brews)
+        done = max((batch.transfer_end for batch in batches), default=None)
+        rows.append([wort.name, wort.demand, unscaled(made, 1000), len(batches), *_shown(brewery, done)])
+    return Table("worts", ("wort", "demand", "made", "batches", "completion"), rows)
+
+
+def _summary(problem: Problem, result: Result) -> list[tuple[str, Any]]:
+    conflict = result.conflict
+    items = [
+        ("version", result.version),
+        ("problem", problem.name or None),
+        ("time_unit", problem.time_unit),
+        ("status", result.status),
+        ("objective", result.objective),
+        ("bound", result.bound),
+        *((f"measure {name}", value) for name, value in result.measures.items()),
+        *((f"ideal {name}", value) for name, value in (result.ideals or {}).items()),
+        *(("warning", line) for line in result.warnings),
+        *(("change", line) for line in result.changes),
+        *(("cause", line) for line in (conflict.causes if conflict else ())),
+        *(("remedy", line) for line in (conflict.remedies if conflict else ())),
+        ("fingerprint", result.schedule and fingerprint(result.schedule)),
+    ]
+    return [(item, value) for item, value in items if value is not None]
