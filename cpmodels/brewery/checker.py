@@ -121,7 +121,7 @@ def stops_lie_between_batches(_brewery: Brewery, plan: BreweryPlan) -> Faults:
         if busy := [b for b in range(position) if ends[b] > stop.start]:
             yield "stop", f"the stop at {stop.start} falls within the brewing of {_name(plan, busy[0])}"
         elif position == len(ends):
-            yield "stop", f"no batch follows the stop at {stop.start}"
+            yield "last_stop", f"no batch follows the stop at {stop.start}"
 
 
 def stops_keep_their_rhythm(brewery: Brewery, plan: BreweryPlan) -> Faults:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from cpmodels.brewery.data import Brewery
 from cpmodels.fields import repeated_names
+from cpmodels.limits import MAX_WEIGHT
 
 MAX_PARTS = {"worts": 500, "brewhouses": 100, "tanks": 10_000}
 MAX_CAPACITY = 1_000
@@ -86,8 +87,8 @@ def _washes(brewery: Brewery) -> Iterator[str]:
 
 def _settings(brewery: Brewery) -> Iterator[str]:
     for yeast, limit in brewery.yeast_limits.items():
-        if limit < 0:
-            yield f"yeast_limits.{yeast}: the limit of yeast {yeast!r} must not be negative"
+        if not 0 <= limit <= MAX_WEIGHT:
+            yield f"yeast_limits.{yeast}: the limit of yeast {yeast!r} must be from 0 to {MAX_WEIGHT:,}"
     if brewery.start is not None and brewery.time_unit is None:
         yield "time_unit: a plan with a start needs a time unit (second, minute, hour or day)"
     instant_brews = any(house.cycle_at(brewery.pace) == 0 for house in brewery.brewhouses)

@@ -1,11 +1,26 @@
 """A brewery: worts, brewhouses and tanks. docs/brewery.md states the rules."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, NaiveDatetime, model_validator
+from pydantic import BeforeValidator, Field, NaiveDatetime, model_validator
 
 from cpmodels.dates import Dated, TimeUnit
-from cpmodels.fields import Count, Frozen, Name, Quantity, Setups, SignedTime, Time
+from cpmodels.fields import (
+    READ_ONLY,
+    Count,
+    Frozen,
+    FrozenDict,
+    Instant,
+    Name,
+    Quantity,
+    Setups,
+    SignedInstant,
+    Time,
+    checked_number,
+)
+
+# Its range is checked with the whole brewery, so that the message can name the tank or the yeast.
+Whole = Annotated[int, BeforeValidator(checked_number)]
 
 
 class Wort(Frozen):
@@ -35,7 +50,7 @@ class Brewhouse(Frozen):
     cycle: Time
     slow_cycle: Time | None = None
     yield_: Quantity = Field(default=1, alias="yield")
-    available_from: Time = 0
+    available_from: Instant = 0
     washes: Setups | None = None
     short_wash: ShortWash | None = None
 
@@ -48,8 +63,8 @@ class Tank(Frozen):
     """A fermentation tank that takes exactly `capacity` brews."""
 
     name: Name
-    capacity: int
-    available_from: Time = 0
+    capacity: Whole
+    available_from: Instant = 0
 
 
 class GeneralStop(Frozen):
@@ -58,7 +73,7 @@ class GeneralStop(Frozen):
     duration: Time
     min_gap: Time
     max_gap: Time
-    last: SignedTime = 0
+    last: SignedInstant = 0
 
 
 class Brewery(Dated):
@@ -70,7 +85,7 @@ class Brewery(Dated):
     worts: tuple[Wort, ...]
     brewhouses: tuple[Brewhouse, ...]
     tanks: tuple[Tank, ...]
-    yeast_limits: dict[Name, int] = {}
+    yeast_limits: Annotated[dict[Name, Whole], READ_ONLY] = FrozenDict()
     transfer: Time = 0
     stop: GeneralStop | None = None
     pace: Literal["normal", "slow"] = "normal"

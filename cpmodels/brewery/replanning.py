@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import takewhile
 
 from cpmodels.brewery.checker import check_brewery
 from cpmodels.brewery.data import Brewery
@@ -27,9 +26,10 @@ class Past:
     def of(cls, brewery: Brewery, old: BreweryPlan, now: float) -> "Past":
         """Raises InputError if what has begun breaks the rules of the brewery as it is now."""
         batches = tuple(batch for batch in old.batches if start_of(batch) < now)
-        past = cls(batches, tuple(stop for stop in old.stops if stop.start < now), now)
+        stops = sorted((stop for stop in old.stops if stop.start < now), key=lambda stop: stop.start)
+        past = cls(batches, tuple(stops), now)
         violations = check_brewery(brewery, past._with_transfers_put_off(brewery)).violations
-        if faults := [each.message for each in violations if each.rule != "demand"]:
+        if faults := [each.message for each in violations if each.rule not in ("demand", "last_stop")]:
             raise InputError(*(f"what began before {now} no longer fits: {fault}" for fault in faults))
         return past
 
@@ -69,7 +69,7 @@ class Past:
     def _passed_stops(self) -> tuple[PlannedStop, ...]:
         """The stops that a kept batch follows."""
         last = max(map(start_of, self.batches), default=-1)
-        return tuple(takewhile(lambda stop: stop.end <= last, sorted(self.stops, key=lambda s: s.start)))
+        return tuple(stop for stop in self.stops if stop.end <= last)
 
     def _with_transfers_put_off(self, brewery: Brewery) -> BreweryPlan:
         """Transfers that have not begun are free to move, so they go where they break no rule."""
@@ -80,7 +80,7 @@ class Past:
             batch if batch.transfer_start < self.now else _leaving(batch, late + b * length, length, 1000)
             for b, batch in enumerate(self.batches, 1)
         )
-        return BreweryPlan(batches=tuple(batches), stops=self._passed_stops())
+        return BreweryPlan(batches=tuple(batches), stops=self.stops)
 
 
 def changes(old: BreweryPlan, new: BreweryPlan) -> Iterator[str]:

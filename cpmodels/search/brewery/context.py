@@ -47,6 +47,11 @@ class BrewerySearch:
     run: Run[Timetable]
     own_block: "Block | None" = None
 
+    @property
+    def options_per_slot(self) -> int:
+        instance = self.instance
+        return len(instance.tanks) + len(instance.worts) * len(instance.houses)
+
     def offer(self, timetable: Timetable) -> bool:
         """Offer a timetable that obeys every rule, the user's own included."""
         return self.run.offer(timetable, score_of(self.instance, timetable))

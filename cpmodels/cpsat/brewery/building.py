@@ -1,0 +1,44 @@
+"""The brewery model, block by block."""
+
+from collections.abc import Callable, Sequence
+
+from cpmodels.brewery.instance import Instance
+from cpmodels.brewery.scope import Scope
+from cpmodels.budget import Budget
+from cpmodels.cpsat.brewery import batches, brewhouses, cellar, objective, stops
+from cpmodels.cpsat.brewery.variables import BreweryModel, Pin
+
+Block = Callable[[BreweryModel], object]
+
+BLOCKS: tuple[Block, ...] = (
+    batches.fill_one_tank,
+    batches.split_over_brewhouses,
+    batches.keep_list_order,
+    brewhouses.brew_and_wash,
+    cellar.ferment,
+    cellar.hold_tanks,
+    cellar.share_the_line,
+    batches.limit_yeast_runs,
+    stops.stop_in_rhythm,
+    batches.meet_demand,
+    objective.define_score,
+    objective.bound_by_remaining_work,
+    objective.count_batches,
+)
+
+
+def build_model(
+    instance: Instance,
+    scope: Scope,
+    budget: Budget,
+    *,
+    pins: Sequence[Pin | None] | None = None,
+    own_block: Block | None = None,
+) -> BreweryModel:
+    """The model of the plans within the scope; with `pins`, a slot for each. Raises OutOfTimeError."""
+    model = BreweryModel(instance, scope, [None] * scope.slots if pins is None else pins, budget)
+    for block in (*BLOCKS, own_block) if own_block else BLOCKS:
+        budget.require_time()
+        block(model)
+    model.cp.minimize(model.score)
+    return model

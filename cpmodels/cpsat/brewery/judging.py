@@ -1,0 +1,44 @@
+"""What the model says of a given plan."""
+
+import math
+
+from cpmodels.brewery.data import Brewery
+from cpmodels.brewery.instance import Instance
+from cpmodels.brewery.scaling import to_instance
+from cpmodels.brewery.schedule import BreweryPlan
+from cpmodels.brewery.scope import Scope
+from cpmodels.brewery.timetable import Timetable, moments_of, score_of, to_timetable
+from cpmodels.budget import Budget
+from cpmodels.cpsat.brewery.building import Block, build_model
+from cpmodels.cpsat.brewery.hints import hint_decisions
+from cpmodels.cpsat.brewery.reading import read_timetable
+from cpmodels.cpsat.brewery.variables import BreweryModel, Pin
+from cpmodels.cpsat.solver import Values, complete_hint
+from cpmodels.fields import unscaled
+
+
+def model_value(brewery: Brewery, plan: BreweryPlan) -> float | None:
+    """The model's objective for the plan, or None if it rejects the plan.
+
+    The model has no pause between a batch's brews on one brewhouse, and judges the plan with those closed.
+    """
+    instance = to_instance(brewery, moments_of(plan))
+    model, values = _fixed_to(instance, to_timetable(instance, plan), Budget.of(math.inf), None)
+    return None if values is None else unscaled(values.value(model.score), instance.scale)
+
+
+def accepted(instance: Instance, timetable: Timetable, budget: Budget, own_block: Block) -> Timetable | None:
+    """The timetable as the model has it, or None if the user's constraints reject it."""
+    model, values = _fixed_to(instance, timetable, budget, own_block)
+    return None if values is None else read_timetable(model, values)
+
+
+def _fixed_to(
+    instance: Instance, timetable: Timetable, budget: Budget, own_block: Block | None
+) -> tuple[BreweryModel, Values | None]:
+    lots, horizon = timetable.lots, score_of(instance, timetable)
+    transfers = (*timetable.emptied, *(lot.transfer for lot in lots))
+    scope = Scope(len(lots), horizon, max([horizon, *transfers]) + instance.transfer, complete=False)
+    model = build_model(instance, scope, budget, pins=[Pin(lot) for lot in lots], own_block=own_block)
+    hint_decisions(model, timetable)
+    return model, complete_hint(model.cp, budget).values

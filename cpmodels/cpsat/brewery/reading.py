@@ -1,0 +1,42 @@
+"""From a solved model to a timetable."""
+
+from cpmodels.brewery.instance import Instance
+from cpmodels.brewery.timetable import Lot, Timetable
+from cpmodels.cpsat.brewery.variables import BreweryModel
+from cpmodels.cpsat.solver import Values
+
+
+def read_timetable(model: BreweryModel, values: Values) -> Timetable:
+    instance, value = model.instance, values.value
+    held = [(house.wort, house.run) for house in instance.houses]
+    lots = []
+    for slot in (slot for slot in model.slots if value(slot.used)):
+        wort = next(w for w, chosen in slot.worts.items() if value(chosen))
+        tank = next(t for t, chosen in slot.tanks.items() if value(chosen))
+        stop = value(slot.latest_stop) if value(slot.stops) else None
+        if stop is not None:
+            held = [(wort, 0)] * len(held)
+        brews = []
+        for h, share in slot.shares.items():
+            house, count, start = instance.houses[h], value(share.brews), value(share.start)
+            carried = held[h][1] % house.every if house.every and held[h][0] == wort else 0
+            for brew in range(count):
+                washes = (carried + brew) // house.every if house.every else 0
+                brews.append((h, start + brew * house.cycle + washes * house.short_wash))
+            if count:
+                held[h] = wort, carried + count
+        lots.append(Lot(wort, tank, tuple(brews), value(slot.transfer), stop))
+    return _with_prompt_transfers(instance, lots, [value(start) for start in model.emptied])
+
+
+def _with_prompt_transfers(instance: Instance, lots: list[Lot], emptied: list[int]) -> Timetable:
+    """The model leaves a transfer anywhere that does no harm; a planner wants it as early as it can be."""
+    starts = [*(lot.transfer for lot in lots), *emptied]
+    ripe = [lot.end(instance) + instance.worts[lot.wort].fermentation for lot in lots]
+    ripe += [batch.ripe for batch in instance.fermenting]
+    free = instance.line_ready
+    for index in sorted(range(len(starts)), key=starts.__getitem__):
+        starts[index] = max(ripe[index], free if instance.transfer else instance.line_ready)
+        free = starts[index] + instance.transfer
+    prompt = (lot._replace(transfer=start) for lot, start in zip(lots, starts, strict=False))
+    return Timetable(tuple(prompt), tuple(starts[len(lots) :]))

@@ -1,0 +1,113 @@
+"""The brewery model's variables: a slot for each batch, and in it a share for each brewhouse."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ortools.sat.python.cp_model import CpModel, IntVar
+
+from cpmodels.brewery.instance import Instance
+from cpmodels.brewery.scope import Scope
+from cpmodels.brewery.timetable import Lot
+from cpmodels.budget import Budget
+
+
+class Pin(NamedTuple):
+    """A batch that keeps its wort, tank and split. If `timed`, its brews keep their times too."""
+
+    lot: Lot
+    timed: bool = False
+
+
+@dataclass(frozen=True)
+class Share:
+    """The brews of one batch on one brewhouse. They run back to back, for a pause would gain nothing.
+
+    An unused share starts at the horizon and ends at 0, so that it affects neither end of its batch.
+    """
+
+    used: IntVar
+    brews: IntVar
+    start: IntVar
+    end: IntVar
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A place in the list. `worts`, `tanks` and `shares` hold its options; `stops` is a stop before it."""
+
+    pin: Pin | None
+    used: IntVar
+    worts: dict[int, IntVar]
+    tanks: dict[int, IntVar]
+    shares: dict[int, Share]
+    start: IntVar
+    end: IntVar
+    ripe: IntVar
+    transfer: IntVar
+    stops: IntVar
+    latest_stop: IntVar
+
+
+class BreweryModel:
+    """A slot for each of `pins`, which is free where that is None."""
+
+    def __init__(self, instance: Instance, scope: Scope, pins: Sequence[Pin | None], budget: Budget) -> None:
+        self.cp = CpModel()
+        self.instance = instance
+        self.scope = scope
+        self._budget = budget
+        self.true, self.false = self.cp.new_constant(1), self.cp.new_constant(0)
+        self.score = self.integer(0, scope.horizon)
+        self.emptied = [self.integer(0, scope.latest) for _ in instance.fermenting]
+        self.slots = [self._slot(pin) for pin in pins]
+        self.house_ends: list[IntVar] = []
+
+    def integer(self, least: int, most: int) -> IntVar:
+        return self.cp.new_int_var(least, most, "")
+
+    def flag(self) -> IntVar:
+        return self.cp.new_bool_var("")
+
+    def each_slot(self) -> Iterator[Slot]:
+        """The slots in order, for as long as the budget lasts."""
+        for slot in self.slots:
+            self._budget.require_time()
+            yield slot
+
+    def _flags(self, options: Iterable[int]) -> dict[int, IntVar]:
+        return {option: self.flag() for option in options}
+
+    def _slot(self, pin: Pin | None) -> Slot:
+        self._budget.require_time()
+        instance, horizon, latest = self.instance, self.scope.horizon, self.scope.latest
+        if pin:
+            worts, tanks = {pin.lot.wort: self.true}, {pin.lot.tank: self.true}
+            shares = {h: self._pinned(starts, pin.timed) for h, starts in pin.lot.shares().items()}
+        else:
+            worts, tanks = self._flags(instance.makeable), self._flags(range(len(instance.tanks)))
+            shares = {h: self._free_share() for h in range(len(instance.houses))}
+        may_stop = instance.stop and (pin is None or pin.lot.stop is not None)
+        last = instance.stop.last if instance.stop else 0
+        return Slot(
+            pin=pin,
+            used=self.true if pin else self.flag(),
+            worts=worts,
+            tanks=tanks,
+            shares=shares,
+            start=self.integer(0, horizon),
+            end=self.integer(0, horizon),
+            ripe=self.integer(0, latest),
+            transfer=self.integer(0, latest),
+            stops=self.flag() if may_stop else self.false,
+            latest_stop=self.integer(last, max(last, horizon)),
+        )
+
+    def _free_share(self) -> Share:
+        horizon, most = self.scope.horizon, self.instance.largest_tank
+        return Share(self.flag(), self.integer(0, most), self.integer(0, horizon), self.integer(0, horizon))
+
+    def _pinned(self, starts: Sequence[int], timed: bool) -> Share:
+        horizon = self.scope.horizon
+        start = self.cp.new_constant(starts[0]) if timed else self.integer(0, horizon)
+        return Share(self.true, self.cp.new_constant(len(starts)), start, self.integer(0, horizon))

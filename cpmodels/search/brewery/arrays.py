@@ -1,0 +1,108 @@
+"""An instance as the heuristics take it, and their plans as timetables."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+import numpy as np
+
+from cpmodels.brewery.instance import Instance, StopRule
+from cpmodels.brewery.timetable import Lot, Timetable
+from heuristics.arrays import NEVER, NONE, Ints, ints
+from heuristics.brewery import data
+from heuristics.brewery.data import Floor, Plant, Workspace
+
+NO_STOP = StopRule(duration=0, min_gap=NEVER, max_gap=NEVER, last=0, earliest=0)
+
+
+class Arrays:
+    """Lists have room for `rows` batches. `tanks` holds the instance's tanks in the heuristics' order."""
+
+    def __init__(self, instance: Instance, rows: int) -> None:
+        self.instance = instance
+        self.rows = rows
+        self.tanks = sorted(range(len(instance.tanks)), key=lambda t: instance.tanks[t].capacity)
+        self.sizes = sorted({tank.capacity for tank in instance.tanks})
+        self.plant = self._plant()
+        self._opening = self._floor()
+
+    def workspace(self) -> Workspace:
+        ripe = _array(batch.ripe for batch in self.instance.fermenting)
+        return data.new_workspace(self.plant, self._opening, ripe, self.rows)
+
+    def batch_list(self, timetable: Timetable) -> Ints:
+        batches = ints(len(timetable.lots), data.COLUMNS)
+        for row, lot in zip(batches, timetable.lots, strict=True):
+            lead, *helpers = dict.fromkeys(house for house, _ in lot.brews)
+            row[data.WORT], row[data.LEAD] = lot.wort, lead
+            row[data.SIZE] = self.sizes.index(len(lot.brews))
+            row[data.HELPERS] = sum({1 << house % data.BITS for house in helpers})
+        return batches
+
+    def timetable(self, space: Workspace, worts: Ints) -> Timetable:
+        """The plan in the workspace's record, whose batches are of these worts."""
+        record, brewed = space.record, space.floor.marks[data.BREWED]
+        brews = zip(record.brew_house[:brewed].tolist(), record.brew_start[:brewed].tolist(), strict=True)
+        lots = []
+        for b, wort in enumerate(worts.tolist()):
+            tank, stop = self.tanks[record.tank[b]], int(record.stop[b])
+            own = tuple(islice(brews, self.instance.tanks[tank].capacity))
+            lots.append(Lot(wort, tank, own, int(record.transfer[b]), None if stop == NONE else stop))
+        return Timetable(tuple(lots), tuple(record.transfer[self.rows :].tolist()))
+
+    def _plant(self) -> Plant:
+        instance, stop = self.instance, self.instance.stop or NO_STOP
+        worts, houses = instance.worts, instance.houses
+        capacities = [instance.tanks[t].capacity for t in self.tanks]
+        rates = np.array([1 / max(1, house.cycle) for house in houses])
+        return Plant(
+            demand=_array(wort.demand for wort in worts),
+            best_output=_array(
+                instance.best_output(w) if wort.houses else NONE for w, wort in enumerate(worts)
+            ),
+            yeast=_array(wort.yeast for wort in worts),
+            yeast_limit=_array(NEVER if yeast.limit is None else yeast.limit for yeast in instance.yeasts),
+            fermentation=_array(wort.fermentation for wort in worts),
+            suits=np.array([[h in wort.houses for h in range(len(houses))] for wort in worts], np.int64),
+            cycle=_array(house.cycle for house in houses),
+            output=_array(house.output for house in houses),
+            washes=np.array([house.washes for house in houses], np.int64),
+            every=_array(house.every for house in houses),
+            short_wash=_array(house.short_wash for house in houses),
+            capacity=_array(self.sizes),
+            size_start=_array([*map(capacities.index, self.sizes), len(capacities)]),
+            weight=rates / rates.sum(),
+            transfer=instance.transfer,
+            line_ready=instance.line_ready,
+            stop_duration=stop.duration,
+            min_gap=stop.min_gap,
+            max_gap=stop.max_gap,
+            until_transferred=instance.until_transferred,
+        )
+
+    def _floor(self) -> Floor:
+        instance, stop = self.instance, self.instance.stop or NO_STOP
+        marks = ints(data.FAULTS + 1)
+        marks[data.NOW], marks[data.END] = instance.now, instance.reached
+        marks[data.LAST_STOP], marks[data.NEXT_STOP] = stop.last, stop.earliest
+        marks[data.YEAST_RUN], marks[data.YEAST] = max(
+            (each.run, y) for y, each in enumerate(instance.yeasts)
+        )
+        occupants = {batch.tank: self.rows + index for index, batch in enumerate(instance.fermenting)}
+        empty, edges = _array(instance.tank_ready[t] for t in self.tanks), self.plant.size_start
+        return Floor(
+            marks=marks,
+            ready=_array(house.ready for house in instance.houses),
+            held=_array(house.wort for house in instance.houses),
+            run=_array(house.run for house in instance.houses),
+            busy=ints(len(instance.houses)),
+            made=ints(len(instance.worts)),
+            empty=empty,
+            occupant=_array(occupants.get(t, NONE) for t in self.tanks),
+            first_tank=_array(
+                edges[s] + empty[edges[s] : edges[s + 1]].argmin() for s in range(len(self.sizes))
+            ),
+        )
+
+
+def _array(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, np.int64)

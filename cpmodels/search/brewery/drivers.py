@@ -1,0 +1,90 @@
+"""Runs the compiled searches on all workers, in slices, and offers what they find."""
+
+from cpmodels.brewery.consistency import MAX_BREWS
+from cpmodels.brewery.greedy import greedy_plans
+from cpmodels.brewery.instance import Instance
+from cpmodels.brewery.timetable import Timetable, score_of
+from cpmodels.budget import Budget
+from cpmodels.search.brewery.arrays import Arrays
+from cpmodels.search.brewery.context import BrewerySearch
+from cpmodels.search.kernels import compiling_off_the_clock
+from heuristics.arrays import NEVER
+from heuristics.brewery import annealing, grasp
+from heuristics.brewery.data import WORT, Workspace
+from heuristics.randomness import new_rng
+
+# A slice decodes about this many brews, where a batch counts as several more.
+WORK_PER_SLICE = 2_000_000
+# Temperatures, in the time that the whole plant takes for one brew.
+HOTTEST, COLDEST = 1.0, 0.05
+
+
+def run_annealing(search: BrewerySearch, budget: Budget) -> None:
+    run, instance = search.run, search.instance
+    start = run.best or min(greedy_plans(instance), key=lambda plan: score_of(instance, plan), default=None)
+    if start is None:
+        return
+    arrays = Arrays(instance, _rows(instance, start))
+    plant, moves = arrays.plant, _plans_per_slice(instance)
+    unit = 1 / sum(1 / max(1, house.cycle) for house in instance.houses)
+
+    def new_state() -> annealing.Annealer:
+        return annealing.new_annealer(arrays.batch_list(start), arrays.rows, unit)
+
+    def work(worker: int) -> None:
+        space, state, rng = arrays.workspace(), new_state(), new_rng(run.seed_for(worker))
+        offered = NEVER
+        for progress in budget.steps():
+            temperature = unit * HOTTEST * (COLDEST / HOTTEST) ** progress
+            annealing.anneal(plant, space, state, rng, moves, temperature, unit)
+            if state.tally[annealing.BEST_SCORE] < offered:
+                offered = state.tally[annealing.BEST_SCORE]
+                rows = space.record.row[: state.tally[annealing.BEST_COUNT]]
+                search.propose(arrays.timetable(space, state.best[rows, WORT]))
+
+    with compiling_off_the_clock(run):
+        annealing.anneal(plant, arrays.workspace(), new_state(), new_rng(0), 0, unit, unit)
+    run.on_all_workers(work)
+
+
+def run_grasp(search: BrewerySearch, budget: Budget) -> None:
+    """The first construction runs as plain Python, so that there is a plan before the compiler starts."""
+    run, instance = search.run, search.instance
+    arrays = Arrays(instance, _rows(instance))
+    plant, plans = arrays.plant, _plans_per_slice(instance)
+
+    def offer(space: Workspace, state: grasp.Grasp, offered: int) -> int:
+        score: int = state.tally[grasp.BEST_SCORE]
+        if score < offered:
+            search.propose(arrays.timetable(space, state.best[: state.tally[grasp.BEST_COUNT], WORT]))
+        return score
+
+    def work(worker: int) -> None:
+        space, state, rng = arrays.workspace(), grasp.new_grasp(arrays.rows), new_rng(run.seed_for(worker))
+        offered = NEVER
+        for _ in budget.steps():
+            grasp.grasp(plant, space, state, rng, plans)
+            offered = offer(space, state, offered)
+
+    space, state, rng = arrays.workspace(), grasp.new_grasp(arrays.rows), new_rng(run.seed_for(0))
+    getattr(grasp.grasp, "py_func", grasp.grasp)(plant, space, state, rng, 1)
+    offer(space, state, NEVER)
+    if not budget.over:
+        with compiling_off_the_clock(run):
+            grasp.grasp(plant, space, state, rng, 0)
+        run.on_all_workers(work)
+
+
+def _rows(instance: Instance, start: Timetable | None = None) -> int:
+    """Enough for the demand in the smallest tanks at the lowest yield, with a filler after each batch."""
+    smallest = min(tank.capacity for tank in instance.tanks)
+    least = min(house.output for house in instance.houses if house.output)
+    batches = sum(instance.worts[w].demand // (least * smallest) + 1 for w in instance.wanted)
+    return 2 * max(min(batches, MAX_BREWS), len(start.lots) if start else 0) + 4
+
+
+def _plans_per_slice(instance: Instance) -> int:
+    brews = sum(map(instance.fewest_brews, instance.wanted))
+    batches = sum(map(instance.fewest_batches, instance.wanted))
+    work = 50 + brews + batches * (8 + len(instance.houses) + len(instance.tanks) // 16)
+    return max(2, WORK_PER_SLICE // work)

@@ -1,0 +1,81 @@
+"""LNS for a brewery: some batches are freed, and the CP-SAT model solves for them."""
+
+from collections.abc import Callable
+from functools import partial
+from random import Random
+
+from cpmodels.brewery.scope import scope_for
+from cpmodels.brewery.timetable import Lot, Timetable, score_of
+from cpmodels.budget import Budget
+from cpmodels.cpsat.brewery.building import build_model
+from cpmodels.cpsat.brewery.hints import hint_decisions
+from cpmodels.cpsat.brewery.reading import read_timetable
+from cpmodels.cpsat.brewery.variables import Pin
+from cpmodels.cpsat.solver import REPAIR_PARAMETERS, solve_model
+from cpmodels.search.brewery.context import BrewerySearch
+from cpmodels.search.lns import Neighbourhood, Repair, run_lns
+
+# Given the list and a size, the positions to free.
+Choice = Callable[[tuple[Lot, ...], int, Random], set[int]]
+
+FIRST_SIZE = 3
+
+
+def a_run(lots: tuple[Lot, ...], size: int, random: Random) -> set[int]:
+    """Batches in a row. The end of the list, where the score is made, comes up most."""
+    first = max(0, min(random.randrange(len(lots) + size), len(lots) - size))
+    return set(range(first, min(first + size, len(lots))))
+
+
+def some_tanks(lots: tuple[Lot, ...], size: int, random: Random) -> set[int]:
+    return _grouped([lot.tank for lot in lots], size, random)
+
+
+def some_worts(lots: tuple[Lot, ...], size: int, random: Random) -> set[int]:
+    return _grouped([lot.wort for lot in lots], size, random)
+
+
+CHOICES: dict[str, Choice] = {"run": a_run, "tanks": some_tanks, "worts": some_worts}
+
+
+def improve(search: BrewerySearch, budget: Budget) -> None:
+    run = search.run
+    if run.best is None or not run.best.lots:
+        return
+    largest = max(FIRST_SIZE, len(run.best.lots))
+    neighbourhoods = [
+        Neighbourhood(name, partial(_repair, search, choose), FIRST_SIZE, largest)
+        for name, choose in CHOICES.items()
+    ]
+    with run.stage("lns"):
+        run_lns(run, neighbourhoods, budget)
+
+
+def _grouped(keys: list[int], size: int, random: Random) -> set[int]:
+    """The positions of random keys, a key at a time, up to `size` of them."""
+    order = random.sample(sorted(set(keys)), len(set(keys)))
+    return set(sorted(range(len(keys)), key=lambda index: (order.index(keys[index]), random.random()))[:size])
+
+
+def _repair(
+    search: BrewerySearch, choose: Choice, timetable: Timetable, size: int, random: Random, budget: Budget
+) -> Repair[Timetable]:
+    """Batches above the first freed one keep their times; the others may shift."""
+    instance, lots = search.instance, timetable.lots
+    freed = choose(lots, size, random)
+    pins = [None if b in freed else Pin(lot, timed=b < min(freed)) for b, lot in enumerate(lots)]
+    # Now and then the freed batches may become one more, or one fewer.
+    growth, where = random.choice((-1, 0, 0, 0, 0, 1)), random.choice(sorted(freed))
+    pins[where : where + 1] = [None] * (1 + growth)
+    scope = scope_for(instance, score_of(instance, timetable))
+    model = build_model(instance, scope, budget, pins=pins, own_block=search.own_block)
+    # Most repairs cannot move the score, but any can let a brewhouse finish sooner.
+    model.cp.minimize(len(model.house_ends) * model.score + sum(model.house_ends))
+    if growth == 0:
+        hint_decisions(model, timetable)
+    parameters = {**REPAIR_PARAMETERS, **search.run.options.cpsat_parameters}
+    outcome = solve_model(model.cp, budget, seed=random.randrange(2**31), parameters=parameters)
+    if outcome.values is None:
+        return Repair(exhausted=outcome.exhausted)
+    repaired = read_timetable(model, outcome.values)
+    return Repair(repaired, score_of(instance, repaired), outcome.exhausted)

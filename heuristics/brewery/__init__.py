@@ -1,0 +1,1 @@
+"""Searches over the list of a brewery's batches."""

@@ -1,0 +1,161 @@
+"""The GRASP of Sáenz-Alanís (2015), Algorithms 2 to 4.
+
+Where the thesis counts a batch's brews against the demand, this counts their yields.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.arrays import NEVER, NONE, Ints, ints
+from heuristics.brewery.data import FAULTS, LAST_STOP, SIZE, WORT, Floor, Plant, Workspace
+from heuristics.brewery.placing import (
+    brew,
+    close_batch,
+    close_plan,
+    halt,
+    next_start,
+    reset,
+    shortfall,
+    take_tank,
+    yeast_allows,
+)
+from heuristics.compiling import inline, kernel, routine
+from heuristics.randomness import Rng, below
+
+# The thesis's n_iter, for which it gives no value: the passes of swaps over each constructed list.
+PASSES = 5
+
+COUNT, SCORE, SWAPS_LEFT, BEST_COUNT, BEST_SCORE = range(5)
+
+
+class Grasp(NamedTuple):
+    """Lists with the columns WORT and SIZE."""
+
+    current: Ints
+    best: Ints
+    tally: Ints
+
+
+def new_grasp(rows: int) -> Grasp:
+    return Grasp(ints(rows, 2), ints(rows, 2), np.array([0, NEVER, 0, 0, NEVER]))
+
+
+@kernel
+def grasp(plant: Plant, space: Workspace, state: Grasp, rng: Rng, plans: int) -> None:
+    """Algorithm 2, for that many constructions and swaps. Leaves the best plan so far in the record."""
+    tally = state.tally
+    for _ in range(plans):
+        if tally[SWAPS_LEFT] == 0:
+            tally[COUNT] = _construct(plant, space, state.current, rng)
+            tally[SCORE] = _score(plant, space, np.bool_(False))
+            tally[SWAPS_LEFT] = PASSES * tally[COUNT] if tally[SCORE] < NEVER else 0
+        else:
+            _try_swap(plant, space, state, -tally[SWAPS_LEFT] % tally[COUNT], rng)
+            tally[SWAPS_LEFT] -= 1
+        if tally[SCORE] < tally[BEST_SCORE]:
+            tally[BEST_COUNT], tally[BEST_SCORE] = tally[COUNT], tally[SCORE]
+            for row in range(tally[COUNT]):
+                state.best[row, WORT], state.best[row, SIZE] = (
+                    state.current[row, WORT],
+                    state.current[row, SIZE],
+                )
+    _replay(plant, space, state.best, tally[BEST_COUNT], np.bool_(True))
+
+
+@routine
+def _construct(plant: Plant, space: Workspace, batches: Ints, rng: Rng) -> int:
+    """Algorithm 3: fill the first free tank with one of the two worts in most demand, until none is."""
+    floor, count = space.floor, 0
+    reset(space.opening, floor)
+    while count < len(batches) and shortfall(plant, floor):
+        size = 0
+        for other in range(len(plant.capacity)):
+            if floor.empty[floor.first_tank[other]] < floor.empty[floor.first_tank[size]]:
+                size = other
+        first = _most_wanted(plant, floor, np.int64(NONE))
+        second = _most_wanted(plant, floor, first)
+        if first == NONE:
+            break
+        wanted = second != NONE and floor.made[second] < plant.demand[second]
+        batches[count, WORT], batches[count, SIZE] = second if wanted and below(rng, 2) else first, size
+        _place(plant, space, batches[count, WORT], size)
+        count += 1
+    return count
+
+
+@routine
+def _most_wanted(plant: Plant, floor: Floor, besides: int) -> int:
+    chosen, most = NONE, -NEVER
+    for wort in range(len(plant.demand)):
+        left = plant.demand[wort] - floor.made[wort]
+        if (
+            wort != besides
+            and left > most
+            and plant.best_output[wort] >= 0
+            and yeast_allows(plant, floor, wort)
+        ):
+            chosen, most = wort, left
+    return chosen
+
+
+@routine
+def _try_swap(plant: Plant, space: Workspace, state: Grasp, row: int, rng: Rng) -> None:
+    """Algorithm 4: exchange the batch with a random one of its size and yeast, if that shortens the plan."""
+    batches, count = state.current, state.tally[COUNT]
+    wort, other, seen = batches[row, WORT], row, 0
+    for index in range(count):
+        alike = batches[index, SIZE] == batches[row, SIZE] and index != row
+        if alike and plant.yeast[batches[index, WORT]] == plant.yeast[wort]:
+            seen += 1
+            other = index if below(rng, seen) == 0 else other
+    if batches[other, WORT] == wort:
+        return
+    batches[row, WORT], batches[other, WORT] = batches[other, WORT], wort
+    score = _replay(plant, space, batches, count, np.bool_(False))
+    if score < state.tally[SCORE]:
+        state.tally[SCORE] = score
+    else:
+        batches[other, WORT], batches[row, WORT] = batches[row, WORT], wort
+
+
+@routine
+def _replay(plant: Plant, space: Workspace, batches: Ints, count: int, with_transfers: bool) -> int:
+    reset(space.opening, space.floor)
+    for row in range(count):
+        _place(plant, space, batches[row, WORT], batches[row, SIZE])
+    return _score(plant, space, with_transfers)
+
+
+@routine
+def _score(plant: Plant, space: Workspace, with_transfers: bool) -> int:
+    if space.floor.marks[FAULTS] or shortfall(plant, space.floor):
+        return NEVER
+    return close_plan(plant, space, with_transfers)
+
+
+@routine
+def _place(plant: Plant, space: Workspace, wort: int, size: int) -> None:
+    """Stop if one is due, or is allowed while the batch waits for its tank. Then brew."""
+    floor, record = space.floor, space.record
+    opening = take_tank(plant, floor, record, size)
+    house = _first_available(plant, floor, wort)
+    ready, last = floor.ready[house], floor.marks[LAST_STOP]
+    waits = ready - last >= plant.min_gap and ready < floor.empty[floor.first_tank[size]]
+    if waits or max(opening, next_start(plant, floor, house, wort)) - last >= plant.max_gap:
+        opening = halt(plant, floor, record, max(opening, ready))
+    start, end = NEVER, 0
+    for _ in range(plant.capacity[size]):
+        house = _first_available(plant, floor, wort)
+        start = min(start, brew(plant, floor, record, house, wort, opening))
+        end = max(end, floor.ready[house])
+    close_batch(plant, floor, record, wort, size, start, end)
+
+
+@inline
+def _first_available(plant: Plant, floor: Floor, wort: int) -> int:
+    chosen, soonest = NONE, NEVER
+    for house in range(len(plant.cycle)):
+        if plant.suits[wort, house] and floor.ready[house] < soonest:
+            chosen, soonest = house, floor.ready[house]
+    return chosen
