@@ -19,12 +19,22 @@ if TYPE_CHECKING:
     from cpmodels.brewery.schedule import BreweryPlan as BreweryPlan
     from cpmodels.brewery.schedule import PlannedStop as PlannedStop
     from cpmodels.checking import check as check
+    from cpmodels.cpsat.shop.named import JobVariables as JobVariables
+    from cpmodels.cpsat.shop.named import MachineVariables as MachineVariables
+    from cpmodels.cpsat.shop.named import NamedModel as NamedModel
+    from cpmodels.cpsat.shop.named import OperationVariables as OperationVariables
+    from cpmodels.cpsat.shop.named import cpsat_model as cpsat_model
     from cpmodels.errors import InputError as InputError
     from cpmodels.fields import Setups as Setups
+    from cpmodels.formats.reading import read as read
+    from cpmodels.formats.reading import read_result as read_result
+    from cpmodels.front import Front as Front
+    from cpmodels.front_writing import write_front as write_front
     from cpmodels.result import Conflict as Conflict
     from cpmodels.result import Progress as Progress
     from cpmodels.result import Result as Result
     from cpmodels.result import Stage as Stage
+    from cpmodels.search.pareto.solving import pareto as pareto
     from cpmodels.search.solving import solve as solve
     from cpmodels.shop.data import Downtime as Downtime
     from cpmodels.shop.data import Job as Job
@@ -38,8 +48,12 @@ if TYPE_CHECKING:
     from cpmodels.shop.schedule import Maintenance as Maintenance
     from cpmodels.shop.schedule import Schedule as Schedule
     from cpmodels.shop.schedule import ScheduledOperation as ScheduledOperation
+    from cpmodels.validation.findings import Validation as Validation
+    from cpmodels.validation.sweep import validate_random as validate_random
+    from cpmodels.validation.validating import validate as validate
     from cpmodels.verdict import Verdict as Verdict
     from cpmodels.verdict import Violation as Violation
+    from cpmodels.writing import write as write
 
 __version__ = "0.1.0"
 
@@ -47,13 +61,22 @@ _HOMES = {
     "brewery.data": "Brewery Brewhouse GeneralStop ShortWash Tank Wort",
     "brewery.schedule": "Batch Brew BreweryPlan PlannedStop",
     "checking": "check",
+    "cpsat.shop.named": "JobVariables MachineVariables NamedModel OperationVariables cpsat_model",
     "errors": "InputError",
     "fields": "Setups",
+    "formats.reading": "read read_result",
+    "front": "Front",
+    "front_writing": "write_front",
     "result": "Conflict Progress Result Stage",
+    "search.pareto.solving": "pareto",
     "search.solving": "solve",
     "shop.data": "Downtime Job Machine MaintenanceWindow Objective Operation Shift Shop UsageMaintenance",
     "shop.schedule": "Maintenance Schedule ScheduledOperation",
+    "validation.findings": "Validation",
+    "validation.sweep": "validate_random",
+    "validation.validating": "validate",
     "verdict": "Verdict Violation",
+    "writing": "write",
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names.split()}
 

@@ -37,6 +37,7 @@ class Journal:
     warnings: list[str] = field(default_factory=list)
     progress: Callable[[], Progress] | None = None
     result: Callable[[], Result] = lambda: Result(status="unknown")
+    annotate: Callable[[Result], Result] = lambda result: result
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class _Checked(Generic[S]):
 class Run(Generic[S]):
     """Stages offer it solutions and bounds from any thread. Scores are exact integers; lower is better."""
 
-    def __init__(self, options: Options, budget: Budget, judge: Judge[S], journal: Journal) -> None:
+    def __init__(self, options: Options, budget: Budget, judge: Judge[S], journal: Journal, shown: bool = True) -> None:
         self.options = options
         self.budget = replace(budget, settled=lambda: self.settled)
         self.judge = judge
@@ -63,7 +64,8 @@ class Run(Generic[S]):
         self._history: list[Progress] = []
         self._lock = threading.RLock()
         self._checking = threading.Lock()
-        journal.progress, journal.result = self.progress, self.result
+        if shown:
+            journal.progress, journal.result = self.progress, self.result
 
     @property
     def settled(self) -> bool:

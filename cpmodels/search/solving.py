@@ -3,11 +3,13 @@
 import math
 import threading
 from collections.abc import Callable, Mapping
+from datetime import datetime
 from typing import Any
 
 from cpmodels.brewery.data import Brewery
 from cpmodels.budget import Budget
 from cpmodels.checking import schedule_for
+from cpmodels.dates import time_of
 from cpmodels.errors import InputError
 from cpmodels.result import AnySchedule, Problem, Progress, Result
 from cpmodels.search.options import DEFAULT_TIME_LIMIT, Method, Options, available_cores
@@ -26,7 +28,7 @@ def solve(
     warm_start: str | None = "auto",
     iterations: int | None = None,
     start_from: Result | AnySchedule | None = None,
-    now: float | None = None,
+    now: float | datetime | str | None = None,
     constraints: Callable[[Any], object] | None = None,
     cpsat_parameters: Mapping[str, object] | None = None,
     solver: str = "gecode",
@@ -34,6 +36,7 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     checkpoint: Callable[[Result], object] | None = None,
     stop: threading.Event | None = None,
+    cluster: Any = None,
 ) -> Result:
     """Search for the best schedule, and return it checked. docs/python.md explains each argument.
 
@@ -44,27 +47,34 @@ def solve(
         raise InputError(f"solve takes a Shop or a Brewery, not {type(problem).__name__}; see cpmodels.read")
     if time_limit is None:
         time_limit = DEFAULT_TIME_LIMIT if iterations is None else math.inf
-    options = Options(
-        time_limit=time_limit,
-        workers=available_cores() if workers is None else workers,
-        seed=seed,
-        method=method,
-        warm_start=warm_start or "none",
-        iterations=iterations,
-        start_from=None if start_from is None else schedule_for(problem, start_from),
-        now=now,
-        constraints=constraints,
-        cpsat_parameters=cpsat_parameters or {},
-        solver=solver,
-        minizinc_text=minizinc_text,
-    )
-    budget, journal = Budget.of(time_limit, iterations), Journal()
+    arguments: dict[str, Any] = {
+        "seed": seed,
+        "method": method,
+        "warm_start": warm_start or "none",
+        "iterations": iterations,
+        "start_from": None if start_from is None else schedule_for(problem, start_from),
+        "now": None if now is None else time_of(problem, now),
+        "constraints": constraints,
+        "cpsat_parameters": cpsat_parameters or {},
+        "solver": solver,
+        "minizinc_text": minizinc_text,
+    }
     observers = Observers(progress, checkpoint, stop)
+    if cluster is not None:
+        from cpmodels.cluster.solving import solve_on_cluster
+
+        return solve_on_cluster(problem, cluster, time_limit=time_limit, observers=observers, workers=workers, **arguments)
+    options = Options(time_limit, available_cores() if workers is None else workers, **arguments)
+    budget, journal = Budget.of(time_limit, iterations), Journal()
     return supervise(lambda: _search(problem, options, budget, journal), budget.clock, journal, observers)
 
 
 def _search(problem: Problem, options: Options, budget: Budget, journal: Journal) -> None:
     """Leaves its outcome in `journal.result`."""
+    if options.method == "minizinc":
+        from cpmodels.minizinc.installation import require_solver
+
+        require_solver(options.solver)
     if isinstance(problem, Shop):
         from cpmodels.search.shop.solving import search_shop
 

@@ -94,7 +94,7 @@ class _Watch:
             self._next_checkpoint = now.seconds + max(CHECKPOINT_SECONDS, 20 * cost)
 
     def result(self) -> Result:
-        result = self.journal.result()
+        result = self.journal.annotate(self.journal.result())
         record = {
             "stages": tuple(self.journal.stages),
             "warnings": tuple(self.journal.warnings),

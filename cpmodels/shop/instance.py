@@ -133,3 +133,8 @@ class Instance:
             and all(job.deadline is None for job in self.jobs)
             and not any(machine.has_stops for machine in self.machines)
         )
+
+    @property
+    def plain(self) -> bool:
+        """Whether the earliest times are always feasible and best, and the score is a weighted sum."""
+        return self.unhindered and self.goal.regular and not self.goal.squared

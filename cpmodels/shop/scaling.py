@@ -1,7 +1,7 @@
 """From a shop to its instance: names become indices and decimals become whole numbers, exactly."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import cast
 
@@ -13,10 +13,13 @@ from cpmodels.shop.goal import Goal
 from cpmodels.shop.instance import Instance, Order, Resource, Task, Usage, Window
 from cpmodels.shop.shifts import off_shift, week_length
 
+ROOM = 10**6
 
-def to_instance(shop: Shop, moments: Sequence[float] = ()) -> Instance:
+
+def to_instance(shop: Shop, moments: Collection[float] = (), *, roomy: bool = False) -> Instance:
     """`moments` are further times, such as an old plan's, that must be whole steps within the horizon.
 
+    A `roomy` horizon allows for the delays that a user's own constraints may force.
     A `deviation` objective comes out as a plain sum, because its ideals are not known yet.
     """
     scale = common_scale({*_times(shop), *moments})
@@ -40,6 +43,9 @@ def to_instance(shop: Shop, moments: Sequence[float] = ()) -> Instance:
         steps=steps,
     )
     horizon = _horizon(shop, instance, round(max(moments, default=0) * scale))
+    if roomy:
+        has_shifts = any(machine.shifts for machine in shop.machines)
+        horizon = 2 * horizon + (52 * week_length(shop) if has_shifts else ROOM) * scale
     _refuse_overflow(instance, horizon)
     machines = [
         resource._replace(downtime=_downtime(shop, machine, horizon, scale))

@@ -1,13 +1,15 @@
 """What every stage of a shop's search works with."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cpmodels.search.run import Run
 from cpmodels.shop.checker import check_shop
-from cpmodels.shop.data import Shop
+from cpmodels.shop.data import Measure, Shop
+from cpmodels.shop.parts import Part
+from cpmodels.fields import unscaled
 from cpmodels.shop.instance import Instance
 from cpmodels.shop.schedule import Schedule
 from cpmodels.shop.scoring import score_of
@@ -21,18 +23,25 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ShopJudge:
-    """Checks an instance's timetables against the user's own shop."""
+    """Checks an instance's timetables against the user's own shop. In a replan, the instance is its `rest`."""
 
     shop: Shop
     instance: Instance
-    ideals: Mapping[str, float] | None = None
+    ideals: Mapping[Measure, int] | None = None
+    rest: Part | None = None
 
     def value(self, score: int) -> float:
         return self.instance.goal.value(score)
 
     def check(self, solution: Timetable) -> tuple[Schedule, Verdict]:
-        schedule = to_schedule(self.instance, solution)
-        return schedule, check_shop(self.shop, schedule, self.ideals)
+        instance, rest = self.instance, self.rest
+        schedule = to_schedule(rest.whole, rest.joined(solution)) if rest else to_schedule(instance, solution)
+        ideals = {str(name): unscaled(z, instance.steps[name]) for name, z in (self.ideals or {}).items()}
+        verdict = check_shop(self.shop, schedule, ideals)
+        if solution.extra_cost and verdict.objective is not None:
+            objective = verdict.objective + solution.extra_cost / instance.goal.divisor
+            verdict = verdict.model_copy(update={"objective": objective})
+        return schedule, verdict
 
 
 @dataclass
@@ -42,6 +51,8 @@ class ShopSearch:
     instance: Instance
     run: Run[Timetable]
     own_block: "Block | None" = None
+    # What a stage wants to find again when it gets another turn.
+    memory: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
     def arrays(self) -> "ShopArrays":

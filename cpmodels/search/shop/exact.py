@@ -8,7 +8,7 @@ from cpmodels.cpsat.solver import complete_hint, solve_model
 from cpmodels.search.shop.context import ShopSearch
 
 
-def solve_whole(search: ShopSearch, budget: Budget) -> None:
+def solve_whole(search: ShopSearch, budget: Budget, *, first_solution: bool = False) -> None:
     run = search.run
     with run.stage("cp"):
         model = build_model(search.instance, budget, upper_bound=run.score, own_block=search.own_block)
@@ -20,7 +20,7 @@ def solve_whole(search: ShopSearch, budget: Budget) -> None:
             budget,
             workers=run.options.workers,
             seed=run.seed_for(0),
-            parameters=run.options.cpsat_parameters,
+            parameters={"stop_after_first_solution": first_solution, **run.options.cpsat_parameters},
             on_solution=lambda values: search.offer(read_timetable(model, values)),
             on_bound=lambda bound: run.raise_bound(bound * model.coarseness),
         )

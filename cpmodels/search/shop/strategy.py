@@ -1,24 +1,115 @@
-"""How each method spends its time."""
+"""How each method spends its time. The solvers are imported when their turn comes: they load slowly."""
 
+from collections.abc import Sequence
+
+from cpmodels.shop.timetable import Timetable
+from cpmodels.budget import Budget
+from cpmodels.errors import InputError
 from cpmodels.search.shop.context import ShopSearch
-from cpmodels.search.shop.warm_starts import DISPATCH, warm_start_named
+from cpmodels.search.shop.starts import WarmStart
+from cpmodels.search.shop.starts.papers import PAPER_STARTS
+from cpmodels.search.shop.warm_starts import DISPATCH, TABU, strongest, warm_start_named
 from cpmodels.shop.bounds import lower_bound
+from cpmodels.shop.size import model_size
+
+# Sizes of the whole model: that CP-SAT mostly solves before Numba could load, and that it can use in a second.
+TINY = 1000
+SIZE_PER_SECOND = 1500
 
 
-def search_instance(search: ShopSearch) -> None:
-    run = search.run
+def search_instance(search: ShopSearch, known: Sequence[Timetable] = ()) -> None:
+    """Run the user's method, from the `known` timetables if there are any."""
+    run, instance = search.run, search.instance
     method, name = run.options.method, run.options.warm_start
-    start = (
-        None if name == "none" else DISPATCH if name == "auto" else warm_start_named(name, search.instance)
-    )
-    run.raise_bound(lower_bound(search.instance))
-    if start:
-        start.run(search, run.budget.share(1 if method == "heuristic" else 0.3))
-    if method == "minizinc":
-        from cpmodels.search.shop.minizinc import solve_with_minizinc
+    if method == "heuristic" and name == "none":
+        raise InputError("the method heuristic needs a warm start")
+    start = None if name == "none" else strongest(instance) if name == "auto" else warm_start_named(name, instance)
+    if run.options.minizinc_text:
+        # Only MiniZinc can tell whether a schedule keeps the user's text.
+        start, known = None, ()
+    if not search.own_block:
+        run.raise_bound(lower_bound(instance))
+    for timetable in known:
+        _offer(search, timetable)
+    if method in ("auto", "cp") and name == "auto" and len(instance.tasks) <= 40 and model_size(instance) <= TINY:
+        _solve_whole(search, run.budget.share(0.3, at_most=1))
+    if run.settled:
+        return
 
-        solve_with_minizinc(search, run.budget)
-    elif method != "heuristic" and not run.budget.over:
+    if method == "heuristic":
+        _warm_start(search, start, run.budget.share(0.7 if search.own_block else 1))
+    elif method == "auto":
+        _auto(search, start)
+    elif method == "lns":
+        _warm_start(search, start or DISPATCH, run.budget.share(0.3))
+        _improve_by_lns(search, run.budget)
+    else:
+        _warm_start(search, start, run.budget.share(0.15, at_most=max(1, len(instance.tasks) / 30)))
+        (_solve_whole if method == "cp" else _solve_with_minizinc)(search, run.budget)
+
+
+def _auto(search: ShopSearch, start: WarmStart | None) -> None:
+    budget, instance = search.run.budget, search.instance
+    tractable = model_size(instance) <= SIZE_PER_SECOND * budget.seconds_left
+    if start is None or search.own_block or start is DISPATCH or start in PAPER_STARTS:
+        _warm_start(search, start or DISPATCH, budget.share(0.2))
+        if tractable:
+            _solve_whole(search, budget.share(0.3))
+        return _improve_by_lns(search, budget)
+    _warm_start(search, start, budget.share(0.08))
+    if tractable:
+        _solve_whole(search, budget.share(0.1))
+    _warm_start(search, start, budget.share(0.9 if start is TABU else 0.75))
+    return _improve_by_lns(search, budget)
+
+
+def _warm_start(search: ShopSearch, start: WarmStart | None, budget: Budget) -> None:
+    if start is None or search.run.settled:
+        return
+    if search.own_block:
+        from cpmodels.search.shop.own_rules import without_own_rules
+
+        free = without_own_rules(search)
+        _warm_start(free, start, budget)
+        if free.run.best:
+            _offer(search, free.run.best)
+        return
+    # A paper's method stands alone, so that it can be compared. Ours go on from the best dispatch rule.
+    if start not in PAPER_STARTS and "dispatched" not in search.memory:
+        search.memory["dispatched"] = True
+        DISPATCH.run(search, budget)
+    if start in PAPER_STARTS or (start is not DISPATCH and not budget.over):
+        start.run(search, budget)
+
+
+def _offer(search: ShopSearch, timetable: Timetable) -> None:
+    if search.own_block:
+        from cpmodels.search.shop.own_rules import admit
+
+        admit(search, timetable, search.run.budget.share(0.5))
+    else:
+        search.offer(timetable)
+
+
+def _solve_whole(search: ShopSearch, budget: Budget) -> None:
+    if not budget.over:
         from cpmodels.search.shop.exact import solve_whole
 
-        solve_whole(search, run.budget)
+        solve_whole(search, budget)
+
+
+def _improve_by_lns(search: ShopSearch, budget: Budget) -> None:
+    if search.run.best is None and not budget.over:
+        from cpmodels.search.shop.exact import solve_whole
+
+        solve_whole(search, budget, first_solution=True)
+    if search.run.best and not budget.over:
+        from cpmodels.search.shop.repair import improve_by_lns
+
+        improve_by_lns(search, budget)
+
+
+def _solve_with_minizinc(search: ShopSearch, budget: Budget) -> None:
+    from cpmodels.search.shop.minizinc import solve_with_minizinc
+
+    solve_with_minizinc(search, budget)

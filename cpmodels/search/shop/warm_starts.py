@@ -6,11 +6,28 @@ from cpmodels.search.shop.starts.papers import PAPER_STARTS
 from cpmodels.shop.instance import Instance
 
 DISPATCH = WarmStart("dispatch", "dispatching:best_rule")
+TABU = WarmStart(
+    "tabu",
+    "tabu:search_by_tabu",
+    "the makespan alone, and no permutation, stops, deadlines or feed buffer",
+    lambda instance: instance.goal.makespan_only and instance.unhindered and not instance.permutation,
+)
+GREEDY = WarmStart(
+    "iterated-greedy",
+    "flow:search_flow_line",
+    "a permutation shop with one machine an operation, no stops, deadlines or feed buffer, "
+    "and a sum of measures that idling cannot improve",
+    lambda instance: instance.permutation and instance.plain and not (instance.flexible or instance.leading),
+)
+LOCAL_SEARCH = WarmStart("local-search", "annealing:search_by_annealing")
+WARM_STARTS = [DISPATCH, TABU, GREEDY, LOCAL_SEARCH, *PAPER_STARTS]
 
-WARM_STARTS = [
-    DISPATCH,
-    *PAPER_STARTS,
-]
+
+def strongest(instance: Instance) -> WarmStart:
+    """The warm start that `auto` takes."""
+    if TABU.fits(instance) and len(instance.tasks) > len(instance.jobs):
+        return TABU
+    return GREEDY if GREEDY.fits(instance) else LOCAL_SEARCH
 
 
 def fitting(instance: Instance) -> list[WarmStart]:

@@ -1,0 +1,76 @@
+"""The `deviation` objective, which first needs the optimum of each measure alone."""
+
+from functools import partial
+
+from cpmodels.budget import Budget
+from cpmodels.fields import unscaled
+from cpmodels.result import Result, Stage
+from cpmodels.search.run import Run
+from cpmodels.search.shop.request import Request
+from cpmodels.shop.checker import check_shop
+from cpmodels.shop.data import Measure, Objective
+from cpmodels.shop.schedule import Schedule
+from cpmodels.shop.scoring import measured
+from cpmodels.shop.timetable import Timetable
+
+
+def search_deviation(request: Request, budget: Budget) -> Run[Timetable]:
+    """Each ideal gets one share of the time and the final search two. What one leaves over passes on."""
+    journal, measures = request.journal, list(request.instance.goal.coefficients)
+    proved: set[Measure] = set()
+    for index, measure in enumerate(measures):
+        share = budget.share(1 / (len(measures) - index + 2))
+        search = request.prepare(Objective(weights={measure: 1}), share, own_costs=False)
+        journal.result = partial(_unproved, request, search.run)
+        first_stage = len(journal.stages)
+        request.carry_out(search)
+        seconds = round(sum(stage.seconds for stage in journal.stages[first_stage:]), 3)
+        journal.stages[first_stage:] = [Stage(name=f"ideal {measure}", seconds=seconds)]
+        if search.run.infeasible:
+            return search.run
+        if search.run.settled:
+            proved.add(measure)
+
+    if not request.found:
+        search = request.prepare(Objective(weights=request.shop.objective.weights), budget, own_costs=False)
+        journal.result = partial(_unproved, request, search.run)
+        request.carry_out(search)
+        return search.run
+    search = request.prepare(request.shop.objective, budget, _least(request))
+    if len(proved) == len(measures):
+        journal.result = lambda: search.run.result().model_copy(update={"ideals": _ideals(request)})
+    else:
+        journal.result = partial(_unproved, request, search.run)
+        journal.progress = lambda: search.run.progress().model_copy(update={"bound": None})
+    request.carry_out(search)
+    return search.run
+
+
+def _least(request: Request) -> dict[Measure, int]:
+    """The best value of each measure in any timetable so far."""
+    found = [measured(request.instance, timetable).measures for timetable in list(request.found)]
+    return {name: min(each[name] for each in found) for name in request.instance.goal.coefficients if found}
+
+
+def _ideals(request: Request) -> dict[str, float]:
+    return {name: unscaled(least, request.instance.steps[name]) for name, least in _least(request).items()}
+
+
+def _unproved(request: Request, run: Run[Timetable]) -> Result:
+    """The run's schedule, valued against the best ideals known. Without proved ideals nothing is proved."""
+    result = run.result()
+    if not isinstance(result.schedule, Schedule):
+        return Result(status=result.status)
+    reached = check_shop(request.shop, result.schedule).measures
+    known = _ideals(request)
+    ideals = {name: min(reached[name], known.get(name, reached[name])) for name in request.instance.goal.coefficients}
+    verdict = check_shop(request.shop, result.schedule, ideals)
+    assert verdict.objective is not None and run.best is not None
+    own_cost = run.judge.value(run.best.extra_cost) - run.judge.value(0)
+    return Result(
+        status="feasible",
+        objective=verdict.objective + own_cost,
+        measures=verdict.measures,
+        ideals=ideals,
+        schedule=result.schedule,
+    )

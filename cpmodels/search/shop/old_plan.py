@@ -1,0 +1,45 @@
+"""An old schedule as the start of a search."""
+
+from cpmodels.search.shop.context import ShopSearch
+from cpmodels.shop.checker import check_shop
+from cpmodels.shop.data import Shop
+from cpmodels.shop.instance import Instance
+from cpmodels.shop.parts import Part
+from cpmodels.shop.replanning.reading import known_entries, to_timetable
+from cpmodels.shop.schedule import Schedule
+from cpmodels.shop.scoring import measured
+from cpmodels.shop.timetable import Timetable
+
+
+def old_timetable(shop: Shop, old: Schedule, search: ShopSearch, rest: Part | None) -> Timetable | None:
+    """The old plan as it stands if it still holds, or else its sequences with new times."""
+    whole = rest.whole if rest else search.instance
+    if check_shop(shop, old).ok:
+        timetable, _ = to_timetable(whole, old)
+        if rest is None:
+            return measured(whole, timetable)
+        if not whole.permutation:
+            return Part(whole, timetable, rest.past, [t for t in timetable.order if t in rest.local], now=rest.now,
+                        services_under_way=rest.services_under_way).guide()
+    return _retimed(whole, old, search, rest) if search.instance.tasks else None
+
+
+def _retimed(whole: Instance, old: Schedule, search: ShopSearch, rest: Part | None) -> Timetable | None:
+    """New work goes last, on its quickest machine."""
+    from cpmodels.search.shop.arrays import to_sequencing
+
+    instance, entries = search.instance, known_entries(whole, old)
+    machine_index = {machine.name: m for m, machine in enumerate(instance.machines)}
+    machines, keys = [], []
+    for task, original in zip(instance.tasks, rest.originals if rest else range(len(whole.tasks)), strict=True):
+        entry = entries.get(original)
+        machine = machine_index.get(entry.machine, -1) if entry else -1
+        machines.append(machine if machine in task.durations else min(task.durations, key=task.durations.__getitem__))
+        keys.append(entry.start if entry else float("inf"))
+    for index, job in enumerate(instance.jobs):
+        for step in job.tasks[1:]:
+            keys[step] = keys[step - 1] if instance.permutation else max(keys[step], keys[step - 1])
+        if index in instance.leading:
+            keys[job.tasks.start : job.tasks.stop] = [instance.leading.index(index) - len(keys)] * len(job.tasks)
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    return search.decoded(to_sequencing(search.arrays, order, machines), compiled=False)

@@ -1,0 +1,74 @@
+"""A shop and the user's options, turned into searches: one for its objective, or one for each ideal."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from cpmodels.budget import Budget
+from cpmodels.result import Result
+from cpmodels.search.options import Options
+from cpmodels.search.run import Journal, Run
+from cpmodels.search.shop.context import ShopJudge, ShopSearch
+from cpmodels.search.shop.old_plan import old_timetable
+from cpmodels.search.shop.strategy import search_instance
+from cpmodels.shop.data import Measure, Objective, Shop
+from cpmodels.shop.goal import Goal
+from cpmodels.shop.parts import Part
+from cpmodels.shop.replanning.changes import changes
+from cpmodels.shop.replanning.past import past_of
+from cpmodels.shop.replanning.reading import rest_after
+from cpmodels.shop.scaling import to_instance
+from cpmodels.shop.schedule import Schedule, ScheduledOperation
+from cpmodels.shop.scoring import measured
+from cpmodels.shop.timetable import Timetable
+
+
+class Request:
+    """`instance` is what is left to decide: the whole shop or, in a replan, the `rest`."""
+
+    def __init__(self, shop: Shop, options: Options, journal: Journal) -> None:
+        self.shop, self.options, self.journal = shop, options, journal
+        self.old = options.start_from if isinstance(options.start_from, Schedule) else None
+        self.begun: tuple[ScheduledOperation, ...] = ()
+        self.rest: Part | None = None
+        # The best timetable of each search so far. They are starts for the next.
+        self.found: list[Timetable] = []
+        self.instance = to_instance(shop, self._moments(), roomy=options.constraints is not None)
+        if self.old and options.now is not None:
+            past = past_of(shop, self.old, options.now)
+            self.begun = past.operations
+            self.rest = rest_after(self.instance, past, round(options.now * self.instance.scale))
+            self.instance = self.rest.instance
+
+    def prepare(
+        self, objective: Objective, budget: Budget, ideals: Mapping[Measure, int] | None = None, own_costs: bool = True
+    ) -> ShopSearch:
+        instance = replace(self.instance, goal=Goal.of(objective, self.instance.steps, ideals))
+        block = None
+        if self.options.constraints:
+            from cpmodels.cpsat.shop.named import open_to_own_rules
+            from cpmodels.search.shop.own_rules import own_block
+
+            instance = open_to_own_rules(instance)
+            block = own_block(self.shop, self.options.constraints, self.begun, own_costs)
+        judge = ShopJudge(self.shop.model_copy(update={"objective": objective}), instance, ideals, self.rest)
+        return ShopSearch(instance, Run(self.options, budget, judge, self.journal), block)
+
+    def carry_out(self, search: ShopSearch) -> None:
+        starts = [measured(search.instance, timetable) for timetable in self.found]
+        old = old_timetable(self.shop, self.old, search, self.rest) if self.old and not starts else None
+        search_instance(search, [measured(search.instance, old)] if old else starts)
+        if search.run.best:
+            self.found.append(search.run.best)
+
+    def with_changes(self, result: Result) -> Result:
+        if self.old is None or not isinstance(result.schedule, Schedule):
+            return result
+        moved = changes(self.shop, self.old, result.schedule, self.options.now)
+        return result.model_copy(update={"changes": tuple(moved)})
+
+    def _moments(self) -> set[float]:
+        moments = {self.options.now or 0}
+        if self.old:
+            moments.update(time for entry in self.old.operations for time in (entry.start, entry.end))
+            moments.update(stop.start for stop in self.old.maintenance)
+        return moments

@@ -1,0 +1,84 @@
+"""Tabu search on all workers, which share one population."""
+
+import math
+import threading
+
+import numpy as np
+
+from cpmodels.budget import STEP_SECONDS, Budget
+from cpmodels.search.kernels import compiling_off_the_clock
+from cpmodels.search.shop.context import ShopSearch
+from cpmodels.search.shop.starts.dispatching import starting_point
+from heuristics.arrays import Ints
+from heuristics.shop.data import Sequencing
+from heuristics.shop.tabu.population import Member, Population, random_start
+from heuristics.shop.tabu.walk import RECORD, Walk, advance, new_walk, restart
+
+# A move costs about one unit for each task, and this many units fit in a step.
+WORK_PER_STEP = 8_000_000
+TUNE = dict(pat=1.0, pop=1.0)
+
+
+def search_by_tabu(search: ShopSearch, budget: Budget) -> None:
+    if "tabu" not in search.memory:
+        search.memory["tabu"] = _Team(search)
+    team = search.memory["tabu"]
+    search.run.on_all_workers(lambda worker: team.work(worker, budget))
+
+
+class _Team:
+    def __init__(self, search: ShopSearch) -> None:
+        run, shop = search.run, search.arrays
+        self.search, self.start = search, starting_point(search)
+        self.walks = [new_walk(shop, run.seed_for(worker)) for worker in range(run.options.workers)]
+        self.random = np.random.default_rng(run.seed_for(0))
+        self.lock = threading.Lock()
+        self.waiting = self.start.waiting
+        search.load_decoder()
+        for walk in self.walks:
+            restart(walk, self.start.order, self.start.option)
+        with compiling_off_the_clock(run):
+            advance(self.walks[0], 1, 1)
+
+        # More time buys both a larger population and longer walks.
+        tasks = len(shop.tasks.job)
+        self.moves_per_step = WORK_PER_STEP // (400 + tasks + min(3000, 3 * (len(shop.tasks.option_machine) - tasks) // 2)) + 1
+        steps = min(run.budget.seconds_left, 3600) / STEP_SECONDS
+        moves = steps * self.moves_per_step * (1 if run.budget.clock.counts_work else len(self.walks))
+        self.patience = max(200, round(TUNE["pat"] * math.sqrt(moves * tasks) / 10))
+        self.population = Population(shop, int(np.clip(TUNE["pop"] * math.sqrt(moves / self.patience) / 2.5, 2, 40)))
+
+    def work(self, worker: int, budget: Budget) -> None:
+        walk, offered_at = self.walks[worker], -math.inf
+        for _ in budget.steps():
+            moves = self.moves_per_step
+            while (moves := moves - advance(walk, moves, self.patience)) > 0:
+                self._offer(walk)
+                restart(walk, *self._next_start(walk))
+            # Making a timetable takes about a microsecond for each task; spend a twentieth on that at most.
+            if budget.clock.now() > offered_at + 2e-5 * len(walk.order) or self._meets_bound(walk):
+                offered_at = budget.clock.now()
+                self._offer(walk)
+        self._offer(walk)
+
+    def _next_start(self, walk: Walk) -> tuple[Ints, Ints]:
+        member = Member(int(walk.counters[RECORD]), walk.order.copy(), walk.option.copy(), walk.end.copy())
+        with self.lock:
+            population = self.population
+            population.add(member, self.search.run.budget.progress)
+            if len(population.members) < population.size:
+                return random_start(self.search.arrays, self.start.order, self.start.option, self.random)
+            return population.offspring(self.random)
+
+    def _score(self, walk: Walk) -> int:
+        instance = self.search.instance
+        makespan = max(int(walk.counters[RECORD]), instance.settled.get("makespan", 0))
+        return instance.goal.score({"makespan": makespan})
+
+    def _meets_bound(self, walk: Walk) -> bool:
+        return self._score(walk) <= (self.search.run.bound or 0)
+
+    def _offer(self, walk: Walk) -> None:
+        best = self.search.run.score
+        if best is None or self._score(walk) < best:
+            self.search.offer_sequencing(Sequencing(walk.order, walk.option, self.waiting))

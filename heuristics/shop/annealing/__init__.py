@@ -1,0 +1,1 @@
+"""Simulated annealing for the shops that no special heuristic covers."""

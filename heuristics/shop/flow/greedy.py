@@ -1,0 +1,111 @@
+"""Iterated greedy (Ruiz and Stützle, 2007): take a few jobs out, put each back where it is cheapest, polish.
+
+It advances one insertion at a time, so that it can be paused anywhere.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.arrays import Floats, Ints, copy_into, ints, shift
+from heuristics.compiling import inline, kernel
+from heuristics.randomness import Rng, below, new_rng, shuffle, uniform
+from heuristics.shop.data import MAKESPAN
+from heuristics.shop.flow.insertion import Tables, new_tables, price_costs, price_makespans
+from heuristics.shop.flow.line import Line
+
+PLACED, FRUITLESS, TURN = range(3)
+TRIAL, CURRENT, BEST = range(3)
+TUNE = [4, 1, 0]
+
+
+class Greedy(NamedTuple):
+    """The first `counters[PLACED]` jobs of `trial` are in order; the others wait to be put back."""
+
+    tables: Tables
+    trial: Ints
+    current: Ints
+    best: Ints
+    costs: Floats
+    turns: Ints
+    counters: Ints
+    rng: Rng
+    by_makespan: bool
+    tune: Ints
+
+
+def new_greedy(line: Line, order: Ints, seed: int, *, rebuild: bool) -> Greedy:
+    """Start from this order or, with `rebuild`, insert the jobs in this order as NEH does."""
+    counters = ints(3)
+    counters[PLACED] = 0 if rebuild else len(order) - 1
+    by_makespan = np.flatnonzero(line.weight).tolist() == [MAKESPAN] and not line.attached
+    orders = (order.copy() for _ in range(3))
+    return Greedy(
+        new_tables(line), *orders, np.full(3, np.inf), order.copy(), counters, new_rng(seed), by_makespan,
+        np.array(TUNE),
+    )
+
+
+@kernel
+def iterate(line: Line, greedy: Greedy, insertions: int, temperature: float) -> None:
+    trial, counters, costs, jobs = greedy.trial, greedy.counters, greedy.costs, len(greedy.trial)
+    for _ in range(insertions):
+        if counters[PLACED] == jobs:
+            if counters[FRUITLESS] >= jobs:
+                _accept_and_destroy(greedy, temperature)
+            else:
+                _take_out_next(greedy)
+        cost = _insert_next(line, greedy)
+        if counters[PLACED] == jobs:
+            counters[FRUITLESS] = 0 if cost < costs[TRIAL] - 1e-9 * cost else counters[FRUITLESS] + 1
+            costs[TRIAL] = cost
+            if cost < costs[BEST]:
+                costs[BEST] = cost
+                copy_into(greedy.best, trial)
+
+
+@inline
+def _insert_next(line: Line, greedy: Greedy) -> float:
+    count, price = greedy.counters[PLACED], greedy.tables.price
+    if greedy.by_makespan:
+        price_makespans(line, greedy.tables, greedy.trial, count, greedy.trial[count])
+    else:
+        price_costs(line, greedy.tables, greedy.trial, count, greedy.trial[count])
+    best, ties = 0, 1
+    for position in range(1, count + 1):
+        if price[position] <= price[best]:
+            ties = ties + 1 if price[position] == price[best] else 1
+            if ties == 1 or below(greedy.rng, ties) == 0:
+                best = position
+    shift(greedy.trial, count, best)
+    greedy.counters[PLACED] += 1
+    return price[best]
+
+
+@inline
+def _take_out_next(greedy: Greedy) -> None:
+    """Polishing gives every job a turn, in random order, until a whole round gains nothing."""
+    jobs = len(greedy.trial)
+    greedy.counters[TURN] = (greedy.counters[TURN] + 1) % jobs
+    position = 0
+    while greedy.trial[position] != greedy.turns[greedy.counters[TURN]]:
+        position += 1
+    shift(greedy.trial, position, jobs - 1)
+    greedy.counters[PLACED] = jobs - 1
+
+
+@inline
+def _accept_and_destroy(greedy: Greedy, temperature: float) -> None:
+    costs, rng, jobs = greedy.costs, greedy.rng, len(greedy.trial)
+    if costs[TRIAL] <= costs[CURRENT] - temperature * math.log(1 - uniform(rng)):
+        costs[CURRENT] = costs[TRIAL]
+        copy_into(greedy.current, greedy.trial)
+    else:
+        copy_into(greedy.trial, greedy.current)
+    removed = min(jobs, greedy.tune[0] + below(rng, greedy.tune[1]))
+    start = below(rng, jobs - removed + 1) if below(rng, 100) < greedy.tune[2] else -1
+    for taken in range(removed):
+        shift(greedy.trial, below(rng, jobs - taken) if start < 0 else start, jobs - 1 - taken)
+    shuffle(rng, greedy.turns, jobs)
+    greedy.counters[PLACED], costs[TRIAL] = jobs - removed, np.inf
