@@ -21,11 +21,11 @@ def pack(thing: object) -> Parcel:
 
 def attend(version: str, halt_name: str, *parcels: Parcel) -> Any:
     """Call the first parcel on the others, with a `stop` event."""
-    from distributed import Event, get_worker
+    from distributed import Event, get_client, get_worker
 
     if version != __version__:
         raise RuntimeError(f"it has cpmodels {__version__}, and the client has {version}")
-    worker, halt = get_worker(), Event(halt_name)
+    worker, halt = get_worker(), Event(halt_name, get_client())
     task = worker.state.tasks[worker.get_current_task()]
     stop = threading.Event()
 

@@ -1,23 +1,56 @@
-"""When a replanned schedule may stand in for the user's old plan in a later round."""
+"""The user's own plan to start from, which later rounds no longer see."""
 
 from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
 
-from cpmodels.result import AnySchedule
+from cpmodels.brewery import replanning as brewery_replanning
+from cpmodels.brewery.schedule import BreweryPlan
+from cpmodels.errors import InputError
+from cpmodels.result import AnySchedule, Problem, Result
+from cpmodels.shop.data import Shop
+from cpmodels.shop.replanning.changes import changes
+from cpmodels.shop.replanning.past import past_of
 from cpmodels.shop.schedule import Schedule
 
 
-def poses_the_same_replan(old: AnySchedule, new: AnySchedule, now: float) -> bool:
-    """A replan keeps what began before `now`. If `new` adds to that, its proofs are of a narrower problem."""
-    return _past(new, now) <= _past(old, now)
+@dataclass
+class OldPlan:
+    problem: Problem
+    plan: AnySchedule | None
+    now: float | None
 
+    def next_start(self, best: AnySchedule | None) -> AnySchedule | None:
+        """The best schedule, unless a replan would keep another past of it, and so solve another problem."""
+        if best is None or self.plan is None or self.now is None:
+            return best or self.plan
+        try:
+            return best if self._past_of(best) == self._past else self.plan
+        except InputError:
+            return self.plan
 
-def _past(plan: AnySchedule, now: float) -> set[Hashable]:
-    if isinstance(plan, Schedule):
-        operations = (entry for entry in plan.operations if entry.setup_start < now)
-        return {*operations, *(stop for stop in plan.maintenance if stop.start < now)}
-    past: set[Hashable] = {stop for stop in plan.stops if stop.start < now}
-    for batch in plan.batches:
-        past.update((batch.wort, batch.tank, brew) for brew in batch.brews if brew.start < now)
-        if batch.transfer_start < now:
-            past.add((batch.tank, batch.transfer_start, batch.transfer_end))
-    return past
+    def with_changes(self, result: Result) -> Result:
+        old, new = self.plan, result.schedule
+        moved: tuple[str, ...] = ()
+        if isinstance(self.problem, Shop) and isinstance(old, Schedule) and isinstance(new, Schedule):
+            moved = tuple(changes(self.problem, old, new, self.now))
+        elif isinstance(old, BreweryPlan) and isinstance(new, BreweryPlan):
+            moved = tuple(brewery_replanning.changes(old, new))
+        return result.model_copy(update={"changes": moved})
+
+    @cached_property
+    def _past(self) -> set[Hashable]:
+        assert self.plan is not None
+        return self._past_of(self.plan)
+
+    def _past_of(self, plan: AnySchedule) -> set[Hashable]:
+        now = self.now or 0
+        if isinstance(self.problem, Shop):
+            assert isinstance(plan, Schedule)
+            past = past_of(self.problem, plan, now)
+            return {*past.operations, *past.maintenance}
+        assert isinstance(plan, BreweryPlan)
+        begun = brewery_replanning.Past.of(self.problem, plan, now)
+        # A transfer that has not begun is free to move.
+        batches = ((b.wort, b.tank, frozenset(b.brews), min(b.transfer_start, now)) for b in begun.batches)
+        return {*batches, *begun.stops}

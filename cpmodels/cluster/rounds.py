@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from cpmodels.budget import Clock
 from cpmodels.cluster.crew import Answer, Crew, WorkerLostError
 from cpmodels.cluster.remote import pack
-from cpmodels.cluster.replanning import poses_the_same_replan
+from cpmodels.cluster.replanning import OldPlan
 from cpmodels.cluster.tally import Tally
 from cpmodels.cluster.vetting import objection_to
 from cpmodels.errors import InputError
-from cpmodels.result import AnySchedule, Problem, Result, Stage
+from cpmodels.result import Problem, Result, Stage
 from cpmodels.search.options import MAX_WORKERS, Options
 from cpmodels.search.run import Journal
 from cpmodels.search.solving import solve
@@ -41,10 +41,13 @@ class Rounds:
     ) -> None:
         self.options, self.arguments, self.clock, self.journal = options, arguments, clock, journal
         self.tally = Tally(problem, own_costs=bool(options.constraints or options.minizinc_text))
+        self.old = OldPlan(problem, options.start_from, options.now)
         operations = sum(len(job.operations) for job in problem.jobs) if isinstance(problem, Shop) else 0
         self._shortest = FIRST_ROUND_SECONDS + SECONDS_PER_OPERATION * operations
         self._seeds = (seed % 2**31 for seed in count(options.seed))
         self._retired: set[str] = set()
+        # Workers that found a short round not worth using up. They get all the time that is left, once.
+        self._unhurried: set[str] = set()
         self._failures: list[str] = []
         self._answered = 0
 
@@ -53,7 +56,7 @@ class Rounds:
         while not self.clock.halted and not self.tally.settled:
             for worker in crew.idle():
                 if worker not in self._retired and self._worth_a_round():
-                    round = Round(self.clock.elapsed, self._round_seconds())
+                    round = Round(self.clock.elapsed, self._round_seconds(worker))
                     crew.start(worker, round, pack(self._call(round, crew.threads[worker])), problem)
             if not crew.busy and (crew.threads or crew.deserted or not self._worth_a_round()):
                 break
@@ -74,26 +77,20 @@ class Rounds:
             return len(self._failures) < MAX_LOSSES
         return self.clock.wall_seconds_left > self._shortest / 4
 
-    def _round_seconds(self) -> float:
+    def _round_seconds(self, worker: str) -> float:
         """Short at first, to share good schedules early. Then as long as all before, for proofs."""
         left = max(self.clock.wall_seconds_left - TRAVEL_SECONDS, self.clock.wall_seconds_left / 2, 0)
         seconds = max(self._shortest, min(self.clock.elapsed, LONGEST_ROUND_SHARE * self.options.time_limit))
-        return left if self.options.iterations is not None or left < 1.5 * seconds else seconds
+        last = self.options.iterations is not None or worker in self._unhurried or left < 1.5 * seconds
+        return left if last else seconds
 
     def _call(self, round: Round, threads: int) -> partial[Result]:
         arguments: dict[str, Any] = self.arguments | {
             "workers": self.arguments.get("workers") or min(threads, MAX_WORKERS),
             "seed": next(self._seeds),
-            "start_from": self._starting_point(),
+            "start_from": self.old.next_start(self.tally.best.schedule if self.tally.best else None),
         }
         return partial(solve, time_limit=round.seconds, **arguments)
-
-    def _starting_point(self) -> AnySchedule | None:
-        old, now = self.options.start_from, self.options.now
-        best = self.tally.best.schedule if self.tally.best else None
-        if best is None or (old and now is not None and not poses_the_same_replan(old, best, now)):
-            return old
-        return best
 
     def _collect(self, crew: Crew[Round]) -> None:
         for answer in crew.answers():
@@ -112,9 +109,11 @@ class Rounds:
             return self._retire(worker, f"its schedule failed the checker: {fault}")
         self._answered += 1
         self.tally.add(result, round.began)
-        # A run that has nothing more to do in half its time, such as a dispatch rule, needs no second round.
-        if result.seconds < round.seconds / 2 or self.options.iterations is not None:
+        ended_early = result.seconds < round.seconds / 2
+        if self.options.iterations is not None or (ended_early and worker in self._unhurried):
             self._retired.add(worker)
+        elif ended_early:
+            self._unhurried.add(worker)
         for warning in result.warnings:
             if "stopped before its time limit" not in warning:
                 self.warn(warning)

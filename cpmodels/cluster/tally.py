@@ -19,7 +19,7 @@ class Tally:
         self.best: Result | None = None
         self.bound: float | None = None
         self.infeasible = False
-        self._conflict: Conflict | None = None
+        self.conflict: Conflict | None = None
         self._ideals_proved = False
         self._history: list[Progress] = []
 
@@ -39,7 +39,7 @@ class Tally:
     def add(self, result: Result, began: float) -> None:
         """Take in a checked run, which began at that many seconds."""
         if result.status == "infeasible":
-            self.infeasible, self._conflict = True, result.conflict
+            self.infeasible, self.conflict = True, result.conflict
             return
         ideals = self._least_ideals(result)
         if self.best and ideals != self.best.ideals:
@@ -58,7 +58,7 @@ class Tally:
     def result(self) -> Result:
         best, bound = self.best, None if self.contradicted else self.bound
         if best is None and self.infeasible:
-            return Result(status="infeasible", conflict=self._conflict)
+            return Result(status="infeasible", conflict=self.conflict)
         if best is None:
             return Result(status="unknown", bound=bound)
         proved = bound == best.objective and (self._ideals_proved or not self._needs_ideals)

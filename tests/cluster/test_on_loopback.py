@@ -12,7 +12,7 @@ import pytest
 
 from cpmodels import InputError, Progress, Result, check, read, solve
 from cpmodels.cli.app import run
-from cpmodels.cluster import connecting
+from cpmodels.cluster import connecting, rounds
 from cpmodels.formats.writing import write_problem
 from tests.cluster.loopback import GIVE_UP_SECONDS, Loopback, eventually, hard_shop, start_module
 
@@ -56,6 +56,32 @@ def test_a_cluster_proves_what_one_machine_proves(cluster: Loopback, name: str) 
     assert cluster.client.status == "running"
 
 
+def test_a_replan_over_several_rounds_keeps_the_past(
+    cluster: Loopback, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.setattr(rounds, "FIRST_ROUND_SECONDS", 0.1)
+    shop, stop = hard_shop(), threading.Event()
+    old = solve(shop, iterations=1, workers=1, method="heuristic", warm_start="dispatch")
+
+    def stop_after_some_rounds(result: Result) -> None:
+        if len(result.stages) > 2 or result.objective < old.objective:
+            stop.set()
+
+    new = solve(
+        shop,
+        20,
+        cluster=cluster.client,
+        start_from=old,
+        now=100,
+        checkpoint=stop_after_some_rounds,
+        stop=stop,
+        **QUICK,
+    )
+    before, after = set(old.schedule.operations), set(new.schedule.operations)
+    assert {entry for entry in before if entry.start < 100} == {entry for entry in after if entry.start < 100}
+    assert new.objective <= old.objective and len(new.changes) == len(after - before)
+
+
 def test_a_workers_complaint_reaches_the_user(cluster: Loopback) -> None:
     with pytest.raises(InputError, match="there is none named 'nonesuch'"):
         solve(hard_shop(), LONG, cluster=cluster.address, warm_start="nonesuch")
@@ -66,6 +92,11 @@ def test_an_iteration_limit_makes_one_round_on_each_worker(cluster: Loopback) ->
         hard_shop(), cluster=cluster.client, iterations=1, method="heuristic", warm_start="dispatch"
     )
     assert result.status == "feasible" and len(result.stages) == 2
+
+
+def test_a_method_that_has_nothing_more_to_do_ends(cluster: Loopback) -> None:
+    result = solve(hard_shop(), LONG, cluster=cluster.client, method="heuristic", warm_start="dispatch")
+    assert result.status == "feasible" and not result.warnings
 
 
 def test_the_answer_comes_although_a_worker_is_killed(cluster: Loopback) -> None:

@@ -1,5 +1,5 @@
 from cpmodels import Result, Schedule, ScheduledOperation, Shop, check
-from cpmodels.cluster.replanning import poses_the_same_replan
+from cpmodels.cluster.replanning import OldPlan
 from cpmodels.cluster.tally import Tally
 from cpmodels.cluster.vetting import objection_to
 
@@ -75,6 +75,14 @@ def test_a_wrong_schedule_or_value_is_objected_to() -> None:
     assert "no schedule" in objection_to(PLAIN, Result(status="optimal", objective=1))
 
 
-def test_a_replan_is_handed_on_only_if_it_adds_nothing_to_the_past() -> None:
-    assert poses_the_same_replan(plan(0, 9), plan(0, 2), now=2)
-    assert not poses_the_same_replan(plan(0, 9), plan(0, 1), now=2)
+def test_a_replan_is_handed_on_only_if_it_has_the_same_past() -> None:
+    old = OldPlan(PLAIN, plan(0, 9), now=2)
+    assert old.next_start(plan(0, 2)) == plan(0, 2)
+    assert old.next_start(plan(0, 1)) == old.next_start(None) == plan(0, 9)
+
+
+def test_changes_are_told_against_the_users_plan() -> None:
+    result = result_of(PLAIN, plan(0, 2), changes=("since the last round",))
+    (change,) = OldPlan(PLAIN, plan(0, 9), now=2).with_changes(result).changes
+    assert "B" in change and "at 9" in change
+    assert OldPlan(PLAIN, None, None).with_changes(result).changes == ()
