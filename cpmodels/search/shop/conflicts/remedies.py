@@ -113,7 +113,8 @@ def _extend_deadlines(shop: Shop, deadlines: Collection[Demand], budget: Budget)
             moves.append(f"of {job.name} by {length(shop, delay)}, to {moment(shop, completion)}")
     if not moves:
         return None
-    return f"extend the deadline {', and '.join(moves)}{LEAST * trial.exhausted}"
+    least = LEAST if len(moves) == 1 else "; no smaller total will do"
+    return f"extend the deadline {', and '.join(moves)}{least * trial.exhausted}"
 
 
 def _waive(shop: Shop, demand: Demand, budget: Budget) -> str | None:
