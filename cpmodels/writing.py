@@ -9,9 +9,10 @@ from cpmodels.errors import InputError
 from cpmodels.formats.files import check_output, write_atomically
 from cpmodels.result import Problem, Result
 
-# `read_result` takes these back. Both lists run from the quickest to write to the slowest.
+# `read_result` takes these back. They run from the quickest to write to the slowest.
 RELOADABLE = (".json", ".csv", ".yaml", ".xlsx")
-RESULTS = (*RELOADABLE, ".html", ".svg", ".png")
+CHARTS = (".html", ".svg", ".png")
+RESULTS = (*RELOADABLE, *CHARTS)
 _SLOW_TO_IMPORT = {".xlsx": "openpyxl", ".svg": "cpmodels.report.picture", ".png": "cpmodels.report.picture"}
 
 
@@ -22,7 +23,7 @@ def write(problem: Problem, path: str | PathLike[str], result: Result | None = N
     path = Path(path)
     suffix = path.suffix.lower()
     if result is None:
-        if suffix in RESULTS and suffix not in RELOADABLE:
+        if suffix in CHARTS:
             raise InputError(f"{path}: a chart shows a schedule, so it needs the result too")
         write_problem(problem, path)
         return
@@ -56,7 +57,7 @@ def check_result_paths(paths: Iterable[Path], inputs: Sequence[Path] = ()) -> No
 
 
 def load_writers(paths: Iterable[Path]) -> None:
-    """Import what these files need while the search runs, so that they are quick to write at its end."""
+    """Import what these files need before a search, so that they are quick to write once it is stopped."""
     for path in paths:
         if module := _SLOW_TO_IMPORT.get(path.suffix.lower()):
             import_module(module)

@@ -1,5 +1,6 @@
 """`cpmodels check`."""
 
+import json
 from pathlib import Path
 from typing import Annotated
 
@@ -29,8 +30,6 @@ def check(file: ProblemFile, result: ResultFile, format: Format = None, as_json:
     except InputError as error:
         raise InputError(*(f"{result}: {fault}" for fault in error.faults)) from error
     if as_json:
-        import json
-
         print_json(json.dumps({"ok": verdict.ok, **verdict.model_dump()}, indent=1, ensure_ascii=False))
     else:
         from cpmodels.report.terminal import print_verdict

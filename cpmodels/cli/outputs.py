@@ -23,6 +23,7 @@ class OutputFiles:
         self, problem: Problem, paths: Sequence[Path], inputs: Sequence[Path], time_limit: float
     ) -> None:
         writing.check_result_paths(paths, inputs)
+        writing.load_writers(paths)
         self.failed = False
         self._problem = problem
         self._name = inputs[0].resolve().stem
@@ -39,7 +40,6 @@ class OutputFiles:
             is_first = self._spare is None
             if self._write_spare(result) and is_first:
                 tell(f"Keeping the best schedule so far in {self._spare}, for --from.")
-        writing.load_writers(self._paths)
 
     def secure(self, result: Result) -> None:
         """Write what holds the whole result. That comes before printing, which a full pipe can block."""

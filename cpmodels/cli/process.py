@@ -33,11 +33,21 @@ def make_streams_forgiving() -> None:
         if stream is None:
             setattr(sys, name, io.StringIO())
         elif stream is getattr(sys, f"__{name}__"):
-            raw = io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False))
-            if stream.isatty():
-                stream.reconfigure(errors="backslashreplace")
-            else:
-                setattr(sys, name, io.TextIOWrapper(raw, stream.encoding, "backslashreplace", None, True))
+            setattr(sys, name, _forgiving(stream))
+
+
+def _forgiving(stream: io.TextIOWrapper) -> io.TextIOWrapper:
+    if not stream.isatty():
+        pipe = _Pipe(stream.fileno(), "w", closefd=False)
+        stream = io.TextIOWrapper(io.BufferedWriter(pipe), stream.encoding)
+    stream.reconfigure(errors="backslashreplace", line_buffering=True)
+    return stream
+
+
+def tune_for_a_quick_start() -> None:
+    """Imports and problems make many objects that last, and nothing here multiplies matrices."""
+    gc.set_threshold(50_000)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @contextmanager
@@ -49,6 +59,8 @@ def signals_as_event() -> Iterator[threading.Event]:
     def handle(_signal: int, _frame: object) -> None:
         moments.append(time.monotonic())
         if len(moments) == 1:
+            # A search left behind in the compiler would hold up each of the last reads and writes.
+            sys.setswitchinterval(0.0002)
             stop.set()
         elif moments[-1] - moments[0] > PATIENCE_SECONDS:
             raise KeyboardInterrupt

@@ -1,5 +1,7 @@
 """`cpmodels solve`."""
 
+import json
+import math
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -25,8 +27,8 @@ if TYPE_CHECKING:
     from cpmodels.result import Problem, Result
 
 EXIT_STATUS = {"optimal": SUCCESS, "feasible": SUCCESS, "infeasible": INFEASIBLE, "unknown": NO_SCHEDULE}
-# Reading that takes longer than this comes out of the time limit.
-FREE_READING_SECONDS = 0.5
+# What reading and other preparations take beyond this comes out of the time limit.
+FREE_SECONDS = 0.5
 
 Outputs = Annotated[
     list[Path] | None,
@@ -87,6 +89,7 @@ def solve(
     from cpmodels.cli.outputs import OutputFiles
     from cpmodels.report.progress import showing_progress
     from cpmodels.search import solving
+    from cpmodels.search.options import DEFAULT_TIME_LIMIT
 
     began = time.monotonic()
     problem = load_problem(file, format)
@@ -101,11 +104,13 @@ def solve(
         "solver": solver,
         "minizinc_text": _text_of(minizinc) if minizinc else "",
         "cpsat_parameters": dict(map(_parameter, cpsat or ())),
-        **({} if cluster is None else {"cluster": cluster}),
+        "cluster": cluster,
     }
-    seconds = _time_left(time_limit, iterations, time.monotonic() - began)
+    if time_limit is None:
+        time_limit = DEFAULT_TIME_LIMIT if iterations is None else math.inf
     inputs = [path for path in (file, start_from, minizinc) if path]
-    files = OutputFiles(problem, outputs or [], inputs, seconds)
+    files = OutputFiles(problem, outputs or [], inputs, time_limit)
+    seconds = _time_left(time_limit, time.monotonic() - began)
 
     with signals_as_event() as stop:
         with showing_progress(quiet) as progress:
@@ -133,14 +138,10 @@ def _print(problem: "Problem", result: "Result", as_json: bool) -> None:
         tell(f"warning: {warning}")
 
 
-def _time_left(time_limit: float | None, iterations: int | None, reading: float) -> float:
-    from cpmodels.search.options import DEFAULT_TIME_LIMIT
-
-    if time_limit is None:
-        time_limit = DEFAULT_TIME_LIMIT if iterations is None else float("inf")
-    if time_limit <= 0 or reading <= FREE_READING_SECONDS:
+def _time_left(time_limit: float, preparing: float) -> float:
+    if time_limit <= 0 or preparing <= FREE_SECONDS:
         return time_limit
-    return max(time_limit - (reading - FREE_READING_SECONDS), time_limit / 2)
+    return max(time_limit - (preparing - FREE_SECONDS), time_limit / 2)
 
 
 def _old_plan(path: Path, problem: "Problem") -> "Result":
@@ -171,8 +172,6 @@ def _text_of(path: Path) -> str:
 
 def _parameter(setting: str) -> tuple[str, object]:
     """`NAME=VALUE`, where the value is a number, a truth value or a list if it reads as one in JSON."""
-    import json
-
     name, _, text = (part.strip() for part in setting.partition("="))
     if not name or not text:
         raise InputError(f"--cpsat: write NAME=VALUE, as in linearization_level=2, not {setting!r}")

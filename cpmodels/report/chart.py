@@ -1,10 +1,12 @@
 """A Gantt chart as rows and bars. The terminal, the pictures and the page all draw this."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from cpmodels.report.text import printable
 from cpmodels.report.timeline import Timeline
 
 Kind = Literal["closed", "stop", "maintenance", "setup", "wash", "work", "filling", "fermenting", "waiting"]
@@ -41,6 +43,7 @@ PALETTE = (
 LATE, INK, MUTED, GRID = "#d1242f", "#1c2430", "#657083", "#e1e5eb"
 # Stands for the groups' colours in a legend.
 ANY_COLOUR = "#9db2cc"
+_ABBREVIATIONS = (12, 8, 5, 4)
 
 
 def colour_at(index: int) -> str:
@@ -142,6 +145,16 @@ class Chart:
         """The styles that a legend has to explain."""
         kinds = {bar.kind for bar in self.bars} - {"work"}
         return [style for kind, style in STYLES.items() if kind in kinds]
+
+    @cached_property
+    def labels(self) -> list[tuple[str, ...]]:
+        """For each group, its label and then those abbreviations that fit no other label."""
+        full = [printable(group.label) for group in self.groups]
+        uses = Counter(label[:length] for label in set(full) for length in _ABBREVIATIONS)
+        return [
+            (label, *(f"{label[:n]}." for n in _ABBREVIATIONS if n < len(label) - 1 and uses[label[:n]] == 1))
+            for label in full
+        ]
 
     def colour_of(self, bar: Bar) -> str:
         return STYLES[bar.kind].colour or self.groups[bar.group or 0].colour

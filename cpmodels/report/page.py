@@ -77,8 +77,8 @@ def _chart_data(chart: Chart) -> dict[str, Any]:
         "styles": {kind: style._asdict() for kind, style in STYLES.items()},
         "rows": [(printable(row.name), row.section) for row in chart.rows],
         "groups": [
-            (printable(name), printable(label), colour, [(k, printable(v)) for k, v in facts], due, late)
-            for name, label, colour, facts, due, late in chart.groups
+            (printable(name), labels, colour, [(what, printable(text)) for what, text in facts], due, late)
+            for (name, _, colour, facts, due, late), labels in zip(chart.groups, chart.labels, strict=True)
         ],
         "bars": [(*bar[:5], printable(bar.note), int(bar.late)) for bar in chart.bars],
         "level": chart.level and chart.level._asdict(),

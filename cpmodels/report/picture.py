@@ -1,9 +1,10 @@
 """A chart as a static picture. Bars are drawn in bulk, and the layout is computed, to keep it quick."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -15,11 +16,11 @@ from matplotlib.patches import Patch
 from rich.cells import cell_len
 
 from cpmodels.report.canvas import drawing, to_bytes
-from cpmodels.report.chart import ANY_COLOUR, GRID, INK, LATE, MUTED, PALETTE, STYLES, Bar, Chart, Level
+from cpmodels.report.chart import ANY_COLOUR, INK, LATE, MUTED, PALETTE, STYLES, Bar, Chart, Level
 from cpmodels.report.text import number, printable, shortened
 
-# In inches. `LETTER` is a generous width of one letter of a bar's label.
-WIDTH, RIGHT, HEAD, AXIS, KEY_LINE, LEVEL, LETTER = 12.0, 0.65, 0.95, 0.42, 0.24, 0.95, 0.068
+# In inches. `LETTER` is the width of an average letter of a bar's label.
+WIDTH, RIGHT, HEAD, AXIS, KEY_LINE, LEVEL, LETTER = 12.0, 0.65, 0.95, 0.42, 0.17, 0.95, 0.064
 MAX_ROW_HEIGHT, MIN_NAMED_ROW_HEIGHT, MAX_HEIGHT = 0.42, 0.13, 24.0
 MAX_LABELS = 300
 
@@ -31,7 +32,8 @@ def render(chart: Chart, title: str, subtitle: str, format: Literal["svg", "png"
     count = max(1, len(names) + has_due_row)
     row_height = min(MAX_ROW_HEIGHT, max(6.5 / count, 0.19), MAX_HEIGHT / count)
     key = list(_key(chart))
-    key_columns = max(1, int(10.5 / (0.6 + 0.07 * max((cell_len(name) for name, _ in key), default=0))))
+    key_width = 0.4 + 0.065 * max((cell_len(name) for name, _ in key), default=0)
+    key_columns = max(1, int((WIDTH - left) / key_width))
     foot = 0.12 + KEY_LINE * math.ceil(len(key) / key_columns) + AXIS
     below = foot + (LEVEL if chart.level else 0)
     height, span = HEAD + count * row_height + below, WIDTH - left - RIGHT
@@ -52,11 +54,7 @@ def render(chart: Chart, title: str, subtitle: str, format: Literal["svg", "png"
             _draw_level(lowest, chart.level, chart.view[1])
         lowest.tick_params(labelbottom=True)
         if key:
-            labels, handles = zip(*key, strict=True)
-            corner = (left / WIDTH, 0.08 / height)
-            figure.legend(
-                handles, labels, loc=corner, ncols=key_columns, frameon=False, fontsize=8, borderpad=0
-            )
+            _add_key(figure, key, key_columns, (left / WIDTH, 0.1 / height))
         return to_bytes(figure, format)
 
 
@@ -121,15 +119,20 @@ def _rectangles(bars: Sequence[Bar], top: float, bottom: float, least_width: flo
 def _label_bars(axes: Axes, chart: Chart, span: float) -> None:
     """Name the widest bars, where the name fits."""
     begin, end = chart.view
-    labels = [printable(group.label) for group in chart.groups]
-    fitting = [
-        (bar, labels[bar.group])
-        for bar in chart.bars
-        if bar.group is not None and bar.kind in ("work", "fermenting")
-        if (bar.end - bar.start) / (end - begin) * span >= LETTER * cell_len(labels[bar.group]) + 0.02
-    ]
+    fitting = []
+    for bar in chart.bars:
+        if bar.group is not None and bar.kind in ("work", "fermenting"):
+            room = (bar.end - bar.start) / (end - begin) * span
+            labels = [label for label in chart.labels[bar.group] if _width(label) <= room]
+            fitting += [(bar, label) for label in labels[:1]]
     for bar, label in sorted(fitting, key=lambda pair: pair[0].start - pair[0].end)[:MAX_LABELS]:
         axes.text((bar.start + bar.end) / 2, bar.row, label, ha="center", va="center_baseline", size=7)
+
+
+def _width(label: str) -> float:
+    """About how many inches a small label takes. Measuring thousands of them would be slow."""
+    narrow, wide = (sum(map(label.count, letters)) for letters in ("Jfijlrt.,:-' ", "MWmw"))
+    return LETTER * (cell_len(label) - narrow / 2 + wide / 2) + 0.025
 
 
 def _mark_due_dates(axes: Axes, chart: Chart, span: float) -> None:
@@ -151,9 +154,10 @@ def _mark_due_dates(axes: Axes, chart: Chart, span: float) -> None:
         clip_on=False,
     )
     taken: list[tuple[float, float]] = []
+    sharing = Counter(due for due, _ in marks)
     for due, group in reversed(marks):
-        label = shortened(printable(group.label), 16)
-        reach = (LETTER * cell_len(label) + 0.04) / 2 * (end - begin) / span
+        label = shortened(printable(group.label), 16) + (f" +{sharing[due] - 1}" if sharing[due] > 1 else "")
+        reach = (_width(label) + 0.04) / 2 * (end - begin) / span
         if all(abs(due - other) >= reach + its_reach for other, its_reach in taken):
             taken.append((due, reach))
             colour = LATE if group.late else MUTED
@@ -173,6 +177,19 @@ def _draw_level(axes: Axes, level: Level, end: float) -> None:
     axes.text(-0.008, 0.5, "Buffer", transform=axes.transAxes, ha="right", va="center", size=8.5)
 
 
+def _add_key(
+    figure: Figure, key: Sequence[tuple[str, Artist]], columns: int, corner: tuple[float, float]
+) -> None:
+    labels, handles = zip(*key, strict=True)
+    spacing: dict[str, Any] = {
+        "borderpad": 0,
+        "handlelength": 1.5,
+        "handletextpad": 0.6,
+        "columnspacing": 1.5,
+    }
+    figure.legend(handles, labels, loc=corner, ncols=columns, frameon=False, fontsize=8, **spacing)
+
+
 def _key(chart: Chart) -> Iterator[tuple[str, Artist]]:
     for name, colour in chart.key[: len(PALETTE)]:
         yield shortened(printable(name), 24), Patch(color=colour)
@@ -181,6 +198,6 @@ def _key(chart: Chart) -> Iterator[tuple[str, Artist]]:
             yield style.name, Line2D([], [], color=style.colour or ANY_COLOUR, linewidth=12 * style.height)
         else:
             face, hatch = (style.colour or ANY_COLOUR, style.opacity), "////" if style.hatched else None
-            yield style.name, Patch(facecolor=face, edgecolor="white" if hatch else GRID, hatch=hatch)
+            yield style.name, Patch(facecolor=face, edgecolor="white", hatch=hatch)
     if any(group.late for group in chart.groups):
         yield "Late", Line2D([], [], color=LATE, linewidth=2.5)

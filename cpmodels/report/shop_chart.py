@@ -48,11 +48,11 @@ def _operations(shop: Shop, schedule: Schedule, row_of: dict[str, int], groups: 
     index_of = {job.name: index for index, job in enumerate(shop.jobs)}
     for entry in sorted(schedule.operations, key=lambda entry: entry.operation):
         row, index = row_of[entry.machine], index_of[entry.job]
-        job, step = shop.jobs[index], entry.operation + 1
-        family = job.family_of(entry.operation)
-        note = f"Step {step} of {len(job.operations)}" + ("" if family == job.name else f", {family}")
+        job = shop.jobs[index]
+        family, is_last = job.family_of(entry.operation), entry.operation == len(job.operations) - 1
+        note = f"Operation {entry.operation}" + ("" if family == job.name else f" ({family})")
         # A job that only its delivery makes late is marked on its last operation.
-        late = groups[index].late and (entry.end > (job.due or 0) or step == len(job.operations))
+        late = groups[index].late and (entry.end > (job.due or 0) or is_last)
         if entry.setup_start < entry.start:
             yield Bar(row, entry.setup_start, entry.start, "setup", index, f"Setup for {family}")
         yield Bar(row, entry.start, entry.end, "work", index, note, late)

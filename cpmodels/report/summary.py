@@ -11,7 +11,7 @@ MEANINGS: dict[Status, str] = {
     "optimal": "proved best",
     "feasible": "keeps every rule; not proved best",
     "infeasible": "proved: no schedule keeps every rule",
-    "unknown": "no schedule was found in the time; allow more",
+    "unknown": "the search ended before it found a schedule",
 }
 CAUSES = "These cannot all hold"
 REMEDIES = "Any one of these would mend that"

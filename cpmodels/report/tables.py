@@ -71,9 +71,9 @@ def work_table(chart: Chart) -> Table:
                 setup = setups.pop((bar.group, bar.start), None)
                 times = [timeline.length(setup) if setup else "", *map(timeline.moment, (bar.start, bar.end))]
                 lines.append(
-                    Line([row.name, what, bar.note.removeprefix("Step "), *times], bar.group, bar.late)
+                    Line([row.name, what, bar.note.removeprefix("Operation "), *times], bar.group, bar.late)
                 )
-    return Table("Schedule", ("Machine", "Job", "Step", "Setup", "Start", "End"), lines, names=3)
+    return Table("Schedule", ("Machine", "Job", "Operation", "Setup", "Start", "End"), lines, names=3)
 
 
 def machine_table(chart: Chart) -> Table:

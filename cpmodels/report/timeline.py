@@ -56,10 +56,8 @@ class Timeline:
         offset = (self.start - datetime.min).total_seconds() % (7 * _DAY)
         marks = _multiples(step, offset + begin * self.unit_seconds, offset + end * self.unit_seconds)
         monday = self.start - timedelta(seconds=offset)
-        return [
-            ((mark - offset) / self.unit_seconds, _tick_label(monday + timedelta(seconds=mark)))
-            for mark in marks
-        ]
+        dates = {(mark - offset) / self.unit_seconds: monday + timedelta(seconds=mark) for mark in marks}
+        return [(time, _tick_label(date, is_first=time == min(dates))) for time, date in dates.items()]
 
 
 def _round_step(least: float) -> float:
@@ -71,5 +69,7 @@ def _multiples(step: float, begin: float, end: float) -> list[float]:
     return [index * step for index in range(math.ceil(begin / step), math.floor(end / step) + 1)]
 
 
-def _tick_label(date: datetime) -> str:
-    return f"{date:%H:%M}" if date.hour or date.minute else f"{date:%a} {date.day} {date:%b}"
+def _tick_label(date: datetime, is_first: bool) -> str:
+    if date.hour or date.minute:
+        return f"{date:%a %H:%M}" if is_first else f"{date:%H:%M}"
+    return f"{date:%a} {date.day} {date:%b}"

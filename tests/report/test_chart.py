@@ -1,8 +1,10 @@
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
 
 from cpmodels import InputError
+from cpmodels.report.chart import Group
 from cpmodels.report.charting import chart_of
 from cpmodels.report.text import number, printable
 from cpmodels.report.timeline import Timeline
@@ -51,6 +53,12 @@ def test_a_brewhouse_is_not_idle_once_all_is_brewed():
     assert chart_of(*plans.brewery()).uses[0] == (6, 1, 0, 0)
 
 
+def test_an_abbreviation_fits_one_name_only():
+    groups = [Group(name, name, "blue") for name in ("Brackets", "Braces", "Order 1001", "Order 1002")]
+    labels = replace(chart_of(*plans.workshop()), groups=groups).labels
+    assert labels == [("Brackets", "Brack."), ("Braces",), ("Order 1001",), ("Order 1002",)]
+
+
 def test_another_problems_schedule_is_refused():
     with pytest.raises(InputError, match="names 'M0'"):
         chart_of(plans.workshop()[0], plans.flow_line(1, 1)[1])
@@ -58,7 +66,7 @@ def test_another_problems_schedule_is_refused():
 
 def test_an_axis_of_dates_is_marked_at_round_hours():
     timeline = Timeline(datetime(2027, 3, 3, 7, 30), "minute")
-    assert timeline.ticks(0, 1800, most=3) == [(270, "12:00"), (990, "Thu 4 Mar"), (1710, "12:00")]
+    assert timeline.ticks(0, 1800, most=3) == [(270, "Wed 12:00"), (990, "Thu 4 Mar"), (1710, "12:00")]
 
 
 def test_times_beyond_the_calendar_are_numbers():

@@ -67,7 +67,7 @@ def span(page):
 def test_hovering_tells_the_details(show):
     page = show(*plans.workshop())
     for row, time, text in [
-        (1, 25, "Axle · Step 2 of 2OnMillStartTue 2027-03-02 06:00EndTue 2027-03-02 08:30Duration2.5 h"),
+        (1, 25, "Axle · Operation 1OnMillStartTue 2027-03-02 06:00EndTue 2027-03-02 08:30Duration2.5 h"),
         (1, 25, "Late by19.5 h"),
         (0, 0.5, "Setup for Frame"),
         (0, 7, "Stop"),

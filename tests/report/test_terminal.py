@@ -29,7 +29,7 @@ def printed(problem, result, terminal=False):
 
 def test_a_dated_shop_is_listed_with_dates_and_late_jobs():
     lines = printed(*plans.workshop())
-    assert "Saw Frame 1 of 2 1 h Mon 2027-03-01 07:00 Mon 2027-03-01 10:00" in lines
+    assert "Saw Frame 0 1 h Mon 2027-03-01 07:00 Mon 2027-03-01 10:00" in lines
     assert lines[-3:] == [
         "Late jobs: 1 of 2",
         "Job Completed Due Late by",

@@ -10,7 +10,7 @@ function element(name, ...content) {
 }
 
 /** A title, and facts as pairs. */
-function describe({ timeline, level }, { bar, group, time }) {
+function describe({ timeline, level, dated }, { bar, group, time }) {
   if (bar) {
     const what = bar.note || bar.style.name;
     const times = [
@@ -21,7 +21,11 @@ function describe({ timeline, level }, { bar, group, time }) {
     ];
     return [group ? `${group.name} · ${what}` : what, [...times, ...(group?.facts ?? [])]];
   }
-  if (group) return [group.name, group.facts];
+  if (group) {
+    const others = dated.filter((other) => other !== group && other.due === group.due).map(({ name }) => name);
+    const listed = others.slice(0, 8).join(", ") + (others.length > 8 ? ` and ${others.length - 8} more` : "");
+    return [group.name, listed ? [...group.facts, ["Also due", listed]] : group.facts];
+  }
   const volume = level.steps.findLast(([from]) => from <= time)?.[1] ?? 0;
   return ["Feed buffer", [["At", timeline.moment(time)], ["Holds", `${volume} of ${level.capacity}`]]];
 }

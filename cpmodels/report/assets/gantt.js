@@ -32,8 +32,8 @@ class Gantt {
 
   unpack({ rows, groups, bars, styles }) {
     this.rows = rows.map(([name, section], index) => ({ name, section, index, bars: [] }));
-    this.groups = groups.map(([name, label, colour, facts, due, late], index) => {
-      return { name, label, colour, facts, due, late, index, steps: [] };
+    this.groups = groups.map(([name, labels, colour, facts, due, late], index) => {
+      return { name, labels, colour, facts, due, late, index, steps: [] };
     });
     // Late jobs come last, so that their marks lie on top.
     this.dated = this.groups.filter((group) => group.due !== null).sort((a, b) => a.late - b.late);

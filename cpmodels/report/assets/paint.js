@@ -116,14 +116,17 @@ class Painter {
     pen.globalAlpha = strength;
     if (style.hatched) Object.assign(pen, { fillStyle: this.hatching }).fillRect(start, top, width, height);
     if (bar.late) Object.assign(pen, { fillStyle: this.colours.late }).fillRect(start, top + height - 3, width, 3);
-    if (bar.isLabelled && width > 10) {
-      group.labelWidth ??= pen.measureText(group.label).width;
-      if (group.labelWidth + 2 < width) write(pen, group.label, start + width / 2, top + height / 2, this.colours.ink);
-    }
+    if (bar.isLabelled && width > 10) this.label(group, start + width / 2, top + height / 2, width - 3);
     pen.globalAlpha = 1;
     if (group && (bar === gantt.hovered || group === gantt.lit) && !style.colour) {
       Object.assign(pen, { strokeStyle: this.colours.ink, lineWidth: 1 }).strokeRect(start, top, width, height);
     }
+  }
+
+  label(group, x, y, room) {
+    group.labelWidths ??= group.labels.map((label) => this.pen.measureText(label).width);
+    const label = group.labels.find((_, index) => group.labelWidths[index] <= room);
+    if (label) write(this.pen, label, x, y, this.colours.ink);
   }
 
   /** Links each step of a job or batch to the next that follows it, and shows when the job is due. */

@@ -47,13 +47,12 @@ class Timeline {
     // The first Monday of 1970 was its fifth day.
     const offset = this.origin - 4 * DAY_SECONDS;
     const marks = multiples(step, offset + begin * this.unitSeconds, offset + end * this.unitSeconds);
-    const hasMidnight = marks.some((mark) => mark % DAY_SECONDS === 0);
     return marks.map((mark, index) => {
       const time = (mark - offset) / this.unitSeconds;
       const [weekday, day, month, , clock] = this.date(time).toUTCString().split(/,? /);
       const date = `${weekday} ${Number(day)} ${month}`;
       if (mark % DAY_SECONDS === 0) return { time, label: date, major: true };
-      return { time, label: `${index || hasMidnight ? "" : `${weekday} ${Number(day)}, `}${clock.slice(0, 5)}` };
+      return { time, label: (index ? "" : `${weekday} `) + clock.slice(0, 5) };
     });
   }
 }

@@ -1,0 +1,61 @@
+"""Remakes the manual's pictures. From the top of the checkout: python -m docs.images.remake"""
+
+import io
+from pathlib import Path
+
+from PIL import Image
+
+import cpmodels
+from cpmodels import Result, Shop
+from cpmodels.dates import time_of
+from tests.report.browser import chromium, point_on
+
+FOLDER = Path(__file__).parent
+REPEATABLY = {"workers": 1, "iterations": 150}
+
+
+def save(name: str, png: bytes) -> None:
+    """A palette makes the file a third of the size."""
+    picture = Image.open(io.BytesIO(png)).convert("RGB")
+    picture.quantize(256).save(FOLDER / name, optimize=True)
+
+
+def after_the_news(week: Shop) -> Shop:
+    """The tutorial's breakdown and rush order."""
+    data = week.model_dump()
+    data["machines"][0]["downtime"] = [{"start": "2027-03-03 08:00", "end": "2027-03-03 22:00"}]
+    route = [
+        {"durations": {machine: time}} for machine, time in (("Laser", 2), ("Brake 1", 3), ("Welding", 3))
+    ]
+    rush = {"name": "Rush", "family": "steel", "due": "2027-03-04 14:00", "operations": route}
+    return Shop.model_validate({**data, "jobs": [*data["jobs"], rush]})
+
+
+def screenshot(shop: Shop, result: Result, job: str) -> bytes:
+    """The report, with the pointer on the job's last operation."""
+    step = max((entry for entry in result.schedule.operations if entry.job == job), key=lambda e: e.start)
+    row = [machine.name for machine in shop.machines].index(step.machine)
+    with chromium() as browser:
+        page = browser.new_page(viewport={"width": 1400, "height": 900})
+        page.set_content(cpmodels.html_report(shop, result).html)
+        page.mouse.click(*point_on(page, row, step.start + 0.5))
+        page.evaluate("new Promise(requestAnimationFrame)")
+        return page.screenshot()
+
+
+def main() -> None:
+    week = cpmodels.read(cpmodels.example("workshop-week"))
+    plan = cpmodels.solve(week, **REPEATABLY)
+    save("gantt.png", cpmodels.gantt(week, plan.schedule).png())
+    save("report.png", screenshot(week, plan, "Lockers"))
+
+    changed = after_the_news(week)
+    replan = cpmodels.solve(changed, start_from=plan, now=time_of(week, "2027-03-03 06:00"), **REPEATABLY)
+    save("replanned.png", cpmodels.gantt(changed, replan.schedule).png())
+
+    brewery = cpmodels.read(cpmodels.example("brewery-four-weeks"))
+    save("brewery.png", cpmodels.gantt(brewery, cpmodels.solve(brewery, **REPEATABLY).schedule).png())
+
+
+if __name__ == "__main__":
+    main()
