@@ -1,9 +1,6 @@
 """Remakes the manual's pictures. From the top of the checkout: python -m docs.images.remake"""
 
-import io
 from pathlib import Path
-
-from PIL import Image
 
 import cpmodels
 from cpmodels import Result, Shop
@@ -15,9 +12,7 @@ REPEATABLY = {"workers": 1, "iterations": 150}
 
 
 def save(name: str, png: bytes) -> None:
-    """A palette makes the file a third of the size."""
-    picture = Image.open(io.BytesIO(png)).convert("RGB")
-    picture.quantize(256).save(FOLDER / name, optimize=True)
+    (FOLDER / name).write_bytes(png)
 
 
 def after_the_news(week: Shop) -> Shop:
