@@ -44,9 +44,7 @@ def test_quiet_shows_no_progress(cpmodels):
 
 
 def test_every_output_is_written_and_the_data_pass_the_check(cpmodels, folder):
-    names = [
-        f"plan.{extension}" for extension in ("json", "yaml", "csv", "xlsx", "html", "svg", "png")
-    ]
+    names = [f"plan.{extension}" for extension in ("json", "yaml", "csv", "xlsx", "html", "svg", "png")]
     assert cpmodels(f"{SOLVE} -o {' -o '.join(names)}").status == 0
     assert {path.name for path in folder.iterdir()} == {"shop.json", *names}
     assert [cpmodels(f"check shop.json {name}").status for name in names[:4]] == [0] * 4
