@@ -37,12 +37,13 @@ def search_brewery(brewery: Brewery, options: Options, budget: Budget, journal: 
         search.own_block = own_block(options.constraints)
     if yeast_conflict(instance):
         run.infeasible = True
-    elif not instance.wanted and not options.constraints and not options.minizinc_text:
-        _only_empty_the_tanks(search)
-    else:
-        if old:
-            _resume(search, brewery, past, old)
+        return
+    if old:
+        _resume(search, brewery, past, old)
+    if instance.wanted or options.constraints or options.minizinc_text:
         search_instance(search)
+    else:
+        _only_empty_the_tanks(search)
 
 
 def _refuse_misfits(options: Options) -> None:

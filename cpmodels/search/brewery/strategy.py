@@ -13,24 +13,14 @@ TINY = 8
 SMALL = 20
 # Up to this many a repair is quick enough to compete with annealing.
 REPAIRABLE = 120
+# Before the whole model, annealing and LNS each get at most this, times the square of the batches.
+SECONDS_BEFORE_PROOF = 0.01
 
 
 def search_instance(search: BrewerySearch) -> None:
     run = search.run
-    method, name = run.options.method, run.options.warm_start
-    if run.options.minizinc_text:
-        name = "none"
-    if name not in ("none", "grasp"):
-        warm_starts.greedy(search, run.budget)
-    scope = search.scope()
-    run.raise_bound(lower_bound(search.instance, scope.horizon))
-    if name == "auto":
-        tiny = scope.slots <= TINY
-        if tiny and method == "auto":
-            _solve_whole(search, run.budget.share(0.4))
-        name = "none" if tiny and method in ("cp", "minizinc") else "annealing"
-    if name in ("annealing", "grasp"):
-        warm_starts.WARM_STARTS[name](search, run.budget.share(_warm_share(search, name, scope.slots)))
+    method = run.options.method
+    _warm_start(search, "none" if run.options.minizinc_text else run.options.warm_start)
     if method == "minizinc":
         from cpmodels.search.brewery.minizinc import solve_with_minizinc
 
@@ -41,33 +31,58 @@ def search_instance(search: BrewerySearch) -> None:
         _repair_and_prove(search)
 
 
-def _warm_share(search: BrewerySearch, name: str, slots: int) -> float:
-    method = search.run.options.method
+def _warm_start(search: BrewerySearch, name: str) -> None:
+    run = search.run
+    method = run.options.method
+    if name not in ("none", "grasp"):
+        warm_starts.greedy(search, run.budget)
+    scope = search.scope()
+    run.raise_bound(lower_bound(search.instance, scope.horizon))
+    if name == "auto" and scope.slots <= TINY:
+        if method in ("cp", "minizinc"):
+            return
+        if method == "auto":
+            _solve_whole(search, run.budget.share(0.4, at_most=4))
+    if name in ("auto", "annealing"):
+        warm_starts.annealing(search, _annealing_budget(search, scope.slots))
+    elif name == "grasp":
+        warm_starts.grasp(search, run.budget.share(1 if method == "heuristic" else 0.25))
+
+
+def _annealing_budget(search: BrewerySearch, slots: int) -> Budget:
+    budget, method = search.run.budget, search.run.options.method
     if method == "heuristic":
-        return 1
-    if method != "auto" or name != "annealing" or search.own_block or slots <= SMALL:
-        return 0.25
-    return 0.85 if slots <= REPAIRABLE else 1
+        return budget.share()
+    if method != "auto" or search.own_block or slots <= SMALL:
+        return budget.share(0.25, at_most=_seconds_before_proof(search))
+    if slots > REPAIRABLE:
+        return budget.share()
+    # A short list whose first plan is poor has many slots at first, and few once it is annealed.
+    return budget.share(0.9, at_most=10 * _seconds_before_proof(search))
+
+
+def _seconds_before_proof(search: BrewerySearch) -> float:
+    best, instance = search.run.best, search.instance
+    batches = len(best.lots) if best else sum(map(instance.fewest_batches, instance.wanted))
+    return SECONDS_BEFORE_PROOF * max(batches, 2) ** 2
 
 
 def _repair_and_prove(search: BrewerySearch) -> None:
     """LNS, after the whole model where that is small or there is no plan yet to repair."""
     run = search.run
     if run.best is None:
-        _solve_whole(search, run.budget, until_first_plan=True)
-    if run.options.method == "auto" and search.scope().slots <= SMALL:
-        _repair(search, run.budget.share(0.15))
+        _solve_whole(search, replace(run.budget, settled=lambda: run.settled or run.best is not None))
+    if run.options.method == "auto" and run.best and search.scope().slots <= SMALL:
+        _repair(search, run.budget.share(0.15, at_most=_seconds_before_proof(search)))
         _solve_whole(search, run.budget)
     _repair(search, run.budget)
 
 
-def _solve_whole(search: BrewerySearch, budget: Budget, until_first_plan: bool = False) -> None:
+def _solve_whole(search: BrewerySearch, budget: Budget) -> None:
     if not budget.over:
         from cpmodels.search.brewery.exact import solve_whole
 
-        run = search.run
-        first = replace(budget, settled=lambda: run.settled or run.best is not None)
-        solve_whole(search, first if until_first_plan else budget)
+        solve_whole(search, budget)
 
 
 def _repair(search: BrewerySearch, budget: Budget) -> None:

@@ -42,6 +42,5 @@ WARM_STARTS: dict[str, WarmStart] = {"greedy": greedy, "annealing": annealing, "
 
 def require_warm_start(name: str) -> None:
     if name not in (names := ("auto", "none", *WARM_STARTS)):
-        raise InputError(
-            f"warm start: there is none named {name!r} for a brewery. These fit this problem: {', '.join(names)}"
-        )
+        fitting = f"These fit this problem: {', '.join(names)}"
+        raise InputError(f"warm start: there is none named {name!r} for a brewery. {fitting}")

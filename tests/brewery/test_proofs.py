@@ -1,0 +1,92 @@
+import pytest
+
+from cpmodels.brewery.bounds import lower_bound
+from cpmodels.brewery.scaling import to_instance
+from cpmodels.cpsat.brewery.judging import model_value
+from cpmodels.search.brewery import context, strategy
+from cpmodels.variants.brewery import generate
+from tests.brewery.enumeration import has_plan
+from tests.brewery.plants import EXPECTED, case, plant, random_plant, solved, wort
+
+# The enumeration takes too long on seed 19.
+SEEDS = [seed for seed in range(50) if seed != 19]
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.parametrize("options", [{}, {"method": "cp", "warm_start": "none"}])
+def test_the_small_cases_are_proved(name, options):
+    result = solved(case(name), **options)
+    assert (result.status, result.objective) == ("optimal", EXPECTED[name]["objective"])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_model_and_bound_agree_with_enumeration(seed, monkeypatch):
+    monkeypatch.setattr(strategy, "lower_bound", lambda *_: 0)
+    brewery = random_plant(seed)
+    result = solved(brewery, method="cp")
+    if result.status == "infeasible":
+        assert result.conflict and not has_plan(brewery, 18)
+    else:
+        assert result.status == "optimal"
+        assert has_plan(brewery, result.objective) and not has_plan(brewery, result.objective - 1)
+        assert lower_bound(to_instance(brewery), 1000) <= result.objective
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_heuristics_obey_checker_model_and_bound(seed):
+    brewery = random_plant(seed, size=3)
+    for name in ("greedy", "annealing", "grasp"):
+        result = solved(brewery, iterations=1, method="heuristic", warm_start=name)
+        if result.schedule:
+            assert result.bound <= result.objective == model_value(brewery, result.schedule)
+        else:
+            assert result.conflict or brewery.stop.duration >= brewery.stop.max_gap
+
+
+def worts_of(result):
+    return "".join(batch.wort for batch in result.schedule.batches)
+
+
+def test_a_yeast_limit_forces_fillers():
+    result = solved(plant([wort("A", 3), wort("F", 0, "other")], yeast_limits={"Y": 1}))
+    assert (result.status, worts_of(result)) == ("optimal", "AFAFA")
+
+
+def test_a_filler_leads_round_a_long_wash():
+    washes = {"initial": {"B": 20, "F": 20}, "between": {"A": {"B": 20}}}
+    result = solved(plant([wort("A", 1), wort("B", 1), wort("F", 0)], house={"washes": washes}))
+    assert (result.status, worts_of(result)) == ("optimal", "AFB")
+
+
+def test_a_stop_stands_in_for_every_long_wash():
+    house = {"short_wash": {"every": 1, "duration": 20}, "washes": {"initial": {"A": 20}}}
+    result = solved(plant([wort("A", 3)], house=house, stop={"duration": 1, "min_gap": 0, "max_gap": 99}))
+    assert (result.status, result.objective, len(result.schedule.stops)) == ("optimal", 6, 3)
+
+
+def test_too_few_slots_prove_nothing(monkeypatch):
+    monkeypatch.setattr(context, "SLOTS_PER_BATCH", 1)
+    monkeypatch.setattr(context, "SPARE_SLOTS", 0)
+    washes = {"initial": {"B": 20, "F": 20}, "between": {"A": {"B": 20}}}
+    brewery = plant([wort("A", 1), wort("B", 1), wort("F", 0)], house={"washes": washes})
+    result = solved(brewery, method="cp", warm_start="none")
+    assert result.status == "feasible" and result.bound <= 3 < result.objective
+
+
+@pytest.mark.parametrize(
+    ("fields", "named"),
+    [
+        ({"yeast_limits": {"Y": 2}}, "raise the limit of yeast Y to 3"),
+        ({"yeast_limits": {"Y": 0}}, "wort A"),
+        ({"stop": {"duration": 5, "min_gap": 0, "max_gap": 2}}, "max_gap"),
+    ],
+)
+def test_an_infeasible_brewery_is_explained(fields, named):
+    result = solved(plant([wort("A", 3)], **fields))
+    assert result.status == "infeasible"
+    assert named in " ".join(result.conflict.causes + result.conflict.remedies)
+
+
+@pytest.mark.parametrize("tanks", [25, 8])
+def test_the_bound_is_useful_on_a_month(tanks):
+    assert solved(generate(tanks=tanks), iterations=25, method="heuristic").gap < 0.12
