@@ -3,10 +3,11 @@
 import math
 import reprlib
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import partial
+from functools import lru_cache, partial
 from numbers import Integral, Real
 from typing import Annotated, Any, NoReturn, TypeVar
 
@@ -44,6 +45,10 @@ class FrozenDict(dict[K, V]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FrozenDict, (dict(self),)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, _source: object, _handler: object) -> core_schema.CoreSchema:
+        return core_schema.dict_schema()
 
 
 @dataclass(frozen=True)
@@ -112,17 +117,18 @@ def _number_between(least: int, most: int, check: Callable[..., Any] = checked_n
 
 
 def _times_by_name(value: Any, validate: core_schema.ValidatorFunctionWrapHandler) -> Any:
-    """Setup tables can hold millions of entries, so rows of plain integers are checked in bulk."""
-    plain = (
-        isinstance(value, dict)
-        and set(map(type, value.values())) == {int}
-        and set(map(type, value)) == {str}
-        and "" not in value
-        and 0 <= min(value.values()) <= max(value.values()) <= MAX_TIME
-    )
-    if not plain:
-        return FrozenDict(validate(value))
-    return value if type(value) is FrozenDict else FrozenDict(value)
+    """Setup tables can hold millions of entries, so rows of plain numbers are checked in bulk."""
+    if isinstance(value, dict) and set(map(type, value)) == {str} and "" not in value:
+        kinds = set(map(type, value.values()))
+        if kinds == {int} and 0 <= min(value.values()) <= max(value.values()) <= MAX_TIME:
+            return value if type(value) is FrozenDict else FrozenDict(value)
+        if kinds <= {int, float}:
+            with suppress(ValueError):
+                return FrozenDict(zip(value, map(_remembered_time, value.values()), strict=True))
+    return FrozenDict(validate(value))
+
+
+_remembered_time = lru_cache(maxsize=2**16)(checked_number)
 
 
 READ_ONLY = AfterValidator(lambda entries: FrozenDict(entries))

@@ -13,6 +13,7 @@ _SCRIPTS = {
     "cp1251": ("CYRILLIC",),
     "cp1253": ("GREEK",),
     "cp932": ("CJK", "HIRAGANA", "KATAKANA"),
+    "cp949": ("HANGUL",),
     "gbk": ("CJK",),
 }
 _SIGNS = "€£°±×§·–—‘’“”„«»…™®©µºª²³¿¡№\xa0"  # noqa: RUF001
@@ -32,17 +33,22 @@ def _score(words: Sequence[bytes], page: str) -> float:
     if page in _SCRIPTS:
         return sum(_is_in_script(text, _SCRIPTS[page]) for text in texts)
     # A file may mix languages, but one language for all its words is better evidence.
-    fits = [[_is_latin(text, alphabet) for text in texts] for alphabet in _ALPHABETS[page]]
-    return 0.75 * sum(map(any, zip(*fits, strict=True))) + 0.25 * max(map(sum, fits))
+    fits = [[_latin_fit(text, alphabet) for text in texts] for alphabet in _ALPHABETS[page]]
+    return 0.75 * sum(map(max, zip(*fits, strict=True))) + 0.25 * max(map(sum, fits))
 
 
-def _is_latin(word: str, alphabet: str) -> bool:
+def _latin_fit(word: str, alphabet: str) -> float:
+    """A word of nothing but accents is more often another script."""
     foreign = [letter for letter in word if not letter.isascii() and letter not in _SIGNS]
     known = all(letter in alphabet or letter.lower() in alphabet for letter in foreign)
-    return known and (len(foreign) < 3 or len(foreign) < len(word))
+    return known * (1 if len(foreign) < 3 or len(foreign) < len(word) else 0.6)
 
 
 def _is_in_script(word: str, scripts: tuple[str, ...]) -> bool:
-    letters = [letter for letter in word if letter not in _SIGNS]
+    letters = word.strip(_SIGNS)
     cased = word[1:] in (word[1:].lower(), word[1:].upper())
-    return cased and all(unicodedata.name(letter, "").startswith(scripts) for letter in letters)
+    return (
+        bool(letters)
+        and cased
+        and all(unicodedata.name(letter, "").startswith(scripts) for letter in letters)
+    )

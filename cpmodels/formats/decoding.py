@@ -49,7 +49,9 @@ def _in_a_code_page(data: bytes, line: int, notice: Notice) -> str:
     from cpmodels.formats.code_pages import likeliest
 
     words = list(dict.fromkeys(re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][@-~\x80-\xff]{0,40}", data[: 2**22])))
-    page = likeliest(words[:2000])
+    # Words of valid UTF-8 show a damaged file, which no code page would mend.
+    damaged = sum(word.decode(errors="ignore").encode() == word for word in words) * 4 > len(words)
+    page = None if damaged else likeliest(words[:2000])
     try:
         text = data.decode(page or "utf-8")
     except UnicodeDecodeError:

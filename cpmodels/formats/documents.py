@@ -1,29 +1,26 @@
 """Problems and results as plain dicts and lists: the form that every format reads into and writes from."""
 
-import re
 import reprlib
 from collections.abc import Callable, Iterator
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.dates import date_of, iso, time_of, with_instants
 from cpmodels.errors import InputError
 from cpmodels.fields import FORMAT_VERSION, Unreadable
-from cpmodels.formats.faults import Fault, Location, faults_in, path_text
-from cpmodels.limits import MAX_FAULTS, MAX_NESTING
+from cpmodels.formats.faults import path_text
+from cpmodels.formats.validating import Place, refuse_depth, validated
+from cpmodels.limits import MAX_OPERATIONS
 from cpmodels.result import Problem, Result
 from cpmodels.shop.data import Shop
 from cpmodels.shop.schedule import Schedule
 
 Document: TypeAlias = dict[str, Any]
-Place: TypeAlias = Callable[[Location], str]
-M = TypeVar("M", bound=BaseModel)
 
 MOMENTS = ("setup_start", "start", "end", "transfer_start", "transfer_end")
-TOO_DEEP = f"the data is nested more deeply than the limit of {MAX_NESTING} levels"
 
 
 class IsAResultError(InputError):
@@ -39,6 +36,9 @@ def to_problem(document: object, place: Place = path_text) -> Problem:
     fields = _current(document, "problem", place)
     if "status" in fields or "schedule" in fields:
         raise IsAResultError
+    for field, part in fields.items():
+        if isinstance(part, list) and len(part) > MAX_OPERATIONS:
+            raise InputError(f"{place((field,))}: more entries than the limit of {MAX_OPERATIONS:,}")
     kind = fields.get("kind", "brewery" if "worts" in fields else "shop")
     if kind not in ("shop", "brewery"):
         raise InputError(f"{place(('kind',))}: must be 'shop' or 'brewery', not {reprlib.repr(kind)}")
@@ -53,7 +53,7 @@ def to_result(document: object, problem: Problem | None, place: Place = path_tex
     if "operations" in fields or "batches" in fields:
         fields = {"schedule": fields}
     if (schedule := fields.get("schedule")) is not None:
-        _refuse_depth(schedule)
+        refuse_depth(schedule)
         model: type[BaseModel] = (
             BreweryPlan if isinstance(schedule, dict) and "batches" in schedule else Schedule
         )
@@ -89,50 +89,6 @@ def from_result(problem: Problem | None, result: Result) -> Document:
     return document
 
 
-def validated(model: type[M], data: Any, place: Place = path_text) -> M:
-    try:
-        return model.model_validate(data)
-    except ValidationError as error:
-        faults = list(faults_in(error, model))
-    _refuse_depth(data)
-    faults += _faulty_names(model, data, faults)
-    lines = (": ".join(filter(None, (place(at), _placed(cause, place)))) for at, cause in faults if cause)
-    raise InputError(*dict.fromkeys(lines))
-
-
-def _placed(cause: str, place: Place) -> str:
-    """A cause may end in a path of its own, as in `is already the name of jobs[2]`."""
-    return re.sub(r"\b(\w+)\[(\d{1,9})\]$", lambda path: place((path[1], int(path[2]))), cause)
-
-
-def _faulty_names(model: type[BaseModel], data: Any, faults: list[Fault]) -> list[Fault]:
-    """Names are compared only once all fields are sound, so look again with the faulty fields patched."""
-    if len(faults) > MAX_FAULTS:
-        return []
-    for location, cause in faults:
-        optional = location[-1:] in [("due",), ("deadline",)]
-        data = _patched(data, location, None if optional or cause.startswith("unknown field") else 1)
-    try:
-        model.model_validate(data)
-    except ValidationError as error:
-        found = faults_in(error, model)
-        return [fault for fault in found if re.search(" named | already the name ", fault.cause)]
-    return []
-
-
-def _patched(data: Any, location: Location, value: int | None) -> Any:
-    """A copy with `value` at `location`; None removes what is there."""
-    if not location:
-        return value
-    step, rest = location[0], location[1:]
-    if isinstance(data, list) and isinstance(step, int) and step < len(data):
-        return [*data[:step], _patched(data[step], rest, value), *data[step + 1 :]]
-    if isinstance(data, dict):
-        copy = {**data, step: _patched(data.get(step), rest, value)}
-        return {key: inner for key, inner in copy.items() if inner is not None}
-    return data
-
-
 def refuse_newer(document: Document, place: Place) -> None:
     version = document.get("version", FORMAT_VERSION)
     if type(version) in (int, float) and version > FORMAT_VERSION:
@@ -145,19 +101,10 @@ def refuse_newer(document: Document, place: Place) -> None:
 def _current(document: object, what: str, place: Place) -> Document:
     """The document's fields, if this release can read its version."""
     if not isinstance(document, dict):
-        _refuse_depth(document)
+        refuse_depth(document)
         raise InputError(f"line 1: a {what} is a set of fields, not {reprlib.repr(document)}")
     refuse_newer(document, place)
     return {key: value for key, value in document.items() if key != "$schema"}
-
-
-def _refuse_depth(data: object) -> None:
-    level = [data] if isinstance(data, dict | list) else []
-    for _ in range(MAX_NESTING):
-        groups = (group.values() if isinstance(group, dict) else group for group in level)
-        level = [item for group in groups for item in group if isinstance(item, (dict, list))]
-    if level:
-        raise InputError(TOO_DEEP)
 
 
 def _entries(part: Document) -> Iterator[Document]:

@@ -37,7 +37,7 @@ def path_text(location: Location) -> str:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    close = get_close_matches(word[:60].lower(), list(known), n=1, cutoff=0.7)
+    close = get_close_matches(word[:60].lower(), list(known), n=1, cutoff=0.65)
     return f"; did you mean {close[0]!r}?" if close else ""
 
 

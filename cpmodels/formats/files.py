@@ -14,6 +14,10 @@ AnyPath: TypeAlias = str | os.PathLike[str]
 Notice: TypeAlias = Callable[[str], object]
 
 
+def silent(_message: str) -> None:
+    """The `Notice` of a reading that nobody asked for."""
+
+
 @contextmanager
 def blaming(place: object) -> Iterator[None]:
     """Put a place, such as a file's name, before each fault, and keep each on one printable line."""

@@ -6,13 +6,20 @@ from typing import Any
 
 from cpmodels.errors import InputError
 from cpmodels.fields import FrozenDict, Unreadable
-from cpmodels.formats.documents import TOO_DEEP
+from cpmodels.formats.validating import TOO_DEEP
+from cpmodels.limits import MAX_JSON_GROUPS, MAX_JSON_VALUES
 
 DUPLICATE = Unreadable("is a duplicate key: it is given twice; keep one")
 _WIDTH = 110
 
 
 def parse_json(text: str) -> Any:
+    # Counted before parsing: in memory a value takes many times the room of its text.
+    if text.count(",") > MAX_JSON_VALUES or text.count("{") + text.count("[") > MAX_JSON_GROUPS:
+        raise InputError(
+            f"the file holds more than the limit of {MAX_JSON_VALUES:,} values, "
+            f"or of {MAX_JSON_GROUPS:,} lists and objects"
+        )
     try:
         return json.loads(text, object_pairs_hook=_without_duplicates)
     except json.JSONDecodeError as error:

@@ -11,7 +11,7 @@ from cpmodels.formats.files import AnyPath, Notice, blaming, read_bytes
 from cpmodels.formats.json_text import parse_json
 from cpmodels.formats.names import BENCHMARK_FORMATS, SHEET_FORMATS, format_named, format_of
 from cpmodels.result import Problem, Result
-from cpmodels.shop.consistency import unused_families
+from cpmodels.shop.consistency import unmatched_families
 from cpmodels.shop.data import Shop
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def read(path: AnyPath, format: str | None = None, *, notice: Notice | None = No
         else:
             problem = to_problem(source.document(tell))
     if notice and isinstance(problem, Shop) and source.format not in (None, *BENCHMARK_FORMATS):
-        for line in unused_families(problem):
+        for line in unmatched_families(problem):
             tell(line)
     return problem
 

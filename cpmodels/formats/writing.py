@@ -55,7 +55,7 @@ def write_problem(
 def write_result(problem: Problem | None, result: Result, path: AnyPath) -> None:
     """Write a result as .json, .yaml, .xlsx or .csv. The last two need the problem."""
     with blaming(path):
-        data = _result_bytes(problem, result, format_of(Path(path), RESULT_TARGETS))
+        data = _result_bytes(problem, result, Path(path))
     write_atomically(path, data)
 
 
@@ -71,7 +71,8 @@ def _problem_bytes(problem: Problem, target: str, name: str, notice: Notice | No
 
         data, how_to_run = to_dzn(problem, name=name)
         if notice:
-            notice(how_to_run)
+            for line in how_to_run.splitlines():
+                notice(line)
         return data.encode()
     if target in BENCHMARK_FORMATS:
         from cpmodels.formats.benchmarks.writers import benchmark_text
@@ -86,7 +87,8 @@ def _problem_bytes(problem: Problem, target: str, name: str, notice: Notice | No
     return workbook_bytes(problem_sheets(problem))
 
 
-def _result_bytes(problem: Problem | None, result: Result, target: str | None) -> bytes:
+def _result_bytes(problem: Problem | None, result: Result, path: Path) -> bytes:
+    target = format_of(path, RESULT_TARGETS)
     if target is None:
         raise InputError("a result is written as .json, .yaml, .xlsx or .csv")
     if target == "json":
@@ -96,7 +98,7 @@ def _result_bytes(problem: Problem | None, result: Result, target: str | None) -
 
         return yaml_text(from_result(problem, result)).encode()
     if problem is None:
-        raise InputError("work lists need the problem as well as the result")
+        raise InputError(f"{path.suffix} needs the problem as well as the result")
     from cpmodels.formats.sheets.result_writing import result_csv, result_sheets
 
     if target == "csv":

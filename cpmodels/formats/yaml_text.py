@@ -7,8 +7,8 @@ from typing import Any
 import yaml
 
 from cpmodels.errors import InputError
-from cpmodels.formats.documents import TOO_DEEP
 from cpmodels.formats.files import refuse_size
+from cpmodels.formats.validating import TOO_DEEP
 from cpmodels.limits import MAX_ALIASED_VALUES, MAX_NESTING, MAX_YAML_BYTES
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -34,7 +34,8 @@ def parse_yaml(text: str) -> Any:
     try:
         return _Builder(yaml.parse(text, _LOADER)).document()
     except yaml.MarkedYAMLError as error:
-        raise InputError(f"{_place(error.problem_mark)}: not valid YAML: {error.problem}") from None
+        cause = TOO_DEEP if "nesting depth" in str(error.problem) else f"not valid YAML: {error.problem}"
+        raise InputError(f"{_place(error.problem_mark)}: {cause}") from None
     except yaml.YAMLError as error:
         raise InputError(f"not valid YAML: {str(error).splitlines()[0]}") from None
 

@@ -1,5 +1,6 @@
 """Ways in which the parts of a shop can contradict each other."""
 
+import unicodedata
 from collections.abc import Collection, Iterator
 
 from cpmodels.dates import SECONDS_IN
@@ -44,11 +45,20 @@ def _routes(shop: Shop) -> Iterator[str]:
                 visited.add(machine)
 
 
-def unused_families(shop: Shop) -> Iterator[str]:
-    """Families in the setup tables that no job has. They may not be on order, or be misspelt."""
-    if unused := sorted(set().union(*_family_lists(shop)) - _families(shop)):
+def unmatched_families(shop: Shop) -> Iterator[str]:
+    """Families that only the setup tables have, or only the jobs. That is allowed, but may be a slip."""
+    tabled = set[str]().union(*_family_lists(shop))
+    used = _families(shop) if tabled else set()
+    if unused := sorted(tabled - used):
         listed = ", ".join(f"{name!r:.40}" for name in unused[:5]) + (" and more" if unused[5:] else "")
         yield f"the setups of {listed} have no effect, as no job has such a family"
+    spelt = {_folded(name): name for name in sorted(tabled)}
+    for name in [name for name in sorted(used - tabled) if _folded(name) in spelt][:5]:
+        yield f"the family {name!r:.40} gets no setups: the tables spell it {spelt[_folded(name)]!r:.40}"
+
+
+def _folded(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def _unknown_families(shop: Shop) -> Iterator[str]:

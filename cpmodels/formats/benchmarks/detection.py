@@ -7,6 +7,7 @@ from cpmodels.formats.benchmarks import layouts
 from cpmodels.formats.benchmarks.lines import Lines
 from cpmodels.formats.documents import Document
 from cpmodels.formats.files import Notice
+from cpmodels.limits import MAX_LINES
 
 # Where several fit, the first is taken.
 LAYOUTS: dict[str, Callable[[Lines], Document]] = {
@@ -21,6 +22,8 @@ LAYOUTS: dict[str, Callable[[Lines], Document]] = {
 
 
 def parse_benchmark(text: str, layout: str | None, notice: Notice) -> Document:
+    if max(text.count("\n"), text.count("\r")) > MAX_LINES:
+        raise InputError(f"the file has more lines than the limit of {MAX_LINES:,}")
     fits: dict[str, tuple[Document, list[str]]] = {}
     misfits: dict[str, tuple[int, InputError]] = {}
     for name in [layout] if layout else LAYOUTS:
@@ -44,5 +47,5 @@ def parse_benchmark(text: str, layout: str | None, notice: Notice) -> Document:
 def _nearest_miss(misfits: dict[str, tuple[int, InputError]]) -> InputError:
     """The layout that got furthest is most likely the one that was meant."""
     del misfits["flowshop"]
-    name = max(misfits, key=lambda name: misfits[name][0])
+    name = max(misfits, key=lambda name: (misfits[name][0], name == "jobshop"))
     return InputError(f"{misfits[name][1]} (read as {name}; if it is another format, give --format)")

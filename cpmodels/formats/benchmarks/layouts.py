@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from cpmodels.errors import InputError
 from cpmodels.fields import FrozenDict, Setups
 from cpmodels.formats.benchmarks.lines import Lines
 from cpmodels.formats.documents import Document
@@ -26,7 +25,7 @@ def fjsp(lines: Lines) -> Document:
     return shop
 
 
-def jobshop(lines: Lines) -> Document:
+def jobshop(lines: Lines, *, in_order: bool = False) -> Document:
     """A line a job, of `machine duration` pairs."""
     jobs, machines = lines.header()
     routes = Routes(lines, machines, first=0)
@@ -35,6 +34,8 @@ def jobshop(lines: Lines) -> Document:
         row = lines.numbers(words[:-2] if words[-2:] == ["-1", "-1"] else words)
         if len(row) % 2 or not row:
             raise lines.fault(f"job {job} needs pairs of machine and duration, but has {len(row)} numbers")
+        if in_order and row[::2] not in (list(range(machines)), list(range(1, machines + 1))):
+            raise lines.fault(f"job {job} does not visit every machine in order, as in a flow shop")
         routes.add([{machine: time} for machine, time in zip(row[::2], row[1::2], strict=True)])
     lines.end(f"the {jobs} jobs of the header")
     return routes.shop()
@@ -42,12 +43,7 @@ def jobshop(lines: Lines) -> Document:
 
 def flowshop(lines: Lines) -> Document:
     """As a job shop, with all jobs on one route and in one order."""
-    shop = jobshop(lines)
-    route = [machine["name"] for machine in shop["machines"]]
-    for job in shop["jobs"]:
-        if [name for operation in job["operations"] for name in operation["durations"]] != route:
-            raise InputError(f"job {job['name']} does not visit every machine in order, as in a flow shop")
-    return shop | {"permutation": True}
+    return jobshop(lines, in_order=True) | {"permutation": True}
 
 
 def flowshop_setups(lines: Lines) -> Document:

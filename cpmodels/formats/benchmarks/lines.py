@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from cpmodels.errors import InputError
 from cpmodels.fields import checked_number
-from cpmodels.limits import MAX_MACHINES, MAX_OPERATIONS
+from cpmodels.formats.files import refuse_size
+from cpmodels.limits import MAX_LINE_BYTES, MAX_MACHINES, MAX_OPERATIONS
 
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n|\r|\n|\Z)")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf|infinity)", re.IGNORECASE | re.ASCII)
@@ -50,6 +51,7 @@ class Lines:
             raise self.fault(f"the file ends before {what}")
         self.number, line = self._next
         self._next = next(self._rest, None)
+        refuse_size(len(line), MAX_LINE_BYTES, f"line {self.number}: the line")
         return line.split()
 
     def numbers(self, words: list[str]) -> list[float]:

@@ -6,6 +6,7 @@ from typing import TypeAlias
 from cpmodels.fields import Setups
 from cpmodels.formats.benchmarks.detection import parse_benchmark
 from cpmodels.formats.documents import to_problem
+from cpmodels.formats.files import silent
 from cpmodels.formats.losses import refuse_brewery, refuse_losses
 from cpmodels.result import Problem
 from cpmodels.shop.data import Job, Shop
@@ -24,7 +25,7 @@ def benchmark_text(problem: Problem, layout: str) -> str:
         header.append(round(sum(options) / max(1, len(options)), 2))
     text = "".join(" ".join(map(str, row)) + "\n" for row in (header, *_WRITERS[layout](problem, numbers)))
     refuse_losses(
-        problem, layout, lambda: to_problem({"name": problem.name, **parse_benchmark(text, layout, len)})
+        problem, layout, lambda: to_problem({"name": problem.name, **parse_benchmark(text, layout, silent)})
     )
     return text
 

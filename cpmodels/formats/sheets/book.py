@@ -156,7 +156,11 @@ class Book:
         numbers = header.texts(cells.number, cells.duration, cells.instant)
         mark = cells.decimal_mark_of(header.sheet.delimiter, numbers)
         order = self.date_order
-        orders = {order_shown_by(text): text for text in header.texts(cells.instant) if order_shown_by(text)}
+        orders = {
+            order_shown_by(text): text
+            for text in header.texts(cells.instant, cells.day_and_time)
+            if order_shown_by(text)
+        }
         if order is None and len(orders) == 1:
             order, example = orders.popitem()
             first = "day" if order == "dmy" else "month"

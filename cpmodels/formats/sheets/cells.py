@@ -107,6 +107,10 @@ def duration(cell: Any, habits: Habits) -> float:
 
 def day_and_time(cell: Any, habits: Habits) -> datetime:
     if isinstance(cell, datetime):
+        if cell.year < 1930:
+            raise ValueError(
+                f"holds the date {cell:%Y-%m-%d}, as a number in a date's cell does; type a date"
+            )
         # A series that is filled down drifts by a millisecond or so.
         drift = timedelta(microseconds=(cell.microsecond + 500_000) % 10**6 - 500_000)
         drifted = abs(drift) < timedelta(milliseconds=9) and habits.calendar.time_unit != "second"

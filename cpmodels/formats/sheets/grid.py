@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from cpmodels.errors import InputError
-from cpmodels.limits import MAX_CELLS, MAX_ROWS
+from cpmodels.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 # Workbooks spell a character that XML cannot hold as _xHHHH_. CSV files borrow that.
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-F]{4})")
@@ -54,6 +54,8 @@ class CellCount:
         filled = {}
         for number, row in enumerate(rows, 1):
             refuse_rows(number)
+            if len(row) > MAX_COLUMNS:
+                raise InputError(f"row {number}: there are more columns than the limit of {MAX_COLUMNS:,}")
             self.add(len(row))
             if not all(map(is_blank, row)):
                 filled[number] = row

@@ -22,7 +22,11 @@ class Named:
         self.index: dict[str, int] = {}
         self._folded: dict[str, str] = {}
         for row in rows:
-            self._add(row.record(layout.columns), row, None)
+            if (name := row.values[self.column]) in self.index:
+                first = book.origins[self.field, self.index[name]][0].number
+                book.fault(row.place(self.column), f"{name!r:.60} is already the name in row {first}")
+            else:
+                self._add(row.record(layout.columns), row, None)
 
     def introduce(self, row: Row) -> int:
         """The index of the thing that `row` names, which may be new if there is no list."""
@@ -55,7 +59,7 @@ class Named:
             entries.append(row.record(columns))
 
     def _add(self, record: Document, row: Row, column: str | None) -> None:
-        self.index.setdefault(record["name"], len(self.records))
+        self.index[record["name"]] = len(self.records)
         self.book.origins[self.field, len(self.records)] = row, column
         self.records.append(record)
 
@@ -74,15 +78,17 @@ def enter(book: Book, entries: Document, location: Location, row: Row, column: s
 
 def read_changeovers(owners: Named, field: str, rows: Sequence[Row]) -> None:
     """An empty `from` is the first changeover. Without a column for the owner, the table is everyone's."""
+    if rows and owners.records and owners.column not in rows[0].header.positions:
+        shared: Document = {}
+        for row in rows:
+            _add_changeover(owners.book, shared, (owners.field, 0, field), row)
+        for record in owners.records:
+            record[field] = shared
+        return
     for row in rows:
-        if owners.column not in row.header.positions:
-            indices: Sequence[int] = range(len(owners.records))
-        elif owners.column not in row.values:
+        if owners.column not in row.values:
             owners.book.fault(row.place(owners.column), "is empty")
-            continue
-        else:
-            indices = [index for index in [owners.find(row)] if index is not None]
-        for index in indices:
+        elif (index := owners.find(row)) is not None:
             table = owners.records[index].setdefault(field, {})
             _add_changeover(owners.book, table, (owners.field, index, field), row)
 

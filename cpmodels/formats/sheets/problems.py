@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cpmodels.errors import InputError
 from cpmodels.formats.documents import Document, IsAResultError, from_problem, refuse_newer, to_problem
-from cpmodels.formats.files import Notice
+from cpmodels.formats.files import Notice, silent
 from cpmodels.formats.losses import refuse_brewery, refuse_losses
 from cpmodels.formats.sheets import layouts
 from cpmodels.formats.sheets.book import Book, Row, sheet_name
@@ -15,7 +15,7 @@ from cpmodels.formats.sheets.grid import Sheet, Table, keyword
 from cpmodels.formats.sheets.headers import Header
 from cpmodels.formats.sheets.parts import value_in
 from cpmodels.formats.sheets.result_layouts import BREWERY_WORK, SHOP_WORK
-from cpmodels.formats.sheets.settings import read_settings
+from cpmodels.formats.sheets.settings import adopt_carried_calendar, read_settings
 from cpmodels.formats.sheets.shop import read_shop, shop_tables, single_table
 from cpmodels.result import Problem
 
@@ -59,6 +59,8 @@ def _rows(book: Book, parts: Sequence[Layout], needed: Sequence[Layout]) -> dict
         if any(map(_is_a_work_list, book.unread)):
             raise IsAResultError
         sheets["operations"] = book.take_by_header(layouts.WIDE_OPERATIONS)
+    if operations := sheets.get("operations"):
+        adopt_carried_calendar(book, operations)
     book.dismiss_the_rest([layout for layout in parts if sheets[layout.name] is None])
     for layout in needed:
         if sheets[layout.name] is None:
@@ -68,6 +70,8 @@ def _rows(book: Book, parts: Sequence[Layout], needed: Sequence[Layout]) -> dict
     rows = {layout.name: book.rows(sheets[layout.name], layout) for layout in parts}
     if not book.whole:
         book.stop_at_faults()
+    if not rows[needed[0].name] and not book.faults:
+        book.notice(f"there are no {needed[0].name} under the header")
     return rows
 
 
@@ -91,7 +95,7 @@ def problem_csv(problem: Problem) -> bytes:
     target = "a single CSV file"
     refuse_brewery(problem, target)
     data = csv_bytes(single_table(_document(problem)))
-    refuse_losses(problem, target, lambda: read_problem([parse_csv(data.decode("utf-8-sig"), "")], len))
+    refuse_losses(problem, target, lambda: read_problem([parse_csv(data.decode("utf-8-sig"), "")], silent))
     return data
 
 

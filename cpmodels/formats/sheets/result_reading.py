@@ -6,7 +6,7 @@ from typing import Any
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.dates import Calendar, time_of
 from cpmodels.errors import InputError
-from cpmodels.formats.documents import Document, refuse_newer, validated
+from cpmodels.formats.documents import Document, refuse_newer
 from cpmodels.formats.files import Notice
 from cpmodels.formats.sheets import cells
 from cpmodels.formats.sheets.book import REPORTED, Book, Row
@@ -15,6 +15,7 @@ from cpmodels.formats.sheets.grid import Sheet, keyword
 from cpmodels.formats.sheets.headers import Header
 from cpmodels.formats.sheets.parts import enter
 from cpmodels.formats.sheets.result_layouts import BREWERY_WORK, JOB_OUTCOME, SHOP_WORK, SUMMARY, fingerprint
+from cpmodels.formats.validating import validated
 from cpmodels.result import AnySchedule, Problem, Result
 from cpmodels.shop.data import Shop
 from cpmodels.shop.schedule import Schedule
@@ -78,18 +79,15 @@ def _dates_become_times(book: Book, row: Row, problem: Problem | None) -> None:
 
 
 def _operations(book: Book, rows: Sequence[Row], problem: Problem | None) -> Document:
-    """In the order of the problem's jobs. An empty `setup_start` means no setup."""
-    rank = {job.name: index for index, job in enumerate(problem.jobs)} if isinstance(problem, Shop) else {}
-
-    def position(row: Row) -> tuple[int, float]:
-        number = row.values.get("operation")
-        return rank.get(row.values.get("job", ""), len(rank)), number if type(number) is int else 0
-
+    """An empty `setup_start` means no setup. On a machine without setups it follows `start` by itself."""
+    machines = problem.machines if isinstance(problem, Shop) else ()
+    without_setups = {machine.name for machine in machines if machine.setups is None}
     schedule: Document = {"operations": [], "maintenance": []}
-    for row in sorted(rows, key=position) if rank else rows:
+    for row in rows:
         activity = _activity(book, row, ("operation", "maintenance"))
         if activity == "operation":
-            row.values.setdefault("setup_start", row.values["start"])
+            if "setup_start" not in row.values or row.values["machine"] in without_setups:
+                row.values["setup_start"] = row.values["start"]
             _append(book, schedule, "operations", row, "job operation machine setup_start start end")
         elif activity == "maintenance":
             _append(book, schedule, "maintenance", row, "machine start end")

@@ -6,9 +6,12 @@ from datetime import datetime
 from cpmodels.dates import SECONDS_IN, Calendar
 from cpmodels.formats.documents import Document
 from cpmodels.formats.faults import suggestion
+from cpmodels.formats.files import silent
 from cpmodels.formats.sheets.book import REPORTED, Book, Row, put
 from cpmodels.formats.sheets.cells import Habits, decimal_mark_of
-from cpmodels.formats.sheets.columns import Column, heading, spellings
+from cpmodels.formats.sheets.columns import Column, Layout, heading, spellings
+from cpmodels.formats.sheets.grid import Sheet
+from cpmodels.formats.sheets.layouts import CARRIED_SETTINGS
 
 
 def read_settings(book: Book, rows: Sequence[Row], settings: Sequence[Column]) -> Document:
@@ -26,7 +29,7 @@ def read_settings(book: Book, rows: Sequence[Row], settings: Sequence[Column]) -
         value = book.read_cell(setting, row.values["value"], habits, row, "value")
         if setting.name != "date_order":
             put(document, setting.path, value)
-            adopt_calendar(book, document)
+            _adopt_calendar(book, document)
         elif value in ("dmy", "mdy"):
             book.date_order = value
         else:
@@ -34,7 +37,19 @@ def read_settings(book: Book, rows: Sequence[Row], settings: Sequence[Column]) -
     return document
 
 
-def adopt_calendar(book: Book, document: Document) -> None:
+def adopt_carried_calendar(book: Book, operations: Sheet) -> None:
+    """A start and a unit in the operations' own columns say how to read the other columns."""
+    columns = tuple(column for column in CARRIED_SETTINGS if column.path[0] in Calendar._fields)
+    # Faults in these cells come up again when the whole sheet is read.
+    rehearsal = Book([], silent)
+    rehearsal.date_order = book.date_order
+    known = {field: value for field, value in book.calendar._asdict().items() if value}
+    for row in rehearsal.rows(operations, Layout("", columns)):
+        known = row.record(columns) | known
+    _adopt_calendar(book, known)
+
+
+def _adopt_calendar(book: Book, document: Document) -> None:
     start, unit = document.get("start"), document.get("time_unit")
     book.calendar = Calendar(
         start if isinstance(start, datetime) else None, unit if unit in SECONDS_IN else None

@@ -27,6 +27,8 @@ def read_shop(book: Book, rows: Mapping[str, Sequence[Row]], document: Document)
         machines.append_to("shifts", row, layouts.SHIFT)
     _read_carried_settings(book, rows["operations"], document)
     _read_weights(book, rows["objective"], document)
+    if "weights" not in document.get("objective", {}) and any("due" in job for job in jobs.records):
+        book.notice("the objective is the makespan; for due dates to count, set `objective` to tardiness")
     return document | {"machines": machines.records, "jobs": jobs.records}
 
 
@@ -48,7 +50,7 @@ def _read_routes(jobs: Named, rows: Sequence[Row]) -> None:
             if column.name in row.values:
                 enter(jobs.book, jobs.records[index], ("jobs", index, *column.path), row, column.name)
     for index, job in enumerate(jobs.records):
-        steps = _steps(jobs.book, rows_of.get(jobs.index[job["name"]], []))
+        steps = _steps(jobs.book, rows_of.get(index, []))
         job["operations"] = [_operation(jobs.book, index, number, step) for number, step in enumerate(steps)]
 
 

@@ -67,6 +67,8 @@ def _refuse_other_contents(archive: zipfile.ZipFile) -> None:
 
 def _sheet(page: Any, data: bytes, archive: zipfile.ZipFile, count: CellCount) -> Sheet:
     markup = archive.read(page._worksheet_path)
+    refuse_rows(markup.count(b"</row>"))
+    CellCount().add(count.cells + markup.count(b"<c ") + markup.count(b"<c/") + markup.count(b"<c>"))
     page.reset_dimensions()  # Some programs declare a wrong size.
     if re.search(rb"<(\w+:)?f[ >/]", markup):
         formulas = _opened(data, values=False)[page.title]
@@ -148,7 +150,7 @@ def _styled(page: Any, row: Sequence[Any], **style: object) -> list[Any]:
 
 
 def _cell(page: Any, value: Any) -> Any:
-    if isinstance(value, datetime) and (value.year <= 1900 or value.microsecond % 1000):
+    if isinstance(value, datetime) and (value.year < 1930 or value.microsecond % 1000):
         value = iso(value, " ")
     cell = WriteOnlyCell(page, guarded(value, typed=True) if isinstance(value, str) else value)
     if isinstance(value, str):
