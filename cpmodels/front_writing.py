@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Sequence
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 
@@ -13,7 +14,8 @@ from cpmodels.front import Front
 from cpmodels.report.front_table import front_page, header, headline, rows
 from cpmodels.shop.data import Shop
 
-SUFFIXES = (".json", ".csv", ".xlsx", ".html", ".svg", ".png")
+PLOTS = (".html", ".svg", ".png")
+SUFFIXES = (".json", ".csv", ".xlsx", *PLOTS)
 
 
 def write_front(problem: Shop, path: str | PathLike[str], front: Front) -> None:
@@ -29,6 +31,12 @@ def check_front_paths(paths: Iterable[Path], inputs: Sequence[Path] = ()) -> Non
             raise InputError(f"{path}: the name of a front must end in one of {', '.join(SUFFIXES)}")
 
 
+def load_plotter(paths: Iterable[Path]) -> None:
+    """Matplotlib is slow to import, and after Ctrl-C the files have to be quick to write."""
+    if any(path.suffix.lower() in PLOTS for path in paths):
+        import_module("cpmodels.report.front_plot")
+
+
 def front_json(shop: Shop, front: Front) -> str:
     """Each of `points` is a result, as `solve` writes it."""
     document = front.model_dump(mode="json", exclude={"points"})
@@ -39,7 +47,8 @@ def _content(shop: Shop, front: Front, suffix: str) -> bytes:
     if suffix == ".json":
         return front_json(shop, front).encode()
     if suffix == ".csv":
-        return "".join(",".join(map(str, row)) + "\n" for row in (header(front), *rows(front))).encode()
+        lines = [header(front), *(list(map(str, row)) for row in rows(front))]
+        return "".join(",".join(cells) + "\n" for cells in lines).encode()
     if suffix == ".xlsx":
         return _workbook(front)
     from cpmodels.report.front_plot import front_plot

@@ -78,6 +78,7 @@ def pareto(
     outputs, schedules = outputs or [], schedules or []
     front_writing.check_front_paths(outputs, [file])
     writing.check_result_paths([_numbered(path, 1) for path in schedules], [file])
+    front_writing.load_plotter(outputs)
     arguments: dict[str, Any] = {"workers": workers, "seed": seed, "method": method, "iterations": iterations}
 
     with signals_as_event() as stop:

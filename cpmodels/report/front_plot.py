@@ -1,5 +1,6 @@
 """A Pareto front as a picture. Points carry the numbers that they have in the table."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from matplotlib.axes import Axes
@@ -7,14 +8,15 @@ from matplotlib.ticker import MaxNLocator
 
 from cpmodels.front import Front
 from cpmodels.report.canvas import drawing, to_bytes
-from cpmodels.report.chart import INK, MUTED, colour_at
+from cpmodels.report.chart import INK, MUTED, PALETTE, colour_at
 from cpmodels.report.front_table import headline
 from cpmodels.report.summary import title_of
 from cpmodels.report.text import number, printable, shortened
 from cpmodels.shop.data import Shop
 
 POINT = "#2f6fb3"
-MOST_LABELS = 20
+# The share of each axis that a point's label needs.
+LABEL_ROOM = 0.045
 
 
 def front_plot(shop: Shop, front: Front, format: Literal["svg", "png"]) -> bytes:
@@ -37,7 +39,7 @@ def _scatter(axes: Axes, front: Front) -> None:
     else:
         axes.step(xs, ys, where="post", color=colour_at(0), linestyle="-" if front.status == "exact" else ":")
         axes.scatter(xs, ys, color=POINT, s=24, zorder=3)
-    for index in _labelled(front):
+    for index in _labelled(xs, ys):
         axes.annotate(str(index + 1), (xs[index], ys[index]), (4, 4), textcoords="offset points", size=8)
     for axis, measure, values in zip((axes.xaxis, axes.yaxis), front.measures, (xs, ys), strict=False):
         axis.set_label_text(measure)
@@ -61,9 +63,15 @@ def _lines_across(axes: Axes, front: Front) -> None:
     axes.set_xticks(range(len(ranges)), front.measures)
     axes.set(yticks=[], ylim=(-0.1, 1.1))
     axes.grid(axis="x")
-    if len(front.points) <= MOST_LABELS:
+    if len(front.points) <= len(PALETTE):
         axes.legend(title="point", loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
 
 
-def _labelled(front: Front) -> range:
-    return range(0, len(front.points), -(-len(front.points) // MOST_LABELS))
+def _labelled(xs: Sequence[float], ys: Sequence[float]) -> list[int]:
+    """The points whose labels would not run into an earlier one's."""
+    width, height = max(xs) - min(xs) or 1, max(ys) - min(ys) or 1
+    chosen: list[int] = []
+    for index, (x, y) in enumerate(zip(xs, ys, strict=True)):
+        if all(max(abs(x - xs[k]) / width, abs(y - ys[k]) / height) > LABEL_ROOM for k in chosen):
+            chosen.append(index)
+    return chosen

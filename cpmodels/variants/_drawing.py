@@ -37,8 +37,8 @@ def require_drawable(*shape: int) -> None:
 def draw(random: Random, least: int, most: int, *shape: int) -> Numbers:
     """Uniform whole numbers. They rest on `random()` alone, which Python keeps the same in every version."""
     require_drawable(*shape)
-    shares = np.array([random.random() for _ in range(math.prod(shape))]).reshape(shape)
-    return least + np.floor(shares * (most - least + 1))
+    shares: Numbers = np.array([random.random() for _ in range(math.prod(shape))]).reshape(shape)
+    return np.floor(shares * (most - least + 1), dtype=np.float64) + least
 
 
 def chances(random: Random, *shape: int) -> Numbers:

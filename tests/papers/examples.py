@@ -1,8 +1,10 @@
-"""The papers' worked examples, in the papers' own terms."""
+"""The papers' worked examples in their own terms, and random shops."""
 
+from itertools import count
 from pathlib import Path
 
 from cpmodels import Shop
+from cpmodels.validation.samples import random_problem
 from cpmodels.variants import energy, parallel
 
 INSTANCES = Path(__file__).parents[2] / "instances"
@@ -40,3 +42,9 @@ def energy_example() -> Shop:
         maintenance_after=[6, 4, 7],
         maintenance_duration=[3, 4, 2],
     )
+
+
+def random_shop(index: int) -> Shop:
+    """A tiny shop with a random mix of features. Its objective needs no ideals."""
+    problems = (random_problem(0, 10 * index + draw) for draw in count(index))
+    return next(p for p in problems if isinstance(p, Shop) and p.objective.combine != "deviation")

@@ -19,7 +19,7 @@ from heuristics.papers.alns.search import iterate, new_alns
 from heuristics.papers.archive import admit, new_archive
 from heuristics.papers.moves import random_jobs
 from heuristics.shop.data import new_sequencing
-from tests.papers.examples import energy_example, parallel_example
+from tests.papers.examples import energy_example, parallel_example, random_shop
 
 STARTS = {start.name: start for start in PAPER_STARTS}
 FAMILIES = {"alns": fjsp, "pasa": cell, "ga": energy}
@@ -192,3 +192,13 @@ def test_ready_times_and_leading_jobs_are_kept(name):
 def test_a_method_that_does_not_fit_is_refused(shop, name, fitting):
     with pytest.raises(InputError, match=f"'{name}' needs .* These fit this problem: .*{fitting}"):
         alone(shop, name)
+
+
+@pytest.mark.parametrize("index", range(24))
+def test_on_any_mix_of_features_no_method_beats_the_optimum(index):
+    shop = random_shop(index)
+    exact = solve(shop, workers=1, method="cp", warm_start=None, iterations=5000)
+    for start in PAPER_STARTS:
+        if start.fits(to_instance(shop)):
+            result = alone(shop, start.name, iterations=1)
+            assert result.schedule is None or result.objective >= exact.bound - 1e-9

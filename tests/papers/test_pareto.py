@@ -13,7 +13,7 @@ from cpmodels.search.pareto import solving
 from cpmodels.search.pareto.points import covers, thinned, without
 from cpmodels.search.pareto.solving import pareto
 from cpmodels.variants import cell, energy, fjsp, parallel
-from tests.papers.examples import INSTANCES, parallel_example
+from tests.papers.examples import INSTANCES, parallel_example, random_shop
 
 AMPLE = {"workers": 1, "iterations": 20_000}
 EXAMPLE = str(INSTANCES / "parallel-paper.json")
@@ -204,3 +204,14 @@ def test_more_measures_are_printed_and_drawn(measures, tmp_path, capsys):
 def test_the_command_refuses_before_it_searches(arguments, message, capsys):
     assert run(["pareto", EXAMPLE, *arguments]) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("index", range(8))
+def test_on_any_mix_of_features_the_exact_front_covers_the_approximate_one(index):
+    shop = random_shop(index)
+    exact = pareto(shop, "makespan,flow_time", method="exact", **AMPLE)
+    rough = pareto(shop, "makespan,flow_time", method="approximate", workers=1, iterations=6)
+    assert exact.status in ("exact", "infeasible")
+    assert not exact.warnings + rough.warnings
+    assert all(any(covers(point, other) for point in exact.values) for other in rough.values)
+    assert_sound(shop, exact)

@@ -1,6 +1,7 @@
-"""A front without a proof: dispatch rules, PASA's archive, and LNS from its points."""
+"""A front without a proof: dispatch rules, PASA's archive, and searches from its points."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import cycle
 from random import Random
 
 from cpmodels.budget import Budget
@@ -11,9 +12,11 @@ from cpmodels.search.shop.exact import solve_whole
 from cpmodels.search.shop.repair import improve_by_lns
 from cpmodels.search.shop.starts.dispatching import best_rule
 from cpmodels.search.shop.starts.pasa import archived
+from cpmodels.search.shop.warm_starts import strongest
+from cpmodels.shop.data import Measure
 
-# LNS turns to another part of the front this many times, but gives each enough time for a few repairs.
-LNS_ROUNDS = 12
+# The search turns to another part of the front this many times, but gives each time for a few repairs.
+ROUNDS = 12
 LEAST_ROUND_SECONDS = 0.5
 # The heaviest weight of a round. The others are whole numbers below it.
 WEIGHT_RESOLUTION = 1000
@@ -33,24 +36,30 @@ def anneal(front: FrontSearch, budget: Budget, capacity: int) -> None:
 
 
 def improve(front: FrontSearch, budget: Budget) -> None:
-    """Rounds take turns: one pushes the front out under random weights, the next tries to beat one point."""
+    """Rounds of our own warm start and LNS, each from the known point that suits its aim best."""
     if not front.archive:
         search = _for_all_measures(front, budget)
         solve_whole(search, search.run.budget, first_solution=True)
         front.complete = search.run.infeasible
-    random = Random(front.options.seed)
-    seconds = max(LEAST_ROUND_SECONDS, budget.seconds_left / LNS_ROUNDS)
-    for turn, _ in enumerate(budget.steps() if front.archive else ()):
-        archive = front.archive
-        weights = dict(zip(front.measures, _random_rates(archive, random), strict=True))
-        caps = {}
-        if turn % 2:
-            point = random.choice(sorted(archive))
-            archive, caps = {point: archive[point]}, dict(zip(front.measures, point, strict=True))
+    if not front.archive:
+        return
+    seconds = max(LEAST_ROUND_SECONDS, budget.seconds_left / ROUNDS)
+    for _, (weights, caps) in zip(budget.steps(), _aims(front), strict=False):
         search = front.aimed_at(weights, caps, budget.share(at_most=seconds))
-        for timetable in archive.values():
-            search.offer(timetable)
-        improve_by_lns(search, search.run.budget)
+        strongest(search.instance).run(search, search.run.budget.share(0.6))
+        if search.run.best and not search.run.budget.over:
+            improve_by_lns(search, search.run.budget)
+
+
+def _aims(front: FrontSearch) -> Iterator[tuple[dict[Measure, int], dict[Measure, int]]]:
+    """Weights and caps: each measure alone, then random weights, every other time within one point."""
+    random, measures = Random(front.options.seed), front.measures
+    for measure in measures:
+        yield {measure: 1}, {}
+    for capped in cycle((False, True)):
+        points = sorted(front.archive)
+        caps = dict(zip(measures, random.choice(points), strict=True)) if capped else {}
+        yield dict(zip(measures, _random_rates(points, random), strict=True)), caps
 
 
 def _random_rates(points: Iterable[Point], random: Random) -> list[int]:

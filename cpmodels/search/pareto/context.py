@@ -52,13 +52,17 @@ class FrontSearch:
     def aimed_at(
         self, weights: Mapping[Measure, int], caps: Mapping[Measure, int], budget: Budget
     ) -> ShopSearch:
-        """A search for the least weighted sum within the caps. All that it meets is added to the front."""
+        """A search for the least weighted sum within the caps. It starts from the front, and adds to it."""
         instance = replace(self.instance, goal=Goal(weights, caps=caps))
         run = _Collecting(self.options, budget, _RulesOnly(self.shop, instance), self.journal)
         run.collect = self.add
         # This run's scores would mean nothing to the user.
         self.journal.progress, self.journal.result = self.progress, lambda: Result(status="unknown")
-        return ShopSearch(instance, run)
+        search = ShopSearch(instance, run)
+        for timetable in self.archive.values():
+            if all(timetable.measures[measure] <= cap for measure, cap in caps.items()):
+                search.offer(timetable)
+        return search
 
     def progress(self) -> Progress:
         return Progress(seconds=round(self.budget.clock.elapsed, 3), stage=self.journal.stage)

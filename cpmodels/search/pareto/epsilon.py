@@ -61,9 +61,6 @@ class EpsilonConstraint:
     ) -> Run[Timetable]:
         search = self.front.aimed_at(dict.fromkeys(measures, 1), caps, budget)
         search.run.raise_bound(lower_bound(search.instance))
-        for timetable in self.front.archive.values():
-            if all(timetable.measures[measure] <= cap for measure, cap in caps.items()):
-                search.offer(timetable)
         if not search.run.budget.over:
             solve_whole(search, search.run.budget)
         return search.run

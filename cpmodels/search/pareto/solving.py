@@ -77,7 +77,7 @@ def _search(front: FrontSearch, method: FrontMethod) -> None:
     if proves:
         epsilon.search(budget.share(0.1, at_most=1))
     if unfinished():
-        share = budget.share(0.1, at_most=3) if proves else budget.share(0.6)
+        share = budget.share(0.1, at_most=3) if proves else budget.share(0.4)
         approximation.anneal(front, share, _capacity(instance))
     if unfinished() and proves:
         epsilon.search(budget.share(1 if method == "exact" else 0.85))
@@ -118,9 +118,9 @@ def _result_at(front: FrontSearch, point: Point, timetable: Timetable) -> Result
     verdict = check_shop(front.shop, schedule)
     if verdict.violations:
         return verdict.violations[0].message
-    # The checker leaves out a measure that nothing in the shop gives rise to.
-    values = {**verdict.measures, **{name: verdict.measures.get(name, 0) for name in front.measures}}
+    values = dict(verdict.measures)
     for name, steps in zip(front.measures, point, strict=True):
-        if not math.isclose(values[name], steps / front.instance.steps[name], rel_tol=1e-12):
+        # The checker leaves out a measure that nothing in the shop gives rise to.
+        if not math.isclose(values.setdefault(name, 0), steps / front.instance.steps[name], rel_tol=1e-12):
             return f"its {name} is {values[name]}, not {steps / front.instance.steps[name]}"
     return Result(status="feasible", objective=verdict.objective, measures=values, schedule=schedule)

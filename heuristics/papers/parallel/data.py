@@ -34,7 +34,7 @@ class Lines(NamedTuple):
 
 
 class Plant(NamedTuple):
-    """`option` is by job and machine. `cost[0]` is the current solution's."""
+    """`option` is by job and machine, `priority` holds the rule's index, and `cost[0]` is the current solution's."""
 
     recipe: Recipe
     option: Ints
@@ -46,7 +46,7 @@ class Plant(NamedTuple):
     counts: Ints
     free_at: Ints
     last_family: Ints
-    index: Floats
+    priority: Floats
     measures: Ints
     rng: Rng
 
@@ -66,7 +66,7 @@ def new_plant(shop: ShopArrays, recipe: Recipe, seed: int) -> Plant:
         counts=ints(5),
         free_at=ints(machines),
         last_family=ints(machines),
-        index=np.zeros(jobs),
+        priority=np.zeros(jobs),
         measures=ints(MEASURE_COUNT),
         rng=new_rng(seed),
     )

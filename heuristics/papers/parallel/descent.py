@@ -55,7 +55,7 @@ def build_on(shop: ShopArrays, plant: Plant) -> None:
     counts = plant.counts
     place_next(shop, plant, counts[PLACED])
     counts[PLACED] += 1
-    if counts[PLACED] == len(plant.index):
+    if counts[PLACED] == len(plant.priority):
         plant.cost[0] = grind(shop, plant)
         counts[PHASE], counts[FRUITLESS] = plant.recipe.descent, 0
         _spin(plant)
@@ -81,7 +81,7 @@ def _swap_on_machine(shop: ShopArrays, plant: Plant) -> None:
     lines, job = plant.lines, _next_chamber(plant)
     if job == NONE:
         plant.counts[PHASE] = BETWEEN_MACHINES
-    elif lines.after[job] < len(plant.index):
+    elif lines.after[job] < len(plant.priority):
         machine, former = lines.machine[job], move_behind(lines, job, lines.after[job])
         if not _ssa_accepts(plant, cost_after_change(shop, plant, machine, machine)):
             move_behind(lines, job, former)
@@ -91,7 +91,7 @@ def _swap_on_machine(shop: ShopArrays, plant: Plant) -> None:
 @routine
 def _move_between_machines(shop: ShopArrays, plant: Plant) -> None:
     """The second and third moves: all exchanges, then all insertions. SSA follows each gain."""
-    lines, counts, jobs, nodes = plant.lines, plant.counts, len(plant.index), len(plant.lines.after)
+    lines, counts, jobs, nodes = plant.lines, plant.counts, len(plant.priority), len(plant.lines.after)
     neighbours = 2 * jobs * nodes
     counts[FRUITLESS] += 1
     if counts[FRUITLESS] > neighbours:
@@ -133,7 +133,7 @@ def _ssa_accepts(plant: Plant, changed: float) -> bool:
 @inline
 def _effort(plant: Plant) -> int:
     """The placings that the next move takes, and a few more for its overhead."""
-    phase, jobs, machines = plant.counts[PHASE], len(plant.index), len(plant.free_at)
+    phase, jobs, machines = plant.counts[PHASE], len(plant.priority), len(plant.free_at)
     if phase in (MACHINE_SSA, BETWEEN_MACHINES):
         return 8 + 3 * (jobs // machines + machines)
     return 8 + (machines if phase == BUILDING and plant.recipe.at_random else jobs * machines)

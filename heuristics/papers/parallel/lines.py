@@ -10,7 +10,7 @@ from heuristics.shop.decoding import cost, count_completion
 @routine
 def form_lines(shop: ShopArrays, plant: Plant) -> None:
     """From the current sequencing."""
-    lines, jobs = plant.lines, len(plant.index)
+    lines, jobs = plant.lines, len(plant.priority)
     for head in range(jobs, len(lines.after)):
         lines.after[head] = lines.before[head] = head
         lines.machine[head] = head - jobs
@@ -23,7 +23,7 @@ def form_lines(shop: ShopArrays, plant: Plant) -> None:
 @routine
 def read_lines(plant: Plant) -> None:
     """Into the current sequencing."""
-    lines, jobs, position = plant.lines, len(plant.index), 0
+    lines, jobs, position = plant.lines, len(plant.priority), 0
     for machine in range(len(plant.free_at)):
         job = lines.after[jobs + machine]
         while job < jobs:
@@ -48,7 +48,7 @@ def exchange(lines: Lines, job: int, other: int) -> None:
 
 @routine
 def measure_line(shop: ShopArrays, plant: Plant, machine: int) -> None:
-    measures, jobs = plant.lines.measures[machine], len(plant.index)
+    measures, jobs = plant.lines.measures[machine], len(plant.priority)
     for measure in range(MEASURE_COUNT):
         measures[measure] = 0
     job, end, family = plant.lines.after[jobs + machine], shop.machines.ready[machine], NONE

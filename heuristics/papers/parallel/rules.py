@@ -52,7 +52,7 @@ def place_next(shop: ShopArrays, plant: Plant, placed: int) -> None:
 @inline
 def _by_index(shop: ShopArrays, plant: Plant, placed: int) -> int:
     """The lowest index or, with a `beta`, any index up to (1 + beta) times the lowest."""
-    order, index, alpha = plant.current.order, plant.index, plant.recipe.alpha
+    order, index, alpha = plant.current.order, plant.priority, plant.recipe.alpha
     chosen, lowest = placed, math.inf
     for position in range(placed, len(order)):
         job = order[position]
