@@ -70,6 +70,10 @@ class Fermenting(NamedTuple):
     ripe: int
 
 
+def index_by_name(parts: Sequence[Product | House | Vessel]) -> dict[str, int]:
+    return {part.name: index for index, part in enumerate(parts)}
+
+
 @dataclass(frozen=True)
 class Instance:
     """A time is `scale` times the user's. The last four fields are what replanning inherits.

@@ -13,13 +13,13 @@ from heuristics.arrays import NEVER, Floats, Ints, ints
 from heuristics.brewery.data import COLUMNS, FAULTS, Plant, Workspace
 from heuristics.brewery.decoding import decode
 from heuristics.brewery.moves import change, copy_row, mend_leads
-from heuristics.brewery.placing import shortfall
+from heuristics.brewery.placing import empty_cellar, shortfall
 from heuristics.compiling import kernel, routine
 from heuristics.randomness import Rng, below, uniform
 
 # Few moves change the score, so the brewhouses' mean end and mean working time guide the search too.
 SCORE_WEIGHT, END_WEIGHT, WORK_WEIGHT = 0.4, 0.3, 0.3
-PRICE_STEP = 1.0005
+PRICE_STEP = 1.0001
 
 COUNT, BEST_COUNT, BEST_SCORE = range(3)
 
@@ -56,7 +56,7 @@ def anneal(
             count = change(plant, trial, count, rng)
         if not mend_leads(plant, trial, count, rng):
             continue
-        score = decode(plant, space, trial, count, np.bool_(False))
+        score = decode(plant, space, trial, count)
         new_cost = _cost(plant, space, score)
         new_faults = shortfall(plant, space.floor) + space.floor.marks[FAULTS] * plant.capacity[0]
         if new_faults == 0 and score < tally[BEST_SCORE]:
@@ -68,7 +68,8 @@ def anneal(
             cost, faults, tally[COUNT] = new_cost, new_faults, count
         price = min(price * PRICE_STEP, NEVER) if faults else max(price / PRICE_STEP, unit)
     state.price[0] = price
-    decode(plant, space, state.best, tally[BEST_COUNT], np.bool_(True))
+    decode(plant, space, state.best, tally[BEST_COUNT])
+    empty_cellar(plant, space)
 
 
 @routine

@@ -22,10 +22,10 @@ from heuristics.brewery.data import (
 from heuristics.brewery.placing import (
     brew,
     close_batch,
-    close_plan,
     halt,
     next_start,
     reset,
+    score_plan,
     take_tank,
     yeast_allows,
 )
@@ -36,7 +36,7 @@ LOOKAHEAD = 10
 
 
 @routine
-def decode(plant: Plant, space: Workspace, batches: Ints, count: int, with_transfers: bool) -> int:
+def decode(plant: Plant, space: Workspace, batches: Ints, count: int) -> int:
     """Record the plan of the first `count` rows, and return its score. It may have faults or fall short."""
     queue = space.queue
     reset(space.opening, space.floor)
@@ -49,7 +49,7 @@ def decode(plant: Plant, space: Workspace, batches: Ints, count: int, with_trans
             queue[index] = queue[index - 1]
         space.record.row[placed] = row
         _place(plant, space, batches, row)
-    return close_plan(plant, space, with_transfers)
+    return score_plan(plant, space)
 
 
 @inline

@@ -12,10 +12,11 @@ from heuristics.brewery.data import FAULTS, LAST_STOP, SIZE, WORT, Floor, Plant,
 from heuristics.brewery.placing import (
     brew,
     close_batch,
-    close_plan,
+    empty_cellar,
     halt,
     next_start,
     reset,
+    score_plan,
     shortfall,
     take_tank,
     yeast_allows,
@@ -48,7 +49,7 @@ def grasp(plant: Plant, space: Workspace, state: Grasp, rng: Rng, plans: int) ->
     for _ in range(plans):
         if tally[SWAPS_LEFT] == 0:
             tally[COUNT] = _construct(plant, space, state.current, rng)
-            tally[SCORE] = _score(plant, space, np.bool_(False))
+            tally[SCORE] = _score(plant, space)
             tally[SWAPS_LEFT] = PASSES * tally[COUNT] if tally[SCORE] < NEVER else 0
         else:
             _try_swap(plant, space, state, -tally[SWAPS_LEFT] % tally[COUNT], rng)
@@ -60,7 +61,8 @@ def grasp(plant: Plant, space: Workspace, state: Grasp, rng: Rng, plans: int) ->
                     state.current[row, WORT],
                     state.current[row, SIZE],
                 )
-    _replay(plant, space, state.best, tally[BEST_COUNT], np.bool_(True))
+    _replay(plant, space, state.best, tally[BEST_COUNT])
+    empty_cellar(plant, space)
 
 
 @routine
@@ -73,7 +75,7 @@ def _construct(plant: Plant, space: Workspace, batches: Ints, rng: Rng) -> int:
         for other in range(len(plant.capacity)):
             if floor.empty[floor.first_tank[other]] < floor.empty[floor.first_tank[size]]:
                 size = other
-        first = _most_wanted(plant, floor, np.int64(NONE))
+        first = _most_wanted(plant, floor, NONE)
         second = _most_wanted(plant, floor, first)
         if first == NONE:
             break
@@ -112,7 +114,7 @@ def _try_swap(plant: Plant, space: Workspace, state: Grasp, row: int, rng: Rng) 
     if batches[other, WORT] == wort:
         return
     batches[row, WORT], batches[other, WORT] = batches[other, WORT], wort
-    score = _replay(plant, space, batches, count, np.bool_(False))
+    score = _replay(plant, space, batches, count)
     if score < state.tally[SCORE]:
         state.tally[SCORE] = score
     else:
@@ -120,18 +122,18 @@ def _try_swap(plant: Plant, space: Workspace, state: Grasp, row: int, rng: Rng) 
 
 
 @routine
-def _replay(plant: Plant, space: Workspace, batches: Ints, count: int, with_transfers: bool) -> int:
+def _replay(plant: Plant, space: Workspace, batches: Ints, count: int) -> int:
     reset(space.opening, space.floor)
     for row in range(count):
         _place(plant, space, batches[row, WORT], batches[row, SIZE])
-    return _score(plant, space, with_transfers)
+    return _score(plant, space)
 
 
 @routine
-def _score(plant: Plant, space: Workspace, with_transfers: bool) -> int:
+def _score(plant: Plant, space: Workspace) -> int:
     if space.floor.marks[FAULTS] or shortfall(plant, space.floor):
         return NEVER
-    return close_plan(plant, space, with_transfers)
+    return score_plan(plant, space)
 
 
 @routine

@@ -129,7 +129,8 @@ def close_batch(
 def empty_cellar(plant: Plant, space: Workspace) -> int:
     """Transfer what is left in the tanks, ripest first. Return when the last transfer ends."""
     floor, record, queue, count = space.floor, space.record, space.queue, 0
-    for batch in floor.occupant:
+    for tank in range(len(floor.occupant)):
+        batch, floor.occupant[tank] = floor.occupant[tank], NONE
         if batch != NONE:
             index, count = count, count + 1
             while index > 0 and record.ripe[queue[index - 1]] > record.ripe[batch]:
@@ -142,10 +143,9 @@ def empty_cellar(plant: Plant, space: Workspace) -> int:
 
 
 @routine
-def close_plan(plant: Plant, space: Workspace, with_transfers: bool) -> int:
-    """Return the score. The last transfers are booked only if they count, or are asked for."""
-    last_transfer = empty_cellar(plant, space) if with_transfers or plant.until_transferred else 0
-    return max(space.floor.marks[END], last_transfer if plant.until_transferred else 0)
+def score_plan(plant: Plant, space: Workspace) -> int:
+    """The last transfers are booked only if they count."""
+    return max(space.floor.marks[END], empty_cellar(plant, space) if plant.until_transferred else 0)
 
 
 @routine

@@ -9,7 +9,7 @@ from cpmodels.cpsat.brewery.variables import BreweryModel
 
 
 def hint_decisions(model: BreweryModel, timetable: Timetable) -> None:
-    """Hint every decision of a timetable that fits the slots. The rest follows; see `complete_hint`."""
+    """Hint every decision of a timetable that fits the new model. The rest follows; see `complete_hint`."""
     hints: list[tuple[IntVar, int]] = list(zip(model.emptied, timetable.emptied, strict=True))
     for slot, lot in zip_longest(model.slots, timetable.lots):
         hints.append((slot.used, lot is not None))
@@ -25,6 +25,5 @@ def hint_decisions(model: BreweryModel, timetable: Timetable) -> None:
         hints += [(slot.shares[h].start, times[0]) for h, times in starts.items()]
     constants = (model.true.index, model.false.index)
     values = {variable.index: int(value) for variable, value in hints if variable.index not in constants}
-    model.cp.clear_hints()
     model.cp.proto.solution_hint.vars.extend(list(values))
     model.cp.proto.solution_hint.values.extend(list(values.values()))

@@ -8,7 +8,7 @@ from cpmodels.brewery.scaling import to_instance
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.brewery.scope import Scope
 from cpmodels.brewery.timetable import Timetable, moments_of, score_of, to_timetable
-from cpmodels.budget import Budget
+from cpmodels.budget import Budget, OutOfTimeError
 from cpmodels.cpsat.brewery.building import Block, build_model
 from cpmodels.cpsat.brewery.hints import hint_decisions
 from cpmodels.cpsat.brewery.reading import read_timetable
@@ -23,8 +23,14 @@ def model_value(brewery: Brewery, plan: BreweryPlan) -> float | None:
     The model has no pause between a batch's brews on one brewhouse, and judges the plan with those closed.
     """
     instance = to_instance(brewery, moments_of(plan))
-    model, values = _fixed_to(instance, to_timetable(instance, plan), Budget.of(math.inf), None)
-    return None if values is None else unscaled(values.value(model.score), instance.scale)
+    score = model_score(instance, to_timetable(instance, plan), Budget.of(math.inf))
+    return None if score is None else unscaled(score, instance.scale)
+
+
+def model_score(instance: Instance, timetable: Timetable, budget: Budget) -> int | None:
+    """The model's score for the timetable, or None if it rejects it. Raises OutOfTimeError."""
+    model, values = _fixed_to(instance, timetable, budget, None)
+    return None if values is None else values.value(model.score)
 
 
 def accepted(instance: Instance, timetable: Timetable, budget: Budget, own_block: Block) -> Timetable | None:
@@ -41,4 +47,7 @@ def _fixed_to(
     scope = Scope(len(lots), horizon, max([horizon, *transfers]) + instance.transfer, complete=False)
     model = build_model(instance, scope, budget, pins=[Pin(lot) for lot in lots], own_block=own_block)
     hint_decisions(model, timetable)
-    return model, complete_hint(model.cp, budget).values
+    outcome = complete_hint(model.cp, budget)
+    if outcome.status == "unknown":
+        raise OutOfTimeError
+    return model, outcome.values

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from ortools.sat.python.cp_model import CpModel, IntVar
 
-from cpmodels.brewery.instance import House, Product, Vessel
+from cpmodels.brewery.instance import House, Product, Vessel, index_by_name
 from cpmodels.cpsat.brewery.building import Block
 from cpmodels.cpsat.brewery.variables import BreweryModel, Slot
 from cpmodels.errors import InputError
@@ -67,7 +67,7 @@ def own_block(constraints: Callable[[BreweryVariables], object]) -> Block:
 
 
 def _index(parts: Sequence[Product | House | Vessel], kind: str, name: str) -> int:
-    for index, part in enumerate(parts):
-        if part.name == name:
-            return index
-    raise InputError(f"constraints: there is no {kind} named {name!r}")
+    index = index_by_name(parts).get(name)
+    if index is None:
+        raise InputError(f"constraints: there is no {kind} named {name!r}")
+    return index

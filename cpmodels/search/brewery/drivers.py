@@ -16,7 +16,7 @@ from heuristics.randomness import new_rng
 # A slice decodes about this many brews, where a batch counts as several more.
 WORK_PER_SLICE = 2_000_000
 # Temperatures, in the time that the whole plant takes for one brew.
-HOTTEST, COLDEST = 1.0, 0.05
+HOTTEST, COLDEST = 0.6, 0.08
 
 
 def run_annealing(search: BrewerySearch, budget: Budget) -> None:

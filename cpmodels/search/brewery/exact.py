@@ -39,7 +39,8 @@ def admit(search: BrewerySearch, timetable: Timetable) -> None:
 
 def _search_scope(search: BrewerySearch, scope: Scope, budget: Budget) -> Scope | None:
     """Return the scope to go on with: a much smaller one that a new plan allows, or a wider one."""
-    run, smaller = search.run, []
+    run = search.run
+    smaller: list[Scope] = []
 
     def raise_bound(bound: int) -> None:
         if scope.complete:

@@ -5,6 +5,7 @@ from cpmodels.brewery.conflicts import stop_conflict, yeast_conflict
 from cpmodels.brewery.consistency import unused_names
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.greedy import greedy_plan
+from cpmodels.brewery.instance import Instance
 from cpmodels.brewery.replanning import Past, changes
 from cpmodels.brewery.scaling import to_instance
 from cpmodels.brewery.schedule import BreweryPlan
@@ -29,7 +30,7 @@ def search_brewery(brewery: Brewery, options: Options, budget: Budget, journal: 
         instance = past.left_of(instance)
     run = Run(options, budget, BreweryJudge(brewery, instance, past), journal)
     search = BrewerySearch(instance, run)
-    journal.result = lambda: _result(search, old)
+    journal.annotate = lambda result: _explained(result, instance, old)
     journal.warnings.extend(unused_names(brewery))
     if options.constraints:
         from cpmodels.cpsat.brewery.view import own_block
@@ -77,8 +78,7 @@ def _resume(search: BrewerySearch, brewery: Brewery, past: Past, old: BreweryPla
             search.propose(mended)
 
 
-def _result(search: BrewerySearch, old: BreweryPlan | None) -> Result:
-    result, instance = search.run.result(), search.instance
+def _explained(result: Result, instance: Instance, old: BreweryPlan | None) -> Result:
     if result.status == "infeasible":
         return result.model_copy(update={"conflict": yeast_conflict(instance) or stop_conflict(instance)})
     if old and isinstance(result.schedule, BreweryPlan):
