@@ -9,5 +9,4 @@ constraint :: "no setups" forall (t in TASK) (setup[t] = 0);
 
 solve
   :: seq_search([choose_machines, choose_orders, choose_times])
-  :: restart_geometric(1.5, 100)
   minimize score;

@@ -9,5 +9,4 @@ include "shop/setups.mzn";
 
 solve
   :: seq_search([choose_machines, choose_orders, choose_neighbours, choose_times])
-  :: restart_geometric(1.5, 100)
   minimize score;

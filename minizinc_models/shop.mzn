@@ -12,5 +12,4 @@ solve
     choose_permutation, choose_machines, choose_orders, choose_neighbours,
     choose_windows, choose_times, choose_services
   ])
-  :: restart_geometric(1.5, 100)
   minimize score;

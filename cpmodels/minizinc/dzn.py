@@ -9,6 +9,7 @@ from cpmodels.errors import InputError
 # Gecode counts in 32 bits. Data stays below half of that, so that the sum of two times fits too.
 MAX_NUMBER = 10**9
 MAX_SCORE = 2**31 - 3
+SCORE_TOO_LARGE = "its values do not fit in 32 bits; use larger units, fewer decimals or another method"
 
 _ESCAPES = dict.fromkeys([*range(32), 127], "\N{REPLACEMENT CHARACTER}") | {
     ord("\\"): "\\\\",
@@ -51,8 +52,8 @@ def literal(value: object, name: str = "a value") -> str:
             return str(value).lower()
         case int() if abs(value) > MAX_NUMBER:
             raise TooLargeError(
-                f"{name} reaches {value:,} steps, and the MiniZinc models stop at {MAX_NUMBER:,} because Gecode "
-                "counts in 32 bits; use larger units, fewer decimals or another method"
+                f"{name} reaches {value:,} steps, and the MiniZinc models stop at {MAX_NUMBER:,} because "
+                "Gecode counts in 32 bits; use larger units, fewer decimals or another method"
             )
         case int() | float():
             return repr(value)

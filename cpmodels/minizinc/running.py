@@ -54,7 +54,7 @@ def model_path(name: str) -> Path:
 def run_model(
     request: Request, settings: Settings, budget: Budget, on_solution: Callable[[Values], object]
 ) -> bool:
-    """Report each better solution. Return whether the search was exhausted, which proves the last the best."""
+    """Report each better solution. Return whether the search was exhausted, so that the last is best."""
     budget.require_time()
     with tempfile.TemporaryDirectory(prefix="cpmodels-") as folder, ThreadPoolExecutor(1) as thread:
         session = _Session(request, settings, budget, Path(folder))

@@ -50,7 +50,7 @@ def shop_data(instance: Instance, score_limit: int = MAX_SCORE) -> Data:
     _refuse_size(instance)
     parts = [_core, _objective, *(_FEATURE_DATA[feature] for feature in FEATURES_OF[model_for(instance)])]
     data = {name: value for part in parts for name, value in part(instance).items()}
-    return data | {"score_limit": Score(score_limit)}
+    return data | {"score_limit": Score(min(score_limit, _worst_score(instance)))}
 
 
 def score_step(goal: Goal) -> int:
@@ -61,11 +61,16 @@ def score_step(goal: Goal) -> int:
 
 def fits_in_32_bits(instance: Instance) -> bool:
     """Whether even the worst schedule has a score that the model can hold."""
-    jobs, goal = instance.jobs, instance.goal
-    latest = max(1, instance.horizon + max((job.delivery for job in jobs), default=0))
+    return _worst_score(instance) <= MAX_SCORE
+
+
+def _worst_score(instance: Instance) -> int:
+    """Every measure is a weighted sum, over jobs or machines, of at most the whole span of time."""
+    jobs = instance.jobs
+    span = max([1, *(max(instance.horizon + job.delivery, job.due or 0) for job in jobs)])
     weights = sum(max(1, job.tardiness_weight, job.earliness_weight) for job in jobs)
-    worst = latest * max(weights, sum(max(1, machine.power) for machine in instance.machines))
-    return goal.score(dict.fromkeys(MEASURES, worst)) <= MAX_SCORE * score_step(goal)
+    worst = span * max(weights, sum(max(1, machine.power) for machine in instance.machines))
+    return instance.goal.score(dict.fromkeys(MEASURES, worst)) // score_step(instance.goal)
 
 
 def _common_factor(goal: Goal) -> int:
@@ -79,10 +84,7 @@ def _refuse_replanning(instance: Instance) -> None:
 
 
 def _refuse_size(instance: Instance) -> None:
-    families = (
-        len({task.family for task in instance.tasks}) if "setups" in FEATURES_OF[model_for(instance)] else 0
-    )
-    table = len(instance.machines) * max(len(instance.tasks), families**2)
+    table = len(instance.machines) * max(len(instance.tasks), len(set(_families(instance))) ** 2)
     if len(instance.tasks) > MAX_TASKS or table > MAX_TABLE:
         raise TooLargeError(
             f"the MiniZinc models take up to {MAX_TASKS:,} operations, and tables of durations or setups of "
@@ -138,8 +140,13 @@ def _objective(instance: Instance) -> Data:
     }
 
 
+def _families(instance: Instance) -> list[str]:
+    """By task. Without setups one family serves for all, and keeps the table small."""
+    return [task.family if instance.has_setups else "" for task in instance.tasks]
+
+
 def _setups(instance: Instance) -> Data:
-    families = list(dict.fromkeys(task.family for task in instance.tasks))
+    families = list(dict.fromkeys(_families(instance)))
     rows = [
         [m.setup(before, after) for after in families]
         for m in instance.machines
@@ -147,7 +154,7 @@ def _setups(instance: Instance) -> Data:
     ]
     return {
         "families": len(families),
-        "family": [families.index(task.family) + 1 for task in instance.tasks],
+        "family": [families.index(family) + 1 for family in _families(instance)],
         "changeover": Table(("MACHINE", "0..families", "1..families"), rows),
     }
 

@@ -26,6 +26,6 @@ constraint :: "no overlap"
   forall (a, b in TASK where may_meet(a, b)) (ahead[a, b] -> end[a] <= setup_start[b]);
 
 % Deciding first whatever has failed most often keeps proofs short.
-ann: choose_machines = int_search(machine, dom_w_deg, indomain_random);
+ann: choose_machines = int_search(machine, dom_w_deg, indomain_min);
 ann: choose_orders =
-  bool_search([ahead[a, b] | a, b in TASK where a < b /\ may_meet(a, b)], dom_w_deg, indomain_random);
+  bool_search([ahead[a, b] | a, b in TASK where job[a] < job[b] /\ may_meet(a, b)], dom_w_deg, indomain_min);

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from cpmodels.budget import Budget
-from cpmodels.minizinc.dzn import MAX_NUMBER, MAX_SCORE, TooLargeError
+from cpmodels.fields import unscaled
+from cpmodels.minizinc.dzn import MAX_NUMBER, MAX_SCORE, SCORE_TOO_LARGE, TooLargeError
 from cpmodels.minizinc.running import Request, Values, run_model
 from cpmodels.minizinc.shop_data import fits_in_32_bits, model_for, score_step, shop_data
 from cpmodels.minizinc.shop_reading import read_timetable
@@ -21,12 +22,19 @@ def solve_with_minizinc(search: ShopSearch, budget: Budget) -> None:
         return
     # The horizon knows nothing of the user's text, which may push work beyond it. It is the quick place to
     # find schedules, but a proof has to cover every time that the solver can count.
+    exhausted = False
     with minizinc_stage(run):
-        _improve(search, instance, budget)
+        exhausted = _improve(search, instance, budget)
     if not budget.over:
         with minizinc_stage(run, "minizinc proof"):
             widest = MAX_NUMBER - 1 - max((job.delivery for job in instance.jobs), default=0)
             _improve_and_prove(search, replace(instance, horizon=max(widest, instance.horizon)), budget)
+    if exhausted and not run.settled:
+        what = "no schedule" if run.best is None else "no better schedule"
+        run.warn(
+            f"{what} that ends by {unscaled(instance.horizon, instance.scale)} keeps the MiniZinc text, "
+            "but a later one was not ruled out"
+        )
 
 
 def _improve_and_prove(search: ShopSearch, instance: Instance, budget: Budget) -> None:
@@ -41,9 +49,7 @@ def _improve_and_prove(search: ShopSearch, instance: Instance, budget: Budget) -
         run.infeasible = True
     elif run.score is not None:
         run.raise_bound(beyond_32_bits)
-        raise TooLargeError(
-            "the objective's values do not fit in 32 bits; use larger units, fewer decimals or another method"
-        )
+        raise TooLargeError(f"objective: {SCORE_TOO_LARGE}")
 
 
 def _improve(search: ShopSearch, instance: Instance, budget: Budget) -> bool:

@@ -1,0 +1,1 @@
+"""Cross-validation: the two models, the heuristics and the checker held against each other."""

@@ -1,0 +1,50 @@
+"""A brewery's contest."""
+
+from collections.abc import Callable, Sequence
+
+from cpmodels.brewery.bounds import lower_bound
+from cpmodels.brewery.conflicts import yeast_conflict
+from cpmodels.brewery.data import Brewery
+from cpmodels.brewery.scaling import to_instance
+from cpmodels.brewery.timetable import Timetable
+from cpmodels.budget import Budget
+from cpmodels.cpsat.brewery.judging import model_score
+from cpmodels.minizinc.judging import brewery_scores
+from cpmodels.minizinc.running import Settings
+from cpmodels.search.brewery.context import BreweryJudge, BrewerySearch
+from cpmodels.search.brewery.exact import solve_whole
+from cpmodels.search.brewery.minizinc import solve_with_minizinc
+from cpmodels.search.brewery.warm_starts import WARM_STARTS
+from cpmodels.search.run import Run
+from cpmodels.validation.contest import Entrants, Referee
+
+
+def validate_brewery(brewery: Brewery, referee: Referee) -> None:
+    instance, settings = to_instance(brewery), Settings(referee.options.solver)
+    # A solve settles the other breweries without a search, so the heuristics never meet them.
+    needs_a_search = instance.wanted and not yeast_conflict(instance)
+
+    def alone(method: Callable[[BrewerySearch, Budget], object]) -> Callable[[Run[Timetable]], object]:
+        return lambda run: method(BrewerySearch(instance, run), run.budget)
+
+    def cpsat_scores(timetables: Sequence[Timetable], budget: Budget) -> list[int | None]:
+        return [model_score(instance, timetable, budget) for timetable in timetables]
+
+    entrants = Entrants(
+        goal="objective",
+        judge=BreweryJudge(brewery, instance),
+        provers={"cp": alone(solve_whole), "minizinc": alone(solve_with_minizinc), "bounds": alone(_bound)},
+        heuristics={name: alone(start) for name, start in WARM_STARTS.items() if needs_a_search},
+        scorers={
+            "cp": cpsat_scores,
+            "minizinc": lambda timetables, budget: brewery_scores(instance, timetables, settings, budget),
+        },
+    )
+    referee.hold(entrants)
+
+
+def _bound(search: BrewerySearch, _budget: Budget) -> None:
+    if yeast_conflict(search.instance):
+        search.run.infeasible = True
+    elif search.instance.wanted:
+        search.run.raise_bound(lower_bound(search.instance, search.scope().horizon))

@@ -1,0 +1,53 @@
+"""What a validation returns."""
+
+from typing import Literal
+
+from cpmodels.fields import Frozen
+from cpmodels.result import Problem, Status
+
+
+class Trial(Frozen):
+    """What one method claims. `goal` is the objective or, for a deviation's ideal, a measure."""
+
+    goal: str
+    method: str
+    status: Status | Literal["failed", "skipped"]
+    value: int | float | None = None
+    bound: int | float | None = None
+    seconds: float = 0
+
+
+class Disagreement(Frozen):
+    """A claim that the checker, or a schedule that passes it, shows to be wrong."""
+
+    goal: str
+    culprit: str
+    message: str
+
+    def __str__(self) -> str:
+        return (
+            f"{self.culprit}{'' if self.goal == 'objective' else f', on {self.goal} alone'}: {self.message}"
+        )
+
+
+class Validation(Frozen):
+    """One problem's trials. `notes` say what could not be compared; `stopped`, that it was cut short."""
+
+    problem: Problem
+    trials: tuple[Trial, ...] = ()
+    disagreements: tuple[Disagreement, ...] = ()
+    notes: tuple[str, ...] = ()
+    stopped: bool = False
+
+    @property
+    def ok(self) -> bool:
+        return not self.disagreements
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    @property
+    def proved_twice(self) -> bool:
+        """Whether both models proved their answer for every goal."""
+        statuses = [trial.status for trial in self.trials if trial.method in ("cp", "minizinc")]
+        return bool(statuses) and set(statuses) <= {"optimal", "infeasible"}

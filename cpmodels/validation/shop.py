@@ -1,0 +1,83 @@
+"""A shop's contests."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from cpmodels.budget import Budget, OutOfTimeError
+from cpmodels.cpsat.shop.building import build_model
+from cpmodels.cpsat.shop.hints import hint_decisions
+from cpmodels.cpsat.solver import complete_hint
+from cpmodels.minizinc.judging import shop_scores
+from cpmodels.minizinc.running import Settings
+from cpmodels.search.run import Run
+from cpmodels.search.shop.context import ShopJudge, ShopSearch
+from cpmodels.search.shop.exact import solve_whole
+from cpmodels.search.shop.minizinc import solve_with_minizinc
+from cpmodels.search.shop.warm_starts import fitting
+from cpmodels.shop.bounds import lower_bound
+from cpmodels.shop.data import Measure, Objective, Shop
+from cpmodels.shop.goal import Goal
+from cpmodels.shop.instance import Instance
+from cpmodels.shop.scaling import to_instance
+from cpmodels.shop.scoring import score_of
+from cpmodels.shop.timetable import Timetable
+from cpmodels.validation.contest import Entrants, Referee
+
+
+def validate_shop(shop: Shop, referee: Referee) -> None:
+    """A deviation has a contest for each measure alone, and the winners' values are its ideals."""
+    instance = to_instance(shop)
+    ideals: dict[Measure, int] = {}
+    for measure in instance.goal.coefficients if shop.objective.combine == "deviation" else ():
+        alone = shop.model_copy(update={"objective": Objective(weights={measure: 1})})
+        best = referee.hold(_entrants(measure, alone, instance, {}, referee))
+        if best is None:
+            return
+        ideals[measure] = best.measures[measure]
+    referee.hold(_entrants("objective", shop, instance, ideals, referee))
+
+
+def _entrants(
+    goal: str, shop: Shop, instance: Instance, ideals: Mapping[Measure, int], referee: Referee
+) -> Entrants[Timetable]:
+    instance = replace(instance, goal=Goal.of(shop.objective, instance.steps, ideals))
+    settings = Settings(referee.options.solver)
+
+    def alone(method: Callable[[ShopSearch, Budget], object]) -> Callable[[Run[Timetable]], object]:
+        return lambda run: method(ShopSearch(instance, run), run.budget)
+
+    return Entrants(
+        goal=goal,
+        judge=ShopJudge(shop, instance, ideals),
+        provers={
+            "cp": alone(solve_whole),
+            "minizinc": alone(solve_with_minizinc),
+            "bounds": lambda run: run.raise_bound(lower_bound(instance)),
+        },
+        heuristics={start.name: alone(start.run) for start in fitting(instance)},
+        scorers={
+            "cp": partial(_cpsat_scores, instance),
+            "minizinc": lambda timetables, budget: shop_scores(instance, timetables, settings, budget),
+        },
+    )
+
+
+def _cpsat_scores(instance: Instance, timetables: Sequence[Timetable], budget: Budget) -> list[int | None]:
+    # A heuristic's schedule may idle beyond the horizon, which only has to hold a best one.
+    horizon = max([instance.horizon, *(end for timetable in timetables for end in timetable.end)])
+    model = build_model(replace(instance, horizon=horizon), budget)
+    scores: list[int | None] = []
+    for timetable in timetables:
+        hint_decisions(model, timetable)
+        outcome = complete_hint(model.cp, budget)
+        if not outcome.exhausted:
+            raise OutOfTimeError
+        if outcome.values is None:
+            scores.append(None)
+        elif model.coarseness > 1:
+            # The model rounds a score this large, so only its acceptance can be compared.
+            scores.append(score_of(instance, timetable))
+        else:
+            scores.append(outcome.values.value(model.objective))
+    return scores
