@@ -52,6 +52,12 @@ def destroy_and_repair(shop: ShopArrays, board: Board, rng: Rng, destroy: int, r
 
 
 @routine
+def place_next(shop: ShopArrays, board: Board, rng: Rng) -> None:
+    """Extend a first schedule: the next task of the order goes into the first gap of a random machine."""
+    _insert(shop, board, rng, board.sequencing.order[board.placed[0]], ANY)
+
+
+@routine
 def sort_by_start(board: Board) -> None:
     """Tasks that start together keep their order, so that empty ones never form a cycle."""
     for position in range(board.placed[0]):

@@ -7,7 +7,14 @@ import numpy as np
 
 from heuristics.arrays import Floats, Ints, copy_into, ints
 from heuristics.compiling import kernel, routine
-from heuristics.papers.alns.operators import OPERATORS, RULES, Board, destroy_and_repair, sort_by_start
+from heuristics.papers.alns.operators import (
+    OPERATORS,
+    RULES,
+    Board,
+    destroy_and_repair,
+    place_next,
+    sort_by_start,
+)
 from heuristics.papers.solutions import assign
 from heuristics.randomness import Rng, new_rng, uniform
 from heuristics.shop.data import MAKESPAN, Sequencing, ShopArrays
@@ -37,7 +44,8 @@ class Alns(NamedTuple):
     rng: Rng
 
 
-def new_alns(shop: ShopArrays, start: Sequencing, scale: int, seed: int) -> Alns:
+def new_alns(shop: ShopArrays, start: Sequencing, scale: int, seed: int, afresh: bool = False) -> Alns:
+    """A search from this sequencing or, `afresh`, from a random schedule that is built in its order."""
     tasks, machines = len(start.order), len(shop.machines.ready)
 
     def board() -> Board:
@@ -55,9 +63,12 @@ def new_alns(shop: ShopArrays, start: Sequencing, scale: int, seed: int) -> Alns
         scale=scale,
         rng=new_rng(seed),
     )
-    _start_early(shop, state.current)
-    order = state.current.sequencing.order
-    order[:] = order[np.argsort(state.current.start[order], kind="stable")]
+    if afresh:
+        state.current.placed[0] = 0
+    else:
+        _start_early(shop, state.current)
+        order = state.current.sequencing.order
+        order[:] = order[np.argsort(state.current.start[order], kind="stable")]
     return state
 
 
@@ -66,6 +77,11 @@ def iterate(shop: ShopArrays, state: Alns, record: int, iterations: int) -> bool
     """Stop early at the end of a segment, or with True when the makespan `record` is beaten."""
     current, candidate, rng = state.current, state.candidate, state.rng
     for _ in range(iterations):
+        if current.placed[0] < len(current.start):
+            place_next(shop, current, rng)
+            if current.placed[0] == len(current.start) and _makespan(shop, current) < record:
+                return True
+            continue
         _copy(candidate, current)
         destroy, repair = _roulette(state.weights[DESTROY], rng), _roulette(state.weights[REPAIR], rng)
         destroy_and_repair(shop, candidate, rng, destroy, repair)

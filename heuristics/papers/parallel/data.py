@@ -34,7 +34,7 @@ class Lines(NamedTuple):
 
 
 class Plant(NamedTuple):
-    """`option` is by job and machine, `priority` holds the rule's index, and `cost[0]` is the current solution's."""
+    """`option` is by job and machine, `priority` is the rule's index, and `cost[0]` the current cost."""
 
     recipe: Recipe
     option: Ints

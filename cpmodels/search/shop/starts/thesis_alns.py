@@ -14,9 +14,7 @@ from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.dispatching import starting_point
 from cpmodels.search.shop.starts.stepping import decodings_per_step
-from cpmodels.shop.bounds import lower_bound
 from cpmodels.shop.instance import Instance
-from cpmodels.shop.scoring import score_of
 from cpmodels.shop.timetable import Timetable
 from heuristics.papers.alns.search import ITERATIONS, SEGMENT, iterate, new_alns
 from heuristics.papers.moves import random_jobs
@@ -26,8 +24,6 @@ EXACT_SECONDS = 100.0
 EXACT_CALLS = ITERATIONS // SEGMENT + 1
 # The thesis's problems have fewer tasks than this. In a larger one, an exact search frees only so many.
 MOST_FREED = 400
-# CP-SAT stays close to a hint, so a schedule beyond this multiple of the lower bound is only its cut-off.
-HINTED_WITHIN = 2
 
 
 def alns(search: ShopSearch, budget: Budget) -> None:
@@ -38,7 +34,7 @@ def alns(search: ShopSearch, budget: Budget) -> None:
     search.offer_sequencing(start, compiled=False)
     if budget.over or not search.instance.tasks:
         return
-    state = new_alns(shop, start, scale, random.getrandbits(31))
+    state = new_alns(shop, start, scale, random.getrandbits(31), afresh=True)
     search.load_decoder()
     with compiling_off_the_clock(run):
         iterate(shop, state, 0, 0)
@@ -46,23 +42,27 @@ def alns(search: ShopSearch, budget: Budget) -> None:
     seconds = min(EXACT_SECONDS, budget.seconds_left / EXACT_CALLS)
     # An iteration passes over all tasks once for each one that it puts back.
     longest_job = max(len(job.tasks) for job in search.instance.jobs)
-    iterations = max(1, decodings_per_step(search) // longest_job)
+    iterations = max(1, 4 * decodings_per_step(search) // longest_job)
     for _ in budget.steps():
         assert run.best is not None
         new_best = iterate(shop, state, run.best.measures["makespan"], iterations)
         if new_best:
             search.offer_sequencing(state.current.sequencing)
-        if new_best or state.iteration[0] % SEGMENT == 0:
+        done = int(state.iteration[0])
+        if new_best or (done and done % SEGMENT == 0):
             with suppress(OutOfTimeError):
-                _search_exactly(search, run.best, budget.share(at_most=seconds), random)
-        if state.iteration[0] == ITERATIONS:
+                _search_exactly(search, run.best, budget.share(at_most=seconds), random, hinted=done > 0)
+        if done == ITERATIONS:
             state = new_alns(shop, starting_point(search), scale, random.getrandbits(31))
 
 
-def _search_exactly(search: ShopSearch, best: Timetable, budget: Budget, random: Random) -> None:
+def _search_exactly(
+    search: ShopSearch, best: Timetable, budget: Budget, random: Random, hinted: bool
+) -> None:
     instance, frame = _part_to_search(search.instance, best, random)
     model = build_model(instance, budget, upper_bound=search.run.score, frame=frame)
-    if frame.held or score_of(instance, best) <= HINTED_WITHIN * lower_bound(instance):
+    # CP-SAT stays close to a hint, however poor, so the random first schedule is only a cut-off.
+    if frame.held or hinted:
         hint_decisions(model, best)
         complete_hint(model.cp, budget)
     outcome = solve_model(
