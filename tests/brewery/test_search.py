@@ -107,3 +107,16 @@ def test_impossible_own_constraints_give_no_plan():
 def test_a_slip_in_own_constraints_is_raised(constraints, message):
     with pytest.raises(InputError, match=message):
         solve(case("brewery-washes"), constraints=constraints)
+
+
+def test_a_month_whose_warm_starts_break_own_constraints_is_mended():
+    def only_on_h1(model):
+        for batch in model.batches:
+            model.cp.add(batch.brews_on("H2") == 0).only_enforce_if(batch.is_wort("W1"))
+            model.cp.add(batch.start >= model.time(200)).only_enforce_if(batch.is_wort("W1"))
+
+    result = solved(
+        generate(), iterations=200, method="heuristic", warm_start="greedy", constraints=only_on_h1
+    )
+    brews = [brew for batch in result.schedule.batches if batch.wort == "W1" for brew in batch.brews]
+    assert all(brew.brewhouse == "H1" and brew.start >= 200 for brew in brews)

@@ -1,8 +1,8 @@
-"""A timetable as a hint to the model."""
+"""A timetable as a guide to the solver."""
 
 from itertools import zip_longest
 
-from ortools.sat.python.cp_model import IntVar
+from ortools.sat.python.cp_model import CHOOSE_FIRST, SELECT_MAX_VALUE, SELECT_MIN_VALUE, IntVar
 
 from cpmodels.brewery.timetable import Timetable
 from cpmodels.cpsat.brewery.variables import BreweryModel
@@ -27,3 +27,17 @@ def hint_decisions(model: BreweryModel, timetable: Timetable) -> None:
     values = {variable.index: int(value) for variable, value in hints if variable.index not in constants}
     model.cp.proto.solution_hint.vars.extend(list(values))
     model.cp.proto.solution_hint.values.extend(list(values.values()))
+
+
+def branch_along(model: BreweryModel, timetable: Timetable) -> None:
+    """For a fixed search: fill the slots in order and early, like the timetable where that is allowed."""
+    for slot, lot in zip_longest(model.slots, timetable.lots):
+        liked = [slot.worts[lot.wort], slot.tanks[lot.tank]] if lot else [~slot.used]
+        liked += [*slot.worts.values(), *slot.tanks.values()]
+        liked += [slot.shares[h].brews for h in lot.shares()] if lot else []
+        model.cp.add_decision_strategy(liked, CHOOSE_FIRST, SELECT_MAX_VALUE)
+        shares = slot.shares.values()
+        rest = [slot.stops, *(share.brews for share in shares), *(share.start for share in shares)]
+        model.cp.add_decision_strategy(
+            [*rest, slot.latest_stop, slot.transfer], CHOOSE_FIRST, SELECT_MIN_VALUE
+        )

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 # A model gets this many slots for each batch that the demand needs, and these few more, at most.
 SLOTS_PER_BATCH = 4
 SPARE_SLOTS = 60
+# Beyond this many pairs of a free slot and an option, a model takes gigabytes and finds nothing.
+LARGEST_MODEL = 150_000
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,9 @@ class BrewerySearch:
     run: Run[Timetable]
     own_block: "Block | None" = None
 
-    @property
-    def options_per_slot(self) -> int:
+    def can_model(self, slots: int) -> bool:
         instance = self.instance
-        return len(instance.tanks) + len(instance.worts) * len(instance.houses)
+        return slots * (len(instance.tanks) + len(instance.worts) * len(instance.houses)) <= LARGEST_MODEL
 
     def offer(self, timetable: Timetable) -> bool:
         """Offer a timetable that obeys every rule, the user's own included."""
@@ -61,7 +62,7 @@ class BrewerySearch:
         if self.own_block is None:
             self.offer(timetable)
         elif self.run.score is None or score_of(self.instance, timetable) < self.run.score:
-            from cpmodels.search.brewery.exact import admit
+            from cpmodels.search.brewery.own_constraints import admit
 
             admit(self, timetable)
 

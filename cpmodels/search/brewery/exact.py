@@ -3,38 +3,27 @@
 from dataclasses import replace
 
 from cpmodels.brewery.scope import Scope
-from cpmodels.brewery.timetable import Timetable
 from cpmodels.budget import Budget
 from cpmodels.cpsat.brewery.building import build_model
 from cpmodels.cpsat.brewery.hints import hint_decisions
-from cpmodels.cpsat.brewery.judging import accepted
 from cpmodels.cpsat.brewery.reading import read_timetable
 from cpmodels.cpsat.solver import Values, complete_hint, solve_model
 from cpmodels.limits import MAX_HORIZON
 from cpmodels.search.brewery.context import BrewerySearch
 
-# Beyond this many pairs of a slot and an option, the model takes gigabytes and finds nothing.
-LARGEST_MODEL = 150_000
 # A better plan leaves room for fewer batches. Below this share of the slots, the model is built anew.
 WORTH_A_RESTART = 0.7
 
 
 def solve_whole(search: BrewerySearch, budget: Budget) -> None:
     run, scope = search.run, search.scope()
-    if scope.slots * search.options_per_slot > LARGEST_MODEL:
+    if not search.can_model(scope.slots):
         run.warn("the brewery is too large for one CP-SAT model; the methods auto and lns suit it")
         return
     with run.stage("cp"):
         following: Scope | None = scope
         while following and not budget.over:
             following = _search_scope(search, following, budget)
-
-
-def admit(search: BrewerySearch, timetable: Timetable) -> None:
-    """Offer a timetable if the user's own constraints accept it."""
-    assert search.own_block
-    if passed := accepted(search.instance, timetable, search.run.budget, search.own_block):
-        search.offer(passed)
 
 
 def _search_scope(search: BrewerySearch, scope: Scope, budget: Budget) -> Scope | None:

@@ -43,6 +43,10 @@ def _warm_start(search: BrewerySearch, name: str) -> None:
             return
         if method == "auto":
             _solve_whole(search, run.budget.share(0.4, at_most=4))
+    if search.own_block and run.best is None and name != "none":
+        from cpmodels.search.brewery.own_constraints import mend_greedy_plan
+
+        mend_greedy_plan(search, run.budget.share(0.3))
     if name in ("auto", "annealing"):
         warm_starts.annealing(search, _annealing_budget(search, scope.slots))
     elif name == "grasp":

@@ -1,0 +1,41 @@
+"""The heuristics know nothing of the user's own constraints, so their plans pass through the model."""
+
+from cpmodels.brewery.greedy import greedy_plan
+from cpmodels.brewery.scope import scope_for
+from cpmodels.brewery.timetable import Timetable, score_of
+from cpmodels.budget import Budget
+from cpmodels.cpsat.brewery.building import build_model
+from cpmodels.cpsat.brewery.hints import branch_along
+from cpmodels.cpsat.brewery.judging import accepted
+from cpmodels.cpsat.brewery.reading import read_timetable
+from cpmodels.cpsat.solver import REPAIR_PARAMETERS, solve_model
+from cpmodels.search.brewery.context import BrewerySearch
+
+# A mended plan may take this many times as long as the greedy one, and have this many batches more.
+STRETCH = 3
+SPARE_SLOTS = 8
+MENDING_PARAMETERS = REPAIR_PARAMETERS | {
+    "search_branching": "FIXED_SEARCH",
+    "stop_after_first_solution": True,
+}
+
+
+def admit(search: BrewerySearch, timetable: Timetable) -> None:
+    """Offer a timetable if the constraints accept it."""
+    assert search.own_block
+    if passed := accepted(search.instance, timetable, search.run.budget, search.own_block):
+        search.offer(passed)
+
+
+def mend_greedy_plan(search: BrewerySearch, budget: Budget) -> None:
+    """Follow the greedy plan as far as the constraints allow."""
+    instance = search.instance
+    outline = greedy_plan(instance, 1)
+    if outline is None or not search.can_model(slots := len(outline.lots) + SPARE_SLOTS):
+        return
+    with search.run.stage("mend"):
+        scope = scope_for(instance, STRETCH * score_of(instance, outline))
+        model = build_model(instance, scope, budget, pins=[None] * slots, own_block=search.own_block)
+        branch_along(model, outline)
+        if values := solve_model(model.cp, budget, parameters=MENDING_PARAMETERS).values:
+            search.offer(read_timetable(model, values))
