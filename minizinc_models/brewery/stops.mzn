@@ -12,7 +12,8 @@ array[0..slots] of var min(0, last_stop)..max(horizon, last_stop): stop_start;
 constraint :: "latest stop"
   stop_start[0] = last_stop /\
   forall (b in BATCH) (
-    if stop_before[b] then has_stops /\ used[b] /\ stop_start[b] >= 0 else stop_start[b] = stop_start[b - 1] endif
+    if stop_before[b] then has_stops /\ used[b] /\ stop_start[b] >= 0
+    else stop_start[b] = stop_start[b - 1] endif
   );
 
 constraint :: "stops halt all brewhouses"

@@ -15,7 +15,9 @@ constraint :: "fermentation"
   forall (b in BATCH) (transfer_start[b] >= filled[b] + lookup(fermentation, wort[b]));
 
 constraint :: "one transfer at a time"
-  if slots > 1 /\ transfer > 0 then disjunctive(transfer_start, [transfer * used[b] | b in BATCH]) else true endif;
+  if slots > 1 /\ transfer > 0 then
+    disjunctive(transfer_start, [transfer * used[b] | b in BATCH])
+  endif;
 
 constraint :: "tank available from"
   forall (b in BATCH) (start[b] >= lookup(tank_available_from, tank[b]));

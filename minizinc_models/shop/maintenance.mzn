@@ -56,7 +56,9 @@ constraint :: "use"
   forall (n in NODE diff WEARING) (use[n] = 0);
 
 constraint :: "services fall due"
-  forall (t in TASK) (serviced[t] <-> machine[t] in MAINTAINED /\ use[previous[t]] >= service_after[machine[t]]);
+  forall (t in TASK) (
+    serviced[t] <-> machine[t] in MAINTAINED /\ use[previous[t]] >= service_after[machine[t]]
+  );
 
 constraint :: "services lie between neighbours"
   forall (t in TASK) (

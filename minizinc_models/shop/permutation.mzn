@@ -9,7 +9,7 @@ array[RANKED] of var RANKED: job_at;  % the job at each position
 array[RANKED] of var RANKED: rank;    % the position of each job
 
 constraint :: "ranks"
-  if card(RANKED) > 0 then inverse(job_at, rank) else true endif;
+  if card(RANKED) > 0 then inverse(job_at, rank) endif;
 
 constraint :: "one order"
   forall (a, b in TASK where permutation /\ may_meet(a, b)) (ahead[a, b] -> rank[job[a]] < rank[job[b]]);

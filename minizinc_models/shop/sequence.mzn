@@ -13,7 +13,7 @@ array[NODE] of var MACHINE: machine_at = machine ++ [m | m in MACHINE];
 array[NODE] of var TIME: end_at = end ++ [0 | m in MACHINE];
 
 constraint :: "one circuit"
-  if tasks + machines > 1 then circuit(previous) :: domain else true endif;
+  if tasks + machines > 1 then circuit(previous) :: domain endif;
 
 constraint :: "a stretch for each machine"
   forall (t in TASK) (machine_at[previous[t]] = machine[t]) /\

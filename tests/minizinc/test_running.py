@@ -96,7 +96,8 @@ def test_a_score_beyond_32_bits_is_no_proof_of_infeasibility():
     result = by_minizinc(
         distance(job("A", {"M": 30_000}, {"N": 9}), job("B", {"M": 40_000}, {"N": 9}, release=5))
     )
-    assert result.status in ("feasible", "optimal")
+    assert result.status == "feasible"
+    assert "32 bits" in result.warnings[0]
     assert (
         by_minizinc(distance(*(job(name, {"M": 30_000}, deadline=50_000) for name in "AB"))).status
         == "infeasible"
