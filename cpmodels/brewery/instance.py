@@ -70,8 +70,12 @@ class Fermenting(NamedTuple):
     ripe: int
 
 
-def index_by_name(parts: Sequence[Product | House | Vessel]) -> dict[str, int]:
-    return {part.name: index for index, part in enumerate(parts)}
+class Names(NamedTuple):
+    """The index of each name."""
+
+    worts: dict[str, int]
+    houses: dict[str, int]
+    tanks: dict[str, int]
 
 
 @dataclass(frozen=True)
@@ -94,6 +98,11 @@ class Instance:
     line_ready: int = 0
     reached: int = 0
     fermenting: Sequence[Fermenting] = ()
+
+    @cached_property
+    def names(self) -> Names:
+        parts: list[Sequence[Product | House | Vessel]] = [self.worts, self.houses, self.tanks]
+        return Names(*({each.name: index for index, each in enumerate(part)} for part in parts))
 
     @cached_property
     def makeable(self) -> list[int]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from cpmodels.brewery.checker import check_brewery
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.floor import remainder
-from cpmodels.brewery.instance import Instance, index_by_name
+from cpmodels.brewery.instance import Instance
 from cpmodels.brewery.schedule import Batch, BreweryPlan, PlannedStop
 from cpmodels.brewery.timetable import Timetable, to_plan, to_timetable
 from cpmodels.brewery.washes import start_of
@@ -53,7 +53,7 @@ class Past:
 
     def future_of(self, instance: Instance, old: BreweryPlan) -> Timetable:
         """The rest of the old plan, less what the brewery no longer has. It may break any rule."""
-        worts, houses, tanks = map(index_by_name, (instance.worts, instance.houses, instance.tanks))
+        worts, houses, tanks = instance.names
         batches = []
         for batch in old.batches:
             brews = tuple(brew for brew in batch.brews if brew.brewhouse in houses)

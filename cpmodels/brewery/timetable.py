@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cpmodels.brewery.instance import Instance, index_by_name
+from cpmodels.brewery.instance import Instance
 from cpmodels.brewery.schedule import Batch, Brew, BreweryPlan, PlannedStop
 from cpmodels.brewery.washes import stop_positions
 from cpmodels.fields import unscaled
@@ -71,7 +71,7 @@ def to_plan(instance: Instance, timetable: Timetable) -> BreweryPlan:
 
 def to_timetable(instance: Instance, plan: BreweryPlan) -> Timetable:
     """The plan's names must be known. Of several stops in a row only the last matters, and is kept."""
-    worts, houses, tanks = map(index_by_name, (instance.worts, instance.houses, instance.tanks))
+    worts, houses, tanks = instance.names
     starts = (round(stop.start * instance.scale) for stop in plan.stops)
     stop_before = dict(sorted(zip(stop_positions(plan), starts, strict=True)))
     lots = (

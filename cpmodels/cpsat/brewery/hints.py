@@ -1,6 +1,7 @@
 """A timetable as a guide to the solver."""
 
 from itertools import zip_longest
+from typing import Any
 
 from ortools.sat.python.cp_model import CHOOSE_FIRST, SELECT_MAX_VALUE, SELECT_MIN_VALUE, IntVar
 
@@ -32,7 +33,7 @@ def hint_decisions(model: BreweryModel, timetable: Timetable) -> None:
 def branch_along(model: BreweryModel, timetable: Timetable) -> None:
     """For a fixed search: fill the slots in order and early, like the timetable where that is allowed."""
     for slot, lot in zip_longest(model.slots, timetable.lots):
-        liked = [slot.worts[lot.wort], slot.tanks[lot.tank]] if lot else [~slot.used]
+        liked: list[Any] = [slot.worts[lot.wort], slot.tanks[lot.tank]] if lot else [~slot.used]
         liked += [*slot.worts.values(), *slot.tanks.values()]
         liked += [slot.shares[h].brews for h in lot.shares()] if lot else []
         model.cp.add_decision_strategy(liked, CHOOSE_FIRST, SELECT_MAX_VALUE)

@@ -1,10 +1,9 @@
 """The brewery model by the user's names, for constraints of their own."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from ortools.sat.python.cp_model import CpModel, IntVar
 
-from cpmodels.brewery.instance import House, Product, Vessel, index_by_name
 from cpmodels.cpsat.brewery.building import Block
 from cpmodels.cpsat.brewery.variables import BreweryModel, Slot
 from cpmodels.errors import InputError
@@ -17,7 +16,7 @@ class BatchVariables:
     """
 
     def __init__(self, model: BreweryModel, slot: Slot) -> None:
-        self._model, self._slot = model, slot
+        self._slot, self._names, self._false = slot, model.instance.names, model.false
         self.used: IntVar = slot.used
         self.start: IntVar = slot.start
         self.end: IntVar = slot.end
@@ -25,15 +24,15 @@ class BatchVariables:
         self.follows_stop: IntVar = slot.stops
 
     def is_wort(self, name: str) -> IntVar:
-        return self._slot.worts.get(_index(self._model.instance.worts, "wort", name), self._model.false)
+        return self._slot.worts.get(_index(self._names.worts, "wort", name), self._false)
 
     def in_tank(self, name: str) -> IntVar:
-        return self._slot.tanks.get(_index(self._model.instance.tanks, "tank", name), self._model.false)
+        return self._slot.tanks.get(_index(self._names.tanks, "tank", name), self._false)
 
     def brews_on(self, name: str) -> IntVar:
         """How many of the batch's brews that brewhouse makes."""
-        share = self._slot.shares.get(_index(self._model.instance.houses, "brewhouse", name))
-        return share.brews if share else self._model.false
+        share = self._slot.shares.get(_index(self._names.houses, "brewhouse", name))
+        return share.brews if share else self._false
 
 
 class BreweryVariables:
@@ -66,8 +65,8 @@ def own_block(constraints: Callable[[BreweryVariables], object]) -> Block:
     return block
 
 
-def _index(parts: Sequence[Product | House | Vessel], kind: str, name: str) -> int:
-    index = index_by_name(parts).get(name)
+def _index(names: dict[str, int], kind: str, name: str) -> int:
+    index = names.get(name)
     if index is None:
         raise InputError(f"constraints: there is no {kind} named {name!r}")
     return index
