@@ -55,7 +55,7 @@ class _Relaxation:
     def __init__(self, instance: Instance, upper_bound: int) -> None:
         self.instance = instance
         self.upper_bound = upper_bound
-        self.brews = _whole_tanks(instance)
+        self.brews = {w: instance.in_whole_tanks(instance.fewest_brews(w)) for w in instance.wanted}
         self.tanks = Counter(
             zip((tank.capacity for tank in instance.tanks), instance.tank_ready, strict=True)
         )
@@ -171,15 +171,3 @@ class _Relaxation:
             yield from (house.washes[v][w] for v in worts for w in worts if v != w)
 
         return min(resets()) if house.every else 0
-
-
-def _whole_tanks(instance: Instance) -> dict[int, int]:
-    """The fewest brews of each wanted wort that meet its demand and fill a whole number of tanks."""
-    most = max(map(instance.fewest_brews, instance.wanted)) + instance.largest_tank
-    # Bit n says that some tanks take exactly n brews.
-    sums, mask = 1, (2 << most) - 1
-    for size in instance.fill_times:
-        while size <= most:
-            sums, size = (sums | sums << size) & mask, 2 * size
-    from_fewest = {w: sums >> instance.fewest_brews(w) for w in instance.wanted}
-    return {w: instance.fewest_brews(w) + (bits & -bits).bit_length() - 1 for w, bits in from_fewest.items()}

@@ -80,14 +80,16 @@ class _Builder:
         return sorted(useful, key=lambda h: next_start(houses[h], wort) + houses[h].cycle)
 
     def tank_for(self, wort: int, house: int) -> int:
-        """Of the tanks that are free first, the largest that wastes least."""
+        """Of the tanks that are free first, the largest that leads to the least surplus."""
         tanks, line = self.instance.tanks, self.floor.houses[house]
         if self.instance.batches_left is not None:
             return min(range(len(tanks)), key=lambda t: (-tanks[t].capacity, self._empty[t]))
         start = max(self.floor.now, next_start(line, wort), min(self._empty))
         brews = -(-self.floor.demand[wort] // (line.output or 1))
-        free = (t for t, empty in enumerate(self._empty) if empty <= start)
-        return min(free, key=lambda t: (max(0, tanks[t].capacity - brews), -tanks[t].capacity))
+        free = {tanks[t].capacity: t for t, empty in enumerate(self._empty) if empty <= start}
+        return free[
+            min(free, key=lambda size: (size + self.instance.in_whole_tanks(max(0, brews - size)), -size))
+        ]
 
     def add(self, wort: int, tank: int, houses: Sequence[int], stop_first: bool = False) -> None:
         floor, rule = self.floor, self.floor.stop

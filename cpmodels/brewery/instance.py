@@ -147,6 +147,21 @@ class Instance:
     def largest_tank(self) -> int:
         return max((tank.capacity for tank in self.tanks), default=1)
 
+    def in_whole_tanks(self, brews: int) -> int:
+        """That many brews, rounded up to fill whole tanks. Far beyond any demand, nothing is rounded."""
+        enough = self._tank_sums >> brews
+        return brews + max(0, (enough & -enough).bit_length() - 1)
+
+    @cached_property
+    def _tank_sums(self) -> int:
+        """Bit n says that some tanks take exactly n brews."""
+        most = max(map(self.fewest_brews, self.wanted), default=0) + self.largest_tank
+        sums, mask = 1, (2 << most) - 1
+        for size in self.fill_times:
+            while size <= most:
+                sums, size = (sums | sums << size) & mask, 2 * size
+        return sums
+
     def fastest_fill(self, brews: int) -> int:
         """The least time in which all brewhouses together make that many brews."""
         cycles = [house.cycle for house in self.houses]
