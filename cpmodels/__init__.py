@@ -24,12 +24,17 @@ if TYPE_CHECKING:
     from cpmodels.cpsat.shop.named import NamedModel as NamedModel
     from cpmodels.cpsat.shop.named import OperationVariables as OperationVariables
     from cpmodels.cpsat.shop.named import cpsat_model as cpsat_model
+    from cpmodels.dates import date_of as date_of
+    from cpmodels.dates import time_of as time_of
     from cpmodels.errors import InputError as InputError
+    from cpmodels.examples import example as example
     from cpmodels.fields import Setups as Setups
     from cpmodels.formats.reading import read as read
     from cpmodels.formats.reading import read_result as read_result
     from cpmodels.front import Front as Front
     from cpmodels.front_writing import write_front as write_front
+    from cpmodels.report.display import gantt as gantt
+    from cpmodels.report.display import html_report as html_report
     from cpmodels.result import Conflict as Conflict
     from cpmodels.result import Progress as Progress
     from cpmodels.result import Result as Result
@@ -62,11 +67,14 @@ _HOMES = {
     "brewery.schedule": "Batch Brew BreweryPlan PlannedStop",
     "checking": "check",
     "cpsat.shop.named": "JobVariables MachineVariables NamedModel OperationVariables cpsat_model",
+    "dates": "date_of time_of",
     "errors": "InputError",
+    "examples": "example",
     "fields": "Setups",
     "formats.reading": "read read_result",
     "front": "Front",
     "front_writing": "write_front",
+    "report.display": "gantt html_report",
     "result": "Conflict Progress Result Stage",
     "search.pareto.solving": "pareto",
     "search.solving": "solve",

@@ -39,6 +39,10 @@ class Clock:
     def wall_seconds_left(self) -> float:
         return self._seconds - self._running_for()
 
+    @property
+    def is_paused(self) -> bool:
+        return self._paused_at is not None
+
     def now(self) -> float:
         return self._work if self.counts_work else self._running_for()
 

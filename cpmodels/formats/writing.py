@@ -48,7 +48,7 @@ def write_problem(
 
             write_folder(Path(path), problem_sheets(problem))
             return
-        data = _problem_bytes(problem, target, Path(path).name, notice)
+        data = _problem_bytes(problem, target, str(path), notice)
     write_atomically(path, data)
 
 

@@ -14,6 +14,7 @@ PROGRESS_SECONDS = 0.25
 CHECKPOINT_SECONDS = 5.0
 # How long a search may take to wind down before it is left behind.
 GRACE_SECONDS = 0.7
+OPEN_ENDED_STAGES = ("cp", "minizinc", "explain", "cluster")
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def supervise(search: Callable[[], None], clock: Clock, journal: Journal, observ
         watch.stopped = True
     finally:
         clock.halted = True
-        patience = time.monotonic() + GRACE_SECONDS
+        patience = time.monotonic() + (0 if clock.is_paused else GRACE_SECONDS)
         while not ended.wait(POLL_SECONDS) and time.monotonic() < patience:
             clock.interrupt_overdue()
     if failures:
@@ -70,9 +71,11 @@ class _Watch:
     def must_stop(self) -> bool:
         self.clock.interrupt_overdue()
         self.stopped = self.observers.stop is not None and self.observers.stop.is_set()
-        # A search that has yet to find its first schedule is waited for, however short the limit.
-        overdue = self.clock.wall_seconds_left < -GRACE_SECONDS
-        return self.stopped or (overdue and self.journal.stage != "start")
+        if self.stopped or self.clock.wall_seconds_left > -GRACE_SECONDS:
+            return self.stopped
+        # A heuristic's first schedule is waited for, however short the limit. A solver's may never come.
+        has_schedule = self.journal.progress is not None and self.journal.progress().objective is not None
+        return has_schedule or self.journal.stage in OPEN_ENDED_STAGES
 
     def report(self) -> None:
         if self.journal.progress is None:

@@ -2,7 +2,10 @@
 
 import math
 
+from ortools.sat.python.cp_model import IntVar, LinearExprT
+
 from cpmodels.cpsat.shop.variables import ShopModel, total
+from cpmodels.shop.data import Measure
 
 # Beyond this CP-SAT's floating-point bounds are inexact. A larger score is divided, rounding down.
 EXACT_LIMIT = 2**52
@@ -10,40 +13,49 @@ EXACT_LIMIT = 2**52
 
 def minimise(model: ShopModel, upper_bound: int | None) -> None:
     """Minimise the goal's score, which is at most `upper_bound`."""
-    goal = model.instance.goal
-    ceilings = {}
-    for measure, rate in goal.coefficients.items():
-        ceilings[measure] = max(model.measures[measure].proto.domain)
-        if upper_bound is not None and isinstance(model.extra_cost, int):
-            affordable = (math.isqrt(upper_bound) if goal.squared else upper_bound) // rate
-            ceilings[measure] = min(ceilings[measure], affordable)
-            model.cp.add(model.measures[measure] <= affordable)
-            model.measures[measure].proto.domain[1] = max(
-                ceilings[measure], model.measures[measure].proto.domain[0]
-            )
-    model.coarseness = (
-        goal.score({measure: max(1, most) for measure, most in ceilings.items()}) // EXACT_LIMIT + 1
-    )
+    goal, own_costs = model.instance.goal, not isinstance(model.extra_cost, int)
+    ceilings = _ceilings(model, None if own_costs else upper_bound)
+    divisor = goal.score({measure: max(1, most) for measure, most in ceilings.items()}) // EXACT_LIMIT + 1
+    if divisor > 1 and own_costs:
+        raise OverflowError("the objective is too large to add a cost to; use fewer decimals")
+    if divisor > 1 and goal.squared:
+        divisor = math.isqrt(divisor) + 1
 
-    if goal.squared:
-        root = 1 if model.coarseness == 1 else math.isqrt(model.coarseness) + 1
-        model.coarseness = root**2
-        terms = []
-        for measure, rate in goal.coefficients.items():
-            most = rate * ceilings[measure] // root
-            side, square = model.int_var(0, most), model.int_var(0, most**2)
-            model.cp.add(rate * model.measures[measure] - root * side <= root - 1)
-            model.cp.add(rate * model.measures[measure] - root * side >= 0)
-            model.cp.add_multiplication_equality(square, [side, side])
-            terms.append(square)
-        model.objective = total(terms)
-    else:
-        rates = goal.coefficients.items()
-        model.objective = total(rate // model.coarseness * model.measures[name] for name, rate in rates)
-        if not isinstance(model.extra_cost, int):
-            if model.coarseness > 1:
-                raise OverflowError("the objective is too large to add a cost to; use fewer decimals")
-            model.objective += model.extra_cost
-    if upper_bound is not None:
+    terms = []
+    for measure, rate in goal.coefficients.items():
+        most = rate * ceilings[measure] // divisor
+        term = _scaled(model, model.measures[measure], rate, divisor, most)
+        terms.append(_square(model, term, most) if goal.squared else term)
+    model.coarseness = divisor**2 if goal.squared else divisor
+    model.objective = total(terms) + model.extra_cost
+    if upper_bound is not None and upper_bound // model.coarseness <= EXACT_LIMIT:
         model.cp.add(model.objective <= upper_bound // model.coarseness)
     model.cp.minimize(model.objective)
+
+
+def _ceilings(model: ShopModel, upper_bound: int | None) -> dict[Measure, int]:
+    """The most that each measure can be. Domains are cut to it, since CP-SAT judges overflow by them."""
+    goal, ceilings = model.instance.goal, {}
+    for measure, rate in goal.coefficients.items():
+        domain = model.measures[measure].proto.domain
+        if upper_bound is not None:
+            affordable = (math.isqrt(upper_bound) if goal.squared else upper_bound) // rate
+            domain[1] = max(domain[0], min(domain[1], affordable))
+        ceilings[measure] = domain[1]
+    return ceilings
+
+
+def _scaled(model: ShopModel, measure: IntVar, rate: int, divisor: int, most: int) -> LinearExprT:
+    """At most `rate * measure / divisor`, and exactly that if the divisor is 1."""
+    if rate >= divisor:
+        return rate // divisor * measure
+    quotient = model.int_var(0, most)
+    if most:
+        model.cp.add_division_equality(quotient, measure, -(-divisor // rate))
+    return quotient
+
+
+def _square(model: ShopModel, side: LinearExprT, most: int) -> IntVar:
+    square = model.int_var(0, most**2)
+    model.cp.add_multiplication_equality(square, [side, side])
+    return square

@@ -36,7 +36,7 @@ class Request:
         if self.old and options.now is not None:
             past = past_of(shop, self.old, options.now)
             self.begun = past.operations
-            self.rest = rest_after(self.instance, past, round(options.now * self.instance.scale))
+            self.rest = rest_after(self.instance, self.old, past, round(options.now * self.instance.scale))
             self.instance = self.rest.instance
 
     def prepare(

@@ -7,10 +7,15 @@ from cpmodels.search.shop.deviation import search_deviation
 from cpmodels.search.shop.request import Request
 from cpmodels.shop.data import Shop
 
+# For each task, the time to check the last schedule. The search ends that much earlier.
+CHECK_SECONDS = 2e-5
+
 
 def search_shop(shop: Shop, options: Options, budget: Budget, journal: Journal) -> None:
     request = Request(shop, options, journal)
     journal.annotate = request.with_changes
+    if not budget.clock.counts_work:
+        budget = budget.share(at_most=max(0, budget.seconds_left - CHECK_SECONDS * len(request.instance.tasks)))
     if shop.objective.combine == "deviation":
         run = search_deviation(request, budget)
     else:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from cpmodels.errors import InputError
 from cpmodels.shop.instance import Instance
 from cpmodels.shop.parts import Part
+from cpmodels.shop.replanning.ranks import job_ranks, without_overtaking
 from cpmodels.shop.schedule import Schedule, ScheduledOperation
 from cpmodels.shop.timetable import Timetable
 
@@ -34,10 +35,11 @@ def known_entries(instance: Instance, schedule: Schedule) -> dict[int, Scheduled
     }
 
 
-def to_timetable(instance: Instance, schedule: Schedule) -> tuple[Timetable, dict[int, int]]:
+def to_timetable(instance: Instance, schedule: Schedule, ranked_by: Schedule | None = None) -> tuple[Timetable, dict[int, int]]:
     """The timetable of a schedule that breaks no rule, and by machine any service after its last task.
 
     `order` has only the scheduled tasks. Windows that have no stop are UNPLACED. There are no measures.
+    In a permutation shop the jobs are in the order of `ranked_by`, if that is given.
     """
     entries, scale = known_entries(instance, schedule), instance.scale
     index = {machine.name: m for m, machine in enumerate(instance.machines)}
@@ -63,12 +65,17 @@ def to_timetable(instance: Instance, schedule: Schedule) -> tuple[Timetable, dic
                     trailing[m] = match[0]
                 else:
                     (services if is_service else windows[m])[key] = match[0]
-    return (_job_by_job(instance, timetable) if instance.permutation else timetable), trailing
+    if instance.permutation:
+        rank = job_ranks(instance, ranked_by or schedule)
+        order.sort(key=lambda task: (rank[instance.tasks[task].job], task))
+    return timetable, trailing
 
 
-def rest_after(instance: Instance, past: Schedule, now: int) -> Part:
+def rest_after(instance: Instance, old: Schedule, past: Schedule, now: int) -> Part:
     """The part of the instance that is left to plan."""
-    timetable, under_way = to_timetable(instance, past)
+    timetable, under_way = to_timetable(instance, past, old)
+    if instance.permutation:
+        instance = without_overtaking(instance, timetable)
     for m, (machine, sequence) in enumerate(zip(instance.machines, timetable.sequences(), strict=True)):
         free_at = timetable.end[sequence[-1]] if sequence else 0
         for window, start in zip(machine.windows, timetable.windows[m], strict=True):
@@ -101,16 +108,3 @@ def _in_route_order(instance: Instance, order: list[int]) -> list[int]:
     return [next(following[instance.tasks[task].job]) for task in order]
 
 
-def _job_by_job(instance: Instance, timetable: Timetable) -> Timetable:
-    import networkx as nx
-
-    graph: nx.DiGraph[int] = nx.DiGraph()
-    graph.add_nodes_from(instance.tasks[task].job for task in timetable.order)
-    for sequence in timetable.sequences():
-        # Empty blocks at one moment share a turn: they have no order among themselves.
-        turns = groupby(sequence, key=lambda task: (timetable.start[task], timetable.end[task], timetable.setup_start[task]))
-        for earlier, later in pairwise([instance.tasks[task].job for task in turn] for _, turn in turns):
-            graph.add_edges_from(product(earlier, later))
-    first_seen = {job: at for at, job in enumerate(graph)}
-    rank = {job: at for at, job in enumerate(nx.lexicographical_topological_sort(graph, first_seen.__getitem__))}
-    return replace(timetable, order=sorted(timetable.order, key=lambda task: (rank[instance.tasks[task].job], task)))

@@ -17,7 +17,7 @@ from heuristics.shop.flow.line import Line
 
 PLACED, FRUITLESS, TURN = range(3)
 TRIAL, CURRENT, BEST = range(3)
-TUNE = [4, 1, 0]
+TUNE = [3, 4, 40]
 
 
 class Greedy(NamedTuple):

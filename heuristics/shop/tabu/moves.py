@@ -6,7 +6,7 @@ try the positions that Mastrolilli and Gambardella (2000) show to hold the best 
 
 from typing import NamedTuple
 
-from heuristics.arrays import NEVER, NONE, Ints
+from heuristics.arrays import NEVER, NONE, Floats, Ints
 from heuristics.compiling import inline
 from heuristics.randomness import Rng, below
 from heuristics.shop.tabu.chains import gap_between, joined, longest_path, single
@@ -14,6 +14,8 @@ from heuristics.shop.tabu.graph import Graph, is_task, machine_node, machine_of,
 
 # With setups any two tasks of a block are worth exchanging, up to this far apart.
 REACH = 8
+# A walk's temperament: how long reorderings and changes of machine stay tabu, and the price of extra work.
+ORDER_TENURE, OPTION_TENURE, THRIFT = range(3)
 
 
 class Memory(NamedTuple):
@@ -23,7 +25,7 @@ class Memory(NamedTuple):
     option_until: Ints
     path: Ints
     rng: Rng
-    tune: Ints
+    temperament: Floats
 
 
 class Choice(NamedTuple):
@@ -154,10 +156,10 @@ def _to_other_machine(graph: Graph, memory: Memory, choice: Choice, task: int, o
     head, tail = graph.end[job_before], graph.tail[job_after]
     machine, duration = graph.tasks.option_machine[option], graph.tasks.option_duration[option]
     # Extra work is likely to lengthen some other path, which the price does not see.
-    surcharge = (duration - graph.tasks.option_duration[graph.option[task]]) * memory.tune[0] // 4
+    surcharge = round((duration - graph.tasks.option_duration[graph.option[task]]) * memory.temperament[THRIFT])
     limit = choice.price - surcharge
     if memory.option_until[option] > choice.iteration:
-        limit = min(limit, choice.record - 1 - memory.tune[5] * 100000)
+        limit = min(limit, choice.record - 1)
     if head + duration + tail > limit:
         return choice
 

@@ -8,10 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.arrays import Ints
+from heuristics.arrays import Floats, Ints
 from heuristics.shop.data import ShopArrays
 
-TUNE = dict(dist=0.5, spread=0.2, cross=0, power=1)
+TUNE = dict(dist=0.5, power=1, jobs=0.0, mut=0.3, quick=0.5)
+# Temperaments evolve with the solutions that they find, because the best one differs widely between shops.
+CALMEST = np.array([4, 2, 0.05])
+USUAL = np.array([7, 6, 0.3])
+WILDEST = np.array([14, 20, 6])
+
+
+class Start(NamedTuple):
+    order: Ints
+    option: Ints
+    temperament: Floats
 
 
 class Member(NamedTuple):
@@ -19,11 +29,13 @@ class Member(NamedTuple):
     order: Ints
     option: Ints
     end: Ints
+    temperament: Floats
 
 
 class Population:
-    def __init__(self, shop: ShopArrays, size: int) -> None:
+    def __init__(self, shop: ShopArrays, first: Start, size: int) -> None:
         self.shop = shop
+        self.first = first
         self.size = size
         self.members: list[Member] = []
         self._distances = np.zeros((0, 0))
@@ -45,24 +57,32 @@ class Population:
         del self.members[dropped]
         self._distances = np.delete(np.delete(self._distances, dropped, 0), dropped, 1)
 
-    def offspring(self, random: np.random.Generator) -> tuple[Ints, Ints]:
-        """An order and options between two members: each job's times are a blend of theirs."""
+    def next_start(self, random: np.random.Generator) -> Start:
+        return self._offspring(random) if len(self.members) == self.size else self._stranger(random)
+
+    def _stranger(self, random: np.random.Generator) -> Start:
+        """The first start with each job shifted at random, and at times each task on a quick machine."""
+        tasks, (order, option, _) = self.shop.tasks, self.first
+        shift = random.normal(0, len(order) / 4, len(self.shop.jobs.due))[tasks.job]
+        if random.random() < TUNE["quick"]:
+            owner = np.repeat(np.arange(len(order)), np.diff(tasks.first_option))
+            blurred = (tasks.option_duration + 0.1) * random.lognormal(0, 10 ** random.uniform(-3, 0), len(owner))
+            option = np.lexsort((blurred, owner))[tasks.first_option[:-1]]
+        temperament = np.exp(random.uniform(np.log(CALMEST), np.log(WILDEST)))
+        return Start(np.argsort(np.argsort(order) + shift, kind="stable"), option, temperament)
+
+    def _offspring(self, random: np.random.Generator) -> Start:
+        """One member up to a random moment and another after it, with the first one's temperament, varied."""
         mother, father = (self.members[index] for index in random.permutation(len(self.members))[:2])
-        jobs, job_of = len(self.shop.jobs.due), self.shop.tasks.job
-        if TUNE["cross"] == 0 or (TUNE["cross"] == 2 and random.random() < 0.5):
-            share = (0.5 + TUNE["spread"] * random.uniform(-1, 1, jobs))[job_of]
-            option = np.where(random.random(len(job_of)) < share, mother.option, father.option)
-            key = share * self._middles(mother) + (1 - share) * self._middles(father)
-        elif TUNE["cross"] == 3:
-            share = (random.random(jobs) < 0.5)[job_of]
-            option = np.where(share, mother.option, father.option)
-            key = np.where(share, self._middles(mother), self._middles(father))
+        early, late = self._middles(mother), self._middles(father)
+        if random.random() < TUNE["jobs"]:
+            maternal = (random.random(len(self.shop.jobs.due)) < random.uniform(0.5, 0.9))[self.shop.tasks.job]
+            key = np.where(maternal, early, late)
         else:
-            key = (self._middles(mother) + self._middles(father)) / 2
-            first = key < random.uniform(0.15, 0.85) * key.max()
-            option = np.where(first, mother.option, father.option)
-            key = np.where(first, self._middles(mother), self._middles(father) + 2 * mother.makespan)
-        return np.argsort(key, kind="stable"), option
+            maternal = early + late < random.uniform(0.15, 0.85) * (early + late).max()
+            key = np.where(maternal, early, late + early.max() + 1)
+        temperament = np.clip(mother.temperament * random.lognormal(0, TUNE["mut"], 3), CALMEST, WILDEST)
+        return Start(np.argsort(key, kind="stable"), np.where(maternal, mother.option, father.option), temperament)
 
     def _middles(self, member: Member) -> Ints:
         """Twice the middle of each task, which orders tasks as their jobs and machines do."""
@@ -72,9 +92,3 @@ class Population:
         """How far the tasks lie apart, in mean durations; another machine counts as one more."""
         duration = max(1.0, self.shop.tasks.option_duration[one.option].mean())
         return float(np.abs(one.end - other.end).sum() / duration + (one.option != other.option).sum())
-
-
-def random_start(shop: ShopArrays, order: Ints, option: Ints, random: np.random.Generator) -> tuple[Ints, Ints]:
-    """A known order, with each job shifted by a random amount."""
-    shift = random.normal(0, len(order) / 4, len(shop.jobs.due))[shop.tasks.job]
-    return np.argsort(np.argsort(order) + shift, kind="stable"), option

@@ -2,15 +2,16 @@
 
 from typing import NamedTuple
 
-from heuristics.arrays import NEVER, NONE, Ints, ints
+import numpy as np
+
+from heuristics.arrays import NEVER, NONE, Floats, Ints, ints
 from heuristics.compiling import inline, kernel
-from heuristics.randomness import below, new_rng
+from heuristics.randomness import new_rng, uniform
 from heuristics.shop.data import ShopArrays
 from heuristics.shop.tabu.graph import Graph, load, machine_of, makespan, move, new_graph
-from heuristics.shop.tabu.moves import Choice, Memory, choose_move, order_key
+from heuristics.shop.tabu.moves import OPTION_TENURE, ORDER_TENURE, Choice, Memory, choose_move, order_key
 
 ITERATION, RECORD, IMPROVED_AT = range(3)
-TUNE = [1, 5, 7, 3, 8, 0, 1, 0]
 
 
 class Walk(NamedTuple):
@@ -26,14 +27,12 @@ class Walk(NamedTuple):
 
 def new_walk(shop: ShopArrays, seed: int) -> Walk:
     count = len(shop.tasks.job)
-    tune = ints(len(TUNE))
-    tune[:] = TUNE
-    memory = Memory(ints(2**14), ints(len(shop.tasks.option_machine)), ints(count), new_rng(seed), tune)
+    memory = Memory(ints(2**14), ints(len(shop.tasks.option_machine)), ints(count), new_rng(seed), np.zeros(3))
     return Walk(new_graph(shop), memory, ints(3), ints(count), ints(count), ints(count))
 
 
-def restart(walk: Walk, order: Ints, option: Ints) -> None:
-    walk.order[:], walk.option[:] = order, option
+def restart(walk: Walk, order: Ints, option: Ints, temperament: Floats) -> None:
+    walk.order[:], walk.option[:], walk.memory.temperament[:] = order, option, temperament
     walk.counters[RECORD] = NEVER
 
 
@@ -63,15 +62,12 @@ def advance(walk: Walk, moves: int, patience: int) -> int:
 
 @inline
 def _forbid_return(graph: Graph, memory: Memory, choice: Choice) -> None:
-    task, tune = choice.task, memory.tune
+    task, stretch = choice.task, 0.5 + uniform(memory.rng)
     if graph.tasks.option_machine[choice.option] != machine_of(graph, task):
-        until = choice.iteration + tune[3] + below(memory.rng, tune[4])
-        memory.option_until[graph.option[task]] = until
-        if tune[6]:
-            for option in range(graph.tasks.first_option[task], graph.tasks.first_option[task + 1]):
-                memory.option_until[option] = until
+        for option in range(graph.tasks.first_option[task], graph.tasks.first_option[task + 1]):
+            memory.option_until[option] = choice.iteration + 2 + int(stretch * memory.temperament[OPTION_TENURE])
         return
-    until = choice.iteration + tune[1] + below(memory.rng, tune[2])
+    until = choice.iteration + 2 + int(stretch * memory.temperament[ORDER_TENURE])
     other = task
     if choice.before < len(graph.order) and graph.position[choice.before] > graph.position[task]:
         while other != choice.before:

@@ -1,87 +1,124 @@
-"""Iterated greedy on all workers, after beam search where the shop is a plain flow shop."""
+"""Beam search and then iterated greedy, on all workers."""
+
+import math
+import os
 
 import numpy as np
 
-from cpmodels.budget import STEP_SECONDS, Budget
+from cpmodels.budget import Budget
 from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.annealing import search_by_annealing
 from cpmodels.search.shop.starts.dispatching import starting_point
-from heuristics.arrays import Ints
+from heuristics.arrays import Floats, Ints
 from heuristics.shop.data import MAKESPAN, MAX_TARDINESS
-from heuristics.shop.flow.beam import beam_search
+from heuristics.shop.flow.beams import MAX_JOBS, BeamSearch, Known
+from heuristics.shop.flow.forward_beam import FORWARD
 from heuristics.shop.flow.greedy import BEST, iterate, new_greedy
 from heuristics.shop.flow.line import BYPASS, Line, job_order_of, sequencing_of, to_line
+from heuristics.shop.flow.two_ended_beam import TWO_ENDED
 
-# How many cells of the job-by-stage matrix can be visited in one step.
-WORK_PER_STEP = 6_000_000
-MAX_BEAM_BYTES = 200_000_000
-TUNE = dict(temp=0.04, sumtemp=1.0, beam=0.6)
+# How many cells of the job-by-stage matrix iterated greedy visits in one step.
+CELLS_PER_STEP = 5_000_000
+MAX_BEAM_BYTES = 300_000_000
+# Up to this many jobs, iterated greedy alone finds the best order at once.
+FEW_JOBS = 22
+TUNE = dict(temp=0.04, sumtemp=0.3, beam=0.6, n=16)
 
 
 def search_flow_line(search: ShopSearch, budget: Budget) -> None:
-    run = search.run
     line = to_line(search.arrays) if search.instance.tasks else None
     if line is None:
-        return search_by_annealing(search, budget)
-    search.load_decoder()
-    start = job_order_of(search.arrays, starting_point(search).order)
-    beam_suits = _suits_beam_search(search, line)
-    with compiling_off_the_clock(run):
-        iterate(line, new_greedy(line, start, 0, rebuild=True), 0, 0.0)
-        if beam_suits:
-            list(beam_search(line.duration[:2], 1, np.inf))
-    if beam_suits and "flow" not in search.memory:
-        _greedy(search, line, 0, budget.share(0.02))
-        share = budget.share(TUNE["beam"])
-        run.on_all_workers(lambda worker: _widening_beams(search, line, worker, share))
-    run.on_all_workers(lambda worker: _greedy(search, line, worker, budget))
+        search_by_annealing(search, budget)
+        return
+    run, team = search.run, _Team(search, line)
+    if team.jobs > FEW_JOBS and "flow" not in search.memory:
+        # NEH and one polish give a schedule at once, and the beams a cutoff.
+        team.iterate_greedily(0, budget.share(0.3), rebuild=True)
     search.memory["flow"] = True
-    return None
+    if FEW_JOBS < team.jobs <= MAX_JOBS and run.best:
+        team.load_beam()
+        share = budget.share(TUNE["beam"])
+        run.on_all_workers(lambda worker: team.race_beams(worker, share))
+    run.on_all_workers(lambda worker: team.iterate_greedily(worker, budget))
 
 
-def _suits_beam_search(search: ShopSearch, line: Line) -> bool:
-    instance = search.instance
-    extras = (line.jobs.arrival, line.jobs.delivery, line.ready, line.setup, line.duration == BYPASS)
-    return instance.goal.makespan_only and not any(map(np.any, extras)) and 2 < len(instance.jobs) < 2**15
+class _Team:
+    def __init__(self, search: ShopSearch, line: Line) -> None:
+        self.search, self.line = search, line
+        self.jobs, self.stages = line.duration.shape
+        extras = (line.jobs.arrival, line.jobs.delivery, line.ready, line.setup, line.duration == BYPASS)
+        plain = search.instance.goal.makespan_only and not any(map(np.any, extras))
+        self.beam: BeamSearch = TWO_ENDED if plain else FORWARD
+        search.load_decoder()
+        with compiling_off_the_clock(search.run):
+            iterate(line, new_greedy(line, self._best_order(), 0, rebuild=True), 0, 0.0)
 
+    def load_beam(self) -> None:
+        with compiling_off_the_clock(self.search.run):
+            next(self.beam.run(self.line, self._known(math.inf), np.array(self.beam.most, float), 1))
 
-def _offer(search: ShopSearch, order: Ints) -> None:
-    search.offer_sequencing(sequencing_of(search.arrays, order))
-
-
-def _widening_beams(search: ShopSearch, line: Line, worker: int, budget: Budget) -> None:
-    """Each beam is four times as wide as the last, or as wide as the time left allows."""
-    jobs, stages = line.duration.shape
-    width, widest = 1 + worker, MAX_BEAM_BYTES // (20 * jobs + 40 * stages) // search.run.options.workers
-    while search.run.best and not budget.over:
-        began, cutoff = budget.clock.now(), float(search.run.best.measures["makespan"])
-        for order in beam_search(line.duration, width, cutoff):
-            budget.clock.spend(STEP_SECONDS * width * (jobs + 30) * stages / (3 * WORK_PER_STEP))
-            if order is not None:
-                _offer(search, order)
-            elif budget.over:
+    def race_beams(self, worker: int, budget: Budget) -> None:
+        """Narrow beams try many guides. The best quarter go on to beams four times as wide, and so on."""
+        run = self.search.run
+        count = 4 if len(self.beam.most) == 1 else TUNE["n"]
+        guides = self.beam.random_guides(count, np.random.default_rng(run.seed_for(worker)))
+        widest = MAX_BEAM_BYTES // run.options.workers // (20 * self.jobs + 40 * self.stages)
+        seconds_a_node = self._level_seconds(1) * self.jobs
+        while not budget.over:
+            # The last beam gets twice the time of each round before it.
+            share = 0.9 if len(guides) == 1 else 1 / (math.log(len(guides), 4) + 2)
+            width = int(np.clip(budget.seconds_left * share / len(guides) / seconds_a_node, 1, widest))
+            began = budget.clock.now()
+            costs = [self._one_beam(guide, width, len(guides) == 1, budget) for guide in guides]
+            if len(guides) == 1:
                 return
-        affordable = 0.85 * width * budget.seconds_left / max(budget.clock.now() - began, 1e-6)
-        if affordable < width or width >= widest:
-            return
-        width = min(widest, int(affordable) if affordable < 20 * width else 4 * width)
+            seconds_a_node = min(2 * seconds_a_node, max(budget.clock.now() - began, 1e-6) / len(guides) / width)
+            if os.environ.get("V"): print(width, np.round(sorted(costs)[:6]), guides[np.argmin(costs)].round(3))
+            guides = guides[np.argsort(costs)[: len(guides) // 4]]
 
+    def iterate_greedily(self, worker: int, budget: Budget, rebuild: bool = False) -> None:
+        """With `rebuild`, it stops once the order is built and polished."""
+        line, weight, jobs = self.line, self.line.weight, self.jobs
+        greedy = new_greedy(line, self._best_order(), self.search.run.seed_for(worker), rebuild=rebuild)
+        cells = jobs * self.stages * (1 if greedy.by_makespan else 3 + jobs / 40) + 200
+        insertions = int(CELLS_PER_STEP / cells) + 1
+        maxima = weight[MAKESPAN] + weight[MAX_TARDINESS]
+        mean_duration = line.duration[line.duration != BYPASS].mean()
+        temperature = mean_duration * TUNE["temp"] * (maxima + (weight.sum() - maxima) * jobs * TUNE["sumtemp"])
+        offered = math.inf
+        for step, progress in enumerate(budget.steps(), 1):
+            iterate(line, greedy, insertions, temperature * (2 * (1 - progress) if TUNE.get("cool") else 1))
+            if greedy.costs[BEST] < offered:
+                offered = greedy.costs[BEST]
+                self._offer(greedy.best)
+            if rebuild and step * insertions >= 3 * jobs:
+                return
 
-def _greedy(search: ShopSearch, line: Line, worker: int, budget: Budget) -> None:
-    run, (jobs, stages) = search.run, line.duration.shape
-    order = job_order_of(search.arrays, starting_point(search).order)
-    fresh = not search.memory.get("built") or bool(worker and not search.memory.get("flow") and False)
-    greedy = new_greedy(line, order, run.seed_for(worker), rebuild=fresh)
-    work = jobs * stages * (1 if greedy.by_makespan else 3 + jobs / 40) + 200
-    weight = line.weight
-    mean = line.duration[line.duration != BYPASS].mean()
-    maxima = weight[MAKESPAN] + weight[MAX_TARDINESS]
-    temperature = mean * TUNE["temp"] * (maxima + (weight.sum() - maxima) * jobs * TUNE["sumtemp"])
-    offered = np.inf
-    for progress in budget.steps():
-        iterate(line, greedy, int(WORK_PER_STEP / work) + 1, temperature * (2 * (1 - progress) if TUNE.get("cool") else 1))
-        if greedy.costs[BEST] < offered:
-            offered = greedy.costs[BEST]
-            search.memory["built"] = True
-            _offer(search, greedy.best)
+    def _one_beam(self, guide: Floats, width: int, final: bool, budget: Budget) -> float:
+        # Until the last beam, guides are only compared, so worse orders than the best may come through.
+        known = self._known(1 if final else 1.01)
+        for found in () if budget.over else self.beam.run(self.line, known, guide, width):
+            if found:
+                self._offer(found.order)
+                return found.cost
+            budget.clock.spend(self._level_seconds(width))
+            if budget.over:
+                break
+        return math.inf
+
+    def _level_seconds(self, width: int) -> float:
+        return 7e-10 * width * (self.jobs + 30) * (self.stages + 10 * (self.beam is FORWARD))
+
+    def _known(self, tolerance: float) -> Known:
+        best, shop = self.search.run.best, self.search.arrays
+        assert best is not None
+        order = job_order_of(shop, np.array(best.order))
+        completions = (np.array(best.end)[shop.jobs.first_task[1:] - 1] + shop.jobs.delivery)[order]
+        return Known(order, completions, float(max(1, completions.max()) * tolerance))
+
+    def _best_order(self) -> Ints:
+        return job_order_of(self.search.arrays, starting_point(self.search).order)
+
+    def _offer(self, order: Ints) -> None:
+        self.search.offer_sequencing(sequencing_of(self.search.arrays, order))

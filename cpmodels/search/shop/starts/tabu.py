@@ -9,9 +9,8 @@ from cpmodels.budget import STEP_SECONDS, Budget
 from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.dispatching import starting_point
-from heuristics.arrays import Ints
 from heuristics.shop.data import Sequencing
-from heuristics.shop.tabu.population import Member, Population, random_start
+from heuristics.shop.tabu.population import USUAL, Member, Population, Start
 from heuristics.shop.tabu.walk import RECORD, Walk, advance, new_walk, restart
 
 # A move costs about one unit for each task, and this many units fit in a step.
@@ -29,14 +28,15 @@ def search_by_tabu(search: ShopSearch, budget: Budget) -> None:
 class _Team:
     def __init__(self, search: ShopSearch) -> None:
         run, shop = search.run, search.arrays
-        self.search, self.start = search, starting_point(search)
+        self.search, sequencing = search, starting_point(search)
+        first = Start(sequencing.order, sequencing.option, USUAL)
         self.walks = [new_walk(shop, run.seed_for(worker)) for worker in range(run.options.workers)]
         self.random = np.random.default_rng(run.seed_for(0))
         self.lock = threading.Lock()
-        self.waiting = self.start.waiting
+        self.waiting = sequencing.waiting
         search.load_decoder()
         for walk in self.walks:
-            restart(walk, self.start.order, self.start.option)
+            restart(walk, *first)
         with compiling_off_the_clock(run):
             advance(self.walks[0], 1, 1)
 
@@ -46,7 +46,7 @@ class _Team:
         steps = min(run.budget.seconds_left, 3600) / STEP_SECONDS
         moves = steps * self.moves_per_step * (1 if run.budget.clock.counts_work else len(self.walks))
         self.patience = max(200, round(TUNE["pat"] * math.sqrt(moves * tasks) / 10))
-        self.population = Population(shop, int(np.clip(TUNE["pop"] * math.sqrt(moves / self.patience) / 2.5, 2, 40)))
+        self.population = Population(shop, first, int(np.clip(TUNE["pop"] * math.sqrt(moves / self.patience) / 2.5, 2, 40)))
 
     def work(self, worker: int, budget: Budget) -> None:
         walk, offered_at = self.walks[worker], -math.inf
@@ -61,14 +61,11 @@ class _Team:
                 self._offer(walk)
         self._offer(walk)
 
-    def _next_start(self, walk: Walk) -> tuple[Ints, Ints]:
-        member = Member(int(walk.counters[RECORD]), walk.order.copy(), walk.option.copy(), walk.end.copy())
+    def _next_start(self, walk: Walk) -> Start:
+        member = Member(int(walk.counters[RECORD]), walk.order.copy(), walk.option.copy(), walk.end.copy(), walk.memory.temperament.copy())
         with self.lock:
-            population = self.population
-            population.add(member, self.search.run.budget.progress)
-            if len(population.members) < population.size:
-                return random_start(self.search.arrays, self.start.order, self.start.option, self.random)
-            return population.offspring(self.random)
+            self.population.add(member, self.search.run.budget.progress)
+            return self.population.next_start(self.random)
 
     def _score(self, walk: Walk) -> int:
         instance = self.search.instance

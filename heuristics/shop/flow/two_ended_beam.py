@@ -1,22 +1,20 @@
 """Beam search for the makespan of a plain flow shop, building the order from both ends.
 
-The branching and the guide, which trusts idle time at first and the bound later, follow Libralesso, Focke,
-Secardin and Jost (2022). Single precision is enough: it only ranks, and decoding gives the true times.
+The branching, and a guide that trusts idle time at first and the bound later, are the ideas of the
+iterative beam search of Libralesso, Focke, Secardin and Jost.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from heuristics.arrays import Ints, ints
+from heuristics.arrays import Floats, Ints, ints
 from heuristics.compiling import inline, kernel
+from heuristics.shop.flow.beams import BeamSearch, Found, Known, Orders, Singles, most_promising, padded, singles
+from heuristics.shop.flow.line import Line
 
-Singles: TypeAlias = NDArray[np.float32]
 FRONT, BACK = range(2)
-LANES = 16
-TUNE = [1.0, 1.0]
 
 
 class Beam(NamedTuple):
@@ -25,7 +23,7 @@ class Beam(NamedTuple):
     A node's `order` has `in_front` jobs placed at its start, the open ones next, then those at the back.
     """
 
-    order: NDArray[np.int16]
+    order: Orders
     in_front: Ints
     free: Singles
     idle: Singles
@@ -42,35 +40,34 @@ class Children(NamedTuple):
     waste: Singles
 
 
-def beam_search(duration: NDArray[np.integer], width: int, cutoff: float) -> Iterator[Ints | None]:
-    """Yield None after each level, and at last the best order found below `cutoff`, if there is one."""
-    jobs, stages = duration.shape
-    lanes = -(-jobs // LANES) * LANES
-    times = np.ones((2, stages, lanes), np.float32)
-    times[FRONT, :, :jobs], times[BACK, :, :jobs] = duration.T, duration.T[::-1]
+def two_ended_beam(line: Line, known: Known, guide: Floats, width: int) -> Iterator[Found | None]:
+    jobs, stages = line.duration.shape
+    lanes = padded(jobs)
+    times = singles(2, stages, lanes)
+    times[FRONT, :, :jobs], times[BACK, :, :jobs] = line.duration.T, line.duration.T[::-1]
     beam, following = _new_beam(width, jobs, stages), _new_beam(width, jobs, stages)
-    beam.order[0], beam.work_left[0] = np.arange(jobs), duration.sum(axis=0)
-    memory = (np.zeros(shape, np.float32) for shape in (width * jobs, lanes, (2, lanes), (2, lanes)))
-    children, nodes = Children(ints(width), *memory), 1
+    beam.order[0], beam.work_left[0] = np.arange(jobs), line.duration.sum(axis=0)
+    children = Children(ints(width), singles(width * jobs), singles(lanes), singles(2, lanes), singles(2, lanes))
+    nodes = 1
     for open_jobs in range(jobs, 0, -1):
-        trust = ((jobs - open_jobs + 1) / jobs) ** TUNE[1]
-        _price_children(times, beam, nodes, open_jobs, cutoff, trust, (1 - trust) * TUNE[0], children)
-        guide = children.guide[: nodes * open_jobs]
-        chosen = np.flatnonzero(guide < np.inf)
-        if len(chosen) > width:
-            chosen = np.sort(chosen[np.argpartition(guide[chosen], width)[:width]])
+        trust = (jobs - open_jobs + 1) / jobs
+        _price_children(times, beam, nodes, open_jobs, known.cutoff, trust, (1 - trust) * guide[0], children)
+        chosen = most_promising(children.guide[: nodes * open_jobs], width)
         if not len(chosen):
             return
-        best = np.argmin(guide[chosen]) if open_jobs == 1 else 0
         _grow(times, beam, open_jobs, children, chosen, following)
         beam, following, nodes = following, beam, len(chosen)
         yield None
-    yield beam.order[best].astype(np.int64)
+    best = np.argmin(children.guide[chosen])
+    yield Found(float(children.guide[chosen[best]]), beam.order[best].astype(np.int64))
+
+
+TWO_ENDED = BeamSearch(two_ended_beam, least=(0.006,), most=(0.12,))
 
 
 def _new_beam(width: int, jobs: int, stages: int) -> Beam:
-    free, idle, work_left = (np.zeros((width, *shape), np.float32) for shape in ((2, stages), (2, stages), (stages,)))
-    return Beam(np.zeros((width, jobs), np.int16), ints(width), free, idle, work_left)
+    order = np.zeros((width, jobs), np.int16)
+    return Beam(order, ints(width), singles(width, 2, stages), singles(width, 2, stages), singles(width, stages))
 
 
 @kernel
@@ -90,13 +87,15 @@ def _price_children(
                 total += bound * (bound < cutoff)
             surplus, margin = count - surplus, total - margin
         end = children.end[node] = FRONT if surplus > 0 or (surplus == 0 and margin <= 0) else BACK
+        if open_jobs + 2 > beam.order.shape[1]:
+            end = children.end[node] = beam.order.shape[1] - open_jobs
 
         other_waste = 0.0
         for stage in range(times.shape[1]):
-            other_waste += beam.idle[node, 1 - end, stage] / max(beam.free[node, 1 - end, stage], 1)
+            other_waste += (beam.idle[node, 1 - end, stage] + 1e-3) / (beam.free[node, 1 - end, stage] + 1e-3)
         for index in range(open_jobs):
             bound = children.bound[end, np.uint16(jobs[index])]
-            waste = (children.waste[end, np.uint16(jobs[index])] + other_waste) / times.shape[1]
+            waste = children.waste[end, np.uint16(jobs[index])] + other_waste
             guide = bound * (trust + doubt * waste)
             children.guide[node * open_jobs + index] = guide if bound < cutoff else np.inf
 

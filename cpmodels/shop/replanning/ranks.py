@@ -1,0 +1,44 @@
+"""The one order of the jobs, in a permutation shop's old schedule."""
+
+from dataclasses import replace
+from itertools import groupby, pairwise, product
+
+from cpmodels.errors import InputError
+from cpmodels.shop.instance import Instance
+from cpmodels.shop.schedule import Schedule
+from cpmodels.shop.timetable import Timetable
+
+
+def job_ranks(instance: Instance, schedule: Schedule) -> dict[int, int]:
+    """Each scheduled job's place in an order that holds on every machine."""
+    import networkx as nx
+
+    index = {job.name: j for j, job in enumerate(instance.jobs)}
+    entries = [entry for entry in schedule.operations if entry.job in index]
+    entries.sort(key=lambda entry: (entry.setup_start, entry.end))
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph.add_nodes_from(index[entry.job] for entry in entries)
+    for _, on_machine in groupby(sorted(entries, key=lambda e: e.machine), key=lambda e: e.machine):
+        # Empty blocks at one moment share a turn: they have no order among themselves.
+        turns = groupby(on_machine, key=lambda entry: (entry.setup_start, entry.end))
+        for earlier, later in pairwise([index[entry.job] for entry in turn] for _, turn in turns):
+            graph.add_edges_from(product(earlier, later))
+    first_seen = {job: at for at, job in enumerate(graph)}
+    try:
+        return {job: at for at, job in enumerate(nx.lexicographical_topological_sort(graph, first_seen.__getitem__))}
+    except nx.NetworkXUnfeasible:
+        raise InputError("the old plan has no one order of the jobs, which a permutation shop needs") from None
+
+
+def without_overtaking(instance: Instance, past: Timetable) -> Instance:
+    """A job under way may not choose a machine on which a job after it has already worked."""
+    tasks, done = list(instance.tasks), set(past.order)
+    passed: set[int] = set()
+    for job, own in groupby(reversed(past.order), key=lambda task: instance.tasks[task].job):
+        for task in set(instance.jobs[job].tasks) - done:
+            durations = {m: time for m, time in tasks[task].durations.items() if m not in passed}
+            if not durations:
+                raise InputError(f"{instance.jobs[job].name} still needs a machine that a job after it has begun on")
+            tasks[task] = tasks[task]._replace(durations=durations)
+        passed.update(past.machine[task] for task in own)
+    return replace(instance, tasks=tasks)

@@ -1,0 +1,62 @@
+"""What the beam searches share. They rank in single precision; decoding gives the true times."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heuristics.arrays import Floats, Ints
+from heuristics.shop.flow.line import Line
+
+Singles: TypeAlias = NDArray[np.float32]
+Orders: TypeAlias = NDArray[np.int16]
+MAX_JOBS = 2**15 - 1
+
+
+class Known(NamedTuple):
+    """The best order so far, its jobs' completions in that order, and the makespan that is worth beating."""
+
+    order: Ints
+    completions: Ints
+    cutoff: float
+
+
+class Found(NamedTuple):
+    cost: float
+    order: Ints
+
+
+class BeamSearch(NamedTuple):
+    """`run(line, known, guide, width)` yields None after each level, and at last what it found, if anything.
+
+    The guide is a few weights, each worth trying between its `least` and `most`.
+    """
+
+    run: Callable[[Line, Known, Floats, int], Iterator[Found | None]]
+    least: tuple[float, ...]
+    most: tuple[float, ...]
+
+    def random_guides(self, count: int, random: np.random.Generator) -> Floats:
+        """A Latin hypercube, on a logarithmic scale."""
+        strata = np.stack([random.permutation(count) for _ in self.least], axis=1)
+        shares = (strata + random.random(strata.shape)) / count
+        return np.array(self.least) ** (1 - shares) * np.array(self.most) ** shares
+
+
+def singles(*shape: int) -> Singles:
+    return np.zeros(shape, np.float32)
+
+
+def padded(jobs: int) -> int:
+    """Loops over jobs are padded, so that they run as whole vectors."""
+    return -(-jobs // 16) * 16
+
+
+def most_promising(guide: Singles, width: int) -> Ints:
+    """The indices of the lowest finite guides, in ascending order of index."""
+    limit = np.partition(guide, width)[width] if len(guide) > width else np.inf
+    chosen = np.flatnonzero(guide < limit)
+    if len(chosen) < width and limit < np.inf:
+        chosen = np.sort(np.concatenate([chosen, np.flatnonzero(guide == limit)[: width - len(chosen)]]))
+    return chosen

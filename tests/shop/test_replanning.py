@@ -1,0 +1,70 @@
+import pytest
+
+from cpmodels import InputError, Schedule, Shop, check, solve
+from tests.shop.random_shops import random_shop
+from tests.shop.test_cases import job
+from tests.shop.test_checker import entry
+
+MACHINES = [{"name": "M"}, {"name": "N"}]
+JOBS = [job("A", {"M": 4}, {"N": 2}), job("B", {"M": 3, "N": 5})]
+OLD = Schedule(operations=[entry("A", 0, "M", 0, 0, 4), entry("A", 1, "N", 4, 4, 6), entry("B", 0, "M", 4, 4, 7)])
+
+
+def places(result):
+    return {(e.job, e.operation): (e.machine, e.start) for e in result.schedule.operations}
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_past_stays_and_nothing_else_begins_before_now(seed):
+    shop = random_shop(seed, jobs=4, without=["deadlines", "buffer"])
+    old = solve(shop, iterations=0, workers=1)
+    if old.schedule is None:
+        old = solve(shop, 30, workers=1)
+    if old.status == "infeasible":
+        return
+    now = sorted(e.end for e in old.schedule.operations)[seed % 3] - 0.5 * (seed % 2)
+    now = max(0, now)
+    new = solve(shop, iterations=25, start_from=old, now=now, workers=1, method=["auto", "lns", "heuristic"][seed % 3])
+    assert not new.warnings
+    assert check(shop, new).objective == pytest.approx(new.objective)
+    assert new.objective <= old.objective + 1e-9
+    assert {e for e in new.schedule.operations if e.setup_start < now} == {
+        e for e in old.schedule.operations if e.setup_start < now
+    }
+    assert {s for s in new.schedule.maintenance if s.start < now} <= set(old.schedule.maintenance)
+
+
+def test_a_plan_that_cannot_be_improved_does_not_move():
+    result = solve(Shop(machines=MACHINES, jobs=JOBS), start_from=OLD, now=2)
+    assert (result.status, result.changes) == ("optimal", ())
+
+
+def test_added_and_removed_jobs_are_reported():
+    result = solve(Shop(machines=MACHINES, jobs=[JOBS[0], job("C", {"N": 3})]), start_from=OLD, now=1)
+    assert places(result) == {("A", 0): ("M", 0), ("C", 0): ("N", 1), ("A", 1): ("N", 4)}
+    assert result.changes == ("B was removed", "C is new: it starts on N at 1")
+
+
+def test_work_that_a_breakdown_cuts_short_starts_again():
+    broken = [{"name": "M", "downtime": [{"start": 2, "end": 10}]}, {"name": "N"}]
+    result = solve(Shop(machines=broken, jobs=JOBS), start_from=OLD, now=2)
+    assert places(result)["A", 0] == ("M", 10)
+    assert "operation 0 of A was cut short, and starts again on M at 10, not on M at 0" in result.changes
+
+
+def test_running_work_that_takes_longer_keeps_its_start():
+    result = solve(Shop(machines=MACHINES, jobs=[job("A", {"M": 6}, {"N": 2})]), start_from=OLD, now=2)
+    assert places(result) == {("A", 0): ("M", 0), ("A", 1): ("N", 6)}
+
+
+def test_a_past_that_contradicts_the_problem_is_refused():
+    shop = Shop(machines=MACHINES, jobs=[job("A", {"M": 4}, {"N": 2}, release=1)])
+    with pytest.raises(InputError, match="what began before 2 does not fit.*arrives at 1"):
+        solve(shop, start_from=OLD, now=2)
+
+
+def test_a_given_schedule_is_kept_or_improved():
+    shop = Shop(machines=MACHINES, jobs=JOBS)
+    late = Schedule(operations=[entry("A", 0, "M", 9, 9, 13), entry("A", 1, "N", 13, 13, 15), OLD.operations[2]])
+    assert solve(shop, 0, method="cp", warm_start=None, start_from=late).objective == 15
+    assert solve(shop, start_from=late).objective == 7
