@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from cpmodels.brewery.schedule import BreweryPlan as BreweryPlan
     from cpmodels.brewery.schedule import PlannedStop as PlannedStop
     from cpmodels.checking import check as check
+    from cpmodels.cpsat.brewery.view import BatchVariables as BatchVariables
+    from cpmodels.cpsat.brewery.view import BreweryVariables as BreweryVariables
     from cpmodels.cpsat.shop.named import JobVariables as JobVariables
     from cpmodels.cpsat.shop.named import MachineVariables as MachineVariables
     from cpmodels.cpsat.shop.named import NamedModel as NamedModel
@@ -66,6 +68,7 @@ _HOMES = {
     "brewery.data": "Brewery Brewhouse GeneralStop ShortWash Tank Wort",
     "brewery.schedule": "Batch Brew BreweryPlan PlannedStop",
     "checking": "check",
+    "cpsat.brewery.view": "BatchVariables BreweryVariables",
     "cpsat.shop.named": "JobVariables MachineVariables NamedModel OperationVariables cpsat_model",
     "dates": "date_of time_of",
     "errors": "InputError",

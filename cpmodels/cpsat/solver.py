@@ -21,6 +21,10 @@ REPAIR_PARAMETERS: dict[str, object] = {
     "cp_model_probing_level": 0,
     "symmetry_level": 0,
     "max_presolve_iterations": 1,
+    "max_size_to_create_precedence_literals_in_disjunctive": 0,
+    "transitive_precedences_work_limit": 0,
+    "use_precedences_in_disjunctive_constraint": False,
+    "use_sat_inprocessing": False,
 }
 
 
@@ -94,7 +98,7 @@ def complete_hint(model: cp_model.CpModel, budget: Budget) -> Outcome:
     outcome = solve_model(model, budget, parameters=fixed)
     if isinstance(outcome.values, cp_model.CpSolver):
         solution = list(outcome.values.response_proto.solution)
-        model.clear_hints()
+        model.proto.clear_solution_hint()
         model.proto.solution_hint.vars.extend(list(range(len(solution))))
         model.proto.solution_hint.values.extend(solution)
     return outcome

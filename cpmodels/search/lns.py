@@ -9,12 +9,12 @@ from typing import Generic
 from cpmodels.budget import Budget, OutOfTimeError
 from cpmodels.search.run import Run, S
 
-REPAIR_SECONDS = 0.15
+REPAIR_SECONDS = 0.07
 GROWTH = 1.08
 MEMORY = 0.9
 EXPLORATION = 0.25
 # Fruitless repairs in a row after which each may take twice as long, and so free more.
-PATIENCE = 60
+PATIENCE = 30
 
 
 @dataclass(frozen=True)

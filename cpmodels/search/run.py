@@ -51,7 +51,9 @@ class _Checked(Generic[S]):
 class Run(Generic[S]):
     """Stages offer it solutions and bounds from any thread. Scores are exact integers; lower is better."""
 
-    def __init__(self, options: Options, budget: Budget, judge: Judge[S], journal: Journal, shown: bool = True) -> None:
+    def __init__(
+        self, options: Options, budget: Budget, judge: Judge[S], journal: Journal, shown: bool = True
+    ) -> None:
         self.options = options
         self.budget = replace(budget, settled=lambda: self.settled)
         self.judge = judge

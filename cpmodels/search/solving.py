@@ -63,7 +63,9 @@ def solve(
     if cluster is not None:
         from cpmodels.cluster.solving import solve_on_cluster
 
-        return solve_on_cluster(problem, cluster, time_limit=time_limit, observers=observers, workers=workers, **arguments)
+        return solve_on_cluster(
+            problem, cluster, time_limit=time_limit, observers=observers, workers=workers, **arguments
+        )
     options = Options(time_limit, available_cores() if workers is None else workers, **arguments)
     budget, journal = Budget.of(time_limit, iterations), Journal()
     return supervise(lambda: _search(problem, options, budget, journal), budget.clock, journal, observers)

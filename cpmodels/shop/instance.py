@@ -121,6 +121,11 @@ class Instance:
         return any(len(task.durations) > 1 for task in self.tasks)
 
     @cached_property
+    def rigid(self) -> bool:
+        """Whether few tasks have a choice of machine, so that their order is what makes the problem hard."""
+        return sum(len(task.durations) for task in self.tasks) < 1.4 * len(self.tasks)
+
+    @cached_property
     def has_setups(self) -> bool:
         return any(machine.has_setups for machine in self.machines)
 

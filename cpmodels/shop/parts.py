@@ -79,7 +79,9 @@ class Part:
             setup_start=[timetable.setup_start[task] for task in originals],
             start=[timetable.start[task] for task in originals],
             end=[timetable.end[task] for task in originals],
-            windows=[[timetable.windows[m][w] for w in indices] for m, indices in enumerate(self._open_windows)],
+            windows=[
+                [timetable.windows[m][w] for w in indices] for m, indices in enumerate(self._open_windows)
+            ],
             services={self.local[t]: start for t, start in timetable.services.items() if t in self.local},
             measures={},
         )
@@ -170,7 +172,9 @@ class Part:
         timetable = self.timetable
         for task in self.past:
             if timetable.machine[task] == m:
-                used = timetable.end[task] - timetable.start[task] + (0 if task in timetable.services else used)
+                used = (
+                    timetable.end[task] - timetable.start[task] + (0 if task in timetable.services else used)
+                )
         return used
 
     def _holds(self) -> list[Hold]:

@@ -52,7 +52,9 @@ def _earliest(shop, order, chosen):
         setup = machine.setups.time(family.get(machine.name), job.family_of(index)) if machine.setups else 0
         length = setup + job.operations[index].durations[machine.name]
         begin = max(free[machine.name], ready[job.name] - (0 if shop.setup_mode == "attached" else setup))
-        while clash := [stop.end for stop in machine.downtime if stop.start < begin + length and begin < stop.end]:
+        while clash := [
+            stop.end for stop in machine.downtime if stop.start < begin + length and begin < stop.end
+        ]:
             begin = max(clash)
         free[machine.name] = ready[job.name] = begin + length
         family[machine.name] = job.family_of(index)

@@ -4,9 +4,27 @@ from random import Random
 
 from cpmodels import Shop
 
-REGULAR = ["makespan", "completion_time", "flow_time", "tardiness", "max_tardiness", "tardy_jobs", "setup_time"]
+REGULAR = [
+    "makespan",
+    "completion_time",
+    "flow_time",
+    "tardiness",
+    "max_tardiness",
+    "tardy_jobs",
+    "setup_time",
+]
 IRREGULAR = ["earliness", "earliness_tardiness", "early_jobs", "energy"]
-FEATURES = ["flexible", "permutation", "setups", "attached", "zeros", "dates", "deadlines", "buffer", "downtime"]
+FEATURES = [
+    "flexible",
+    "permutation",
+    "setups",
+    "attached",
+    "zeros",
+    "dates",
+    "deadlines",
+    "buffer",
+    "downtime",
+]
 FEATURES += ["windows", "usage", "idling", "distance", "decimals"]
 
 
@@ -51,7 +69,11 @@ def _job(name, jobs, machines, features, random, time):
         if len(machines) > 2 and random.random() < 0.15 and "no skips" not in features:
             route = route[1:]
     job = {"name": name, "operations": operations, "family": random.choice("ABC"), "due": time(4, 7 * jobs)}
-    job |= {"tardiness_weight": random.randint(0, 3), "earliness_weight": random.randint(0, 2), "volume": random.randint(0, 3)}
+    job |= {
+        "tardiness_weight": random.randint(0, 3),
+        "earliness_weight": random.randint(0, 2),
+        "volume": random.randint(0, 3),
+    }
     if "dates" in features:
         job |= {"release": time(0, 3 * jobs), "supply_time": time(0, 2), "delivery_time": time(0, 4)}
     if "deadlines" in features and random.random() < 0.5:
@@ -75,7 +97,8 @@ def _machine(name, features, random, time):
     if "windows" in features:
         starts = [time(0, 20) for _ in range(random.randint(0, 2))]
         machine["maintenance_windows"] = [
-            {"earliest_start": start, "latest_start": start + time(2, 10), "duration": time(0, 3)} for start in starts
+            {"earliest_start": start, "latest_start": start + time(2, 10), "duration": time(0, 3)}
+            for start in starts
         ]
     if "usage" in features and random.random() < 0.7:
         machine["usage_maintenance"] = {"after": time(1, 9), "duration": time(0, 3)}

@@ -42,12 +42,24 @@ SETUPS = {"initial": {"A": 2}, "between": {"A": {"B": 1}}}
 EDGES = {
     "no jobs": ([{"name": "M"}], [], 0),
     "nothing at all": ([], [], 0),
-    "only maintenance": ([{"name": "M", "maintenance_windows": [{"earliest_start": 1, "latest_start": 2, "duration": 3}]}], [], 0),
+    "only maintenance": (
+        [{"name": "M", "maintenance_windows": [{"earliest_start": 1, "latest_start": 2, "duration": 3}]}],
+        [],
+        0,
+    ),
     "one job": ([{"name": "M"}, {"name": "N"}], [job("A", {"M": 2}, {"N": 1.5})], 3.5),
     "one machine": ([{"name": "M"}], [job("A", {"M": 2}), job("B", {"M": 3}, release=4)], 7),
     "all durations zero": ([{"name": "M"}, {"name": "N"}], [job(n, {"M": 0}, {"N": 0}) for n in "ABC"], 0),
-    "an unused machine": ([{"name": "M"}, {"name": "N", "setups": SETUPS, "available_from": 99}], [job("A", {"M": 2})], 2),
-    "a machine left idle": ([{"name": "M"}, {"name": "N", "setups": SETUPS, "available_from": 99}], [job("A", {"M": 2, "N": 1})], 2),
+    "an unused machine": (
+        [{"name": "M"}, {"name": "N", "setups": SETUPS, "available_from": 99}],
+        [job("A", {"M": 2})],
+        2,
+    ),
+    "a machine left idle": (
+        [{"name": "M"}, {"name": "N", "setups": SETUPS, "available_from": 99}],
+        [job("A", {"M": 2, "N": 1})],
+        2,
+    ),
     "the largest times": ([{"name": "M"}], [job(n, {"M": 999_999_999.999}) for n in "AB"], 1_999_999_999.998),
 }
 
@@ -58,7 +70,9 @@ EDGES = {
 def test_edge_cases_by_every_method(name, method, permutation):
     machines, jobs, makespan = EDGES[name]
     limit = {"iterations": 2} if method == "heuristic" else {"time_limit": 60}
-    result = solve(Shop(machines=machines, jobs=jobs, permutation=permutation), method=method, workers=2, **limit)
+    result = solve(
+        Shop(machines=machines, jobs=jobs, permutation=permutation), method=method, workers=2, **limit
+    )
     assert (result.objective, result.warnings) == (makespan, ())
     assert result.status == "optimal" or method == "heuristic"
 

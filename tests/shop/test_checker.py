@@ -96,11 +96,19 @@ def test_a_valid_schedule_passes_and_is_measured():
         ("missing", "operation 1 of B", lambda _, plan: plan["operations"].pop()),
         ("repeated", "operation 0 of A", lambda _, plan: plan["operations"].append(plan["operations"][0])),
         ("unknown", "job named Z", lambda _, plan: plan["operations"].append(entry("Z", 0, "saw", 0, 0, 0))),
-        ("unknown", "no operation 2", lambda _, plan: plan["operations"].append(entry("A", 2, "saw", 0, 0, 0))),
+        (
+            "unknown",
+            "no operation 2",
+            lambda _, plan: plan["operations"].append(entry("A", 2, "saw", 0, 0, 0)),
+        ),
         ("machine", "only run on drill", lambda _, plan: plan["operations"][3].update(machine="spare")),
         ("duration", "lasts 5, but takes 4", move(3, 10, 10, 15)),
         ("arrival", "arrives at 2.5", lambda shop, _: shop["jobs"][0].update(supply_time=1.5)),
-        ("arrival", "A on saw begins at 1", lambda shop, _: shop.update(setup_mode="attached", feed_buffer=9)),
+        (
+            "arrival",
+            "A on saw begins at 1",
+            lambda shop, _: shop.update(setup_mode="attached", feed_buffer=9),
+        ),
         ("precedence", "before operation 0 of B", move(3, 9, 9, 13)),
         ("deadline", "B completes at 24", move(3, 20, 20, 24)),
         ("feed_buffer", "holds 2 (B)", lambda shop, _: shop.update(feed_buffer=1.5)),
@@ -111,7 +119,11 @@ def test_a_valid_schedule_passes_and_is_measured():
         ("permutation", "is before A on drill", move(1, 14, 14, 16)),
         ("usage_maintenance", "saw lacks a service", lambda _, plan: plan["maintenance"].pop(0)),
         ("maintenance_window", "drill lacks", lambda _, plan: plan["maintenance"].pop()),
-        ("maintenance", "no window", lambda _, p: p["maintenance"].append({"machine": "saw", "start": 10, "end": 11})),
+        (
+            "maintenance",
+            "no window",
+            lambda _, p: p["maintenance"].append({"machine": "saw", "start": 10, "end": 11}),
+        ),
     ],
 )
 def test_each_kind_of_violation_is_named(rule, words, change):
@@ -145,6 +157,8 @@ def test_simultaneous_empty_blocks_may_be_listed_in_any_order():
 def test_work_may_not_run_on_past_its_shift():
     shifts = [{"days": ["mon", "tue"], "start": "08:00", "end": "12:00"}]
     jobs = [{"name": "A", "operations": [{"durations": {"M": 3}}]}]
-    shop = Shop(machines=[{"name": "M", "shifts": shifts}], jobs=jobs, start="2027-03-01T08:00", time_unit="hour")
+    shop = Shop(
+        machines=[{"name": "M", "shifts": shifts}], jobs=jobs, start="2027-03-01T08:00", time_unit="hour"
+    )
     passes = [t for t in range(200) if check(shop, Schedule(operations=[entry("A", 0, "M", t, t, t + 3)]))]
     assert passes == [0, 1, 24, 25, 168, 169, 192, 193]

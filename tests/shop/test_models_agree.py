@@ -62,7 +62,9 @@ def test_the_quick_bound_is_below_every_schedule(seed):
 
 @pytest.mark.parametrize("seed", range(300, 340))
 def test_repairs_keep_every_rule(seed):
-    shop = random_shop(seed, jobs=9, without=["deadlines", "buffer"], measures=["makespan"] if seed % 2 else None)
+    shop = random_shop(
+        seed, jobs=9, without=["deadlines", "buffer"], measures=["makespan"] if seed % 2 else None
+    )
     result = solve(shop, iterations=12, method="lns", warm_start=None, workers=1, seed=seed)
     assert not result.warnings
     if result.schedule:

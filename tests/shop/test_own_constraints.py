@@ -25,7 +25,9 @@ def test_a_warm_start_that_breaks_a_constraint_is_never_returned(method):
         model.cp.add_no_overlap([*model.machine("M0").intervals, *model.machine("M1").intervals])
 
     shop, seen = random_shop(3, jobs=10, features={"flexible"}, measures=["makespan"]), []
-    result = solve(shop, iterations=40, workers=1, method=method, constraints=one_at_a_time, progress=seen.append)
+    result = solve(
+        shop, iterations=40, workers=1, method=method, constraints=one_at_a_time, progress=seen.append
+    )
     spans = sorted((e.start, e.end) for e in result.schedule.operations if e.machine in ("M0", "M1"))
     assert all(before[1] <= after[0] for before, after in zip(spans, spans[1:], strict=False))  # noqa: RUF007
     assert min(point.objective for point in seen if point.objective) == result.objective
@@ -71,6 +73,8 @@ def test_the_bare_model_can_be_changed_and_solved():
 def test_cpsat_parameters_are_passed_and_checked():
     shop = random_shop(3, jobs=10, features={"setups"}, measures=["flow_time"])
     first = {"stop_after_first_solution": True, "search_branching": "FIXED_SEARCH"}
-    assert solve(shop, 60, method="cp", warm_start=None, workers=1, cpsat_parameters=first).status == "feasible"
+    assert (
+        solve(shop, 60, method="cp", warm_start=None, workers=1, cpsat_parameters=first).status == "feasible"
+    )
     with pytest.raises(InputError, match="no parameter named 'speed'"):
         solve(SHOP, cpsat_parameters={"speed": 11})

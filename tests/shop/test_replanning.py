@@ -7,7 +7,9 @@ from tests.shop.test_checker import entry
 
 MACHINES = [{"name": "M"}, {"name": "N"}]
 JOBS = [job("A", {"M": 4}, {"N": 2}), job("B", {"M": 3, "N": 5})]
-OLD = Schedule(operations=[entry("A", 0, "M", 0, 0, 4), entry("A", 1, "N", 4, 4, 6), entry("B", 0, "M", 4, 4, 7)])
+OLD = Schedule(
+    operations=[entry("A", 0, "M", 0, 0, 4), entry("A", 1, "N", 4, 4, 6), entry("B", 0, "M", 4, 4, 7)]
+)
 
 
 def places(result):
@@ -24,7 +26,9 @@ def test_the_past_stays_and_nothing_else_begins_before_now(seed):
         return
     now = sorted(e.end for e in old.schedule.operations)[seed % 3] - 0.5 * (seed % 2)
     now = max(0, now)
-    new = solve(shop, iterations=25, start_from=old, now=now, workers=1, method=["auto", "lns", "heuristic"][seed % 3])
+    new = solve(
+        shop, iterations=25, start_from=old, now=now, workers=1, method=["auto", "lns", "heuristic"][seed % 3]
+    )
     assert not new.warnings
     assert check(shop, new).objective == pytest.approx(new.objective)
     assert new.objective <= old.objective + 1e-9
@@ -59,12 +63,14 @@ def test_running_work_that_takes_longer_keeps_its_start():
 
 def test_a_past_that_contradicts_the_problem_is_refused():
     shop = Shop(machines=MACHINES, jobs=[job("A", {"M": 4}, {"N": 2}, release=1)])
-    with pytest.raises(InputError, match="what began before 2 does not fit.*arrives at 1"):
+    with pytest.raises(InputError, match=r"what began before 2 does not fit.*arrives at 1"):
         solve(shop, start_from=OLD, now=2)
 
 
 def test_a_given_schedule_is_kept_or_improved():
     shop = Shop(machines=MACHINES, jobs=JOBS)
-    late = Schedule(operations=[entry("A", 0, "M", 9, 9, 13), entry("A", 1, "N", 13, 13, 15), OLD.operations[2]])
+    late = Schedule(
+        operations=[entry("A", 0, "M", 9, 9, 13), entry("A", 1, "N", 13, 13, 15), OLD.operations[2]]
+    )
     assert solve(shop, 0, method="cp", warm_start=None, start_from=late).objective == 15
     assert solve(shop, start_from=late).objective == 7

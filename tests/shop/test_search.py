@@ -34,7 +34,12 @@ def test_a_search_can_be_stopped(method):
     last_stage = {"cp": "cp", "lns": "lns"}.get(method, "local-search")
     start = "dispatch" if method in ("cp", "lns") else "auto"
     result = solve(
-        HARD, 600, method=method, warm_start=start, stop=stop, progress=lambda p: p.stage == last_stage and stop.set()
+        HARD,
+        600,
+        method=method,
+        warm_start=start,
+        stop=stop,
+        progress=lambda p: p.stage == last_stage and stop.set(),
     )
     assert check(HARD, result).ok
     assert result.warnings == ("the search was stopped before its time limit",)

@@ -43,6 +43,6 @@ def hint_decisions(model: ShopModel, timetable: Timetable) -> None:
         for (first, second), chosen in model.precedes.items():
             hint(chosen, rank[first] < rank[second])
 
-    model.cp.clear_hints()
+    model.cp.proto.clear_solution_hint()
     model.cp.proto.solution_hint.vars.extend(list(values))
     model.cp.proto.solution_hint.values.extend(list(values.values()))

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterator
 
-from ortools.sat.python.cp_model import IntVar, LinearExprT
+from ortools.sat.python.cp_model import IntVar
 
-from cpmodels.cpsat.shop.variables import DEPOT, ShopModel, total
+from cpmodels.cpsat.shop.variables import DEPOT, Linear, ShopModel, total
 from cpmodels.shop.data import Measure
 from cpmodels.shop.goal import MAXIMA
 from cpmodels.shop.instance import Order
 
 # A term of a measure, and the most that it can be.
-Term = tuple[LinearExprT, int]
+Term = tuple[Linear, int]
 
 
 def define_measures(model: ShopModel) -> None:
@@ -63,7 +63,7 @@ def _flow_times(model: ShopModel) -> Iterator[Term]:
         yield model.completion(job) - job.release, latest
 
 
-def _lateness(model: ShopModel, sign: int) -> Iterator[tuple[Order, LinearExprT, int]]:
+def _lateness(model: ShopModel, sign: int) -> Iterator[tuple[Order, Linear, int]]:
     """Each job that can be late (sign 1) or early (sign -1), by how much it is, and the most it can be."""
     for job, latest in zip(model.instance.jobs, model.latest, strict=True):
         if job.due is not None:

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from ortools.sat.python.cp_model import CpModel, CpSolver, IntervalVar, IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import CpModel, CpSolver, IntervalVar, IntVar, LinearExpr
 
 from cpmodels.budget import Budget
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.reading import read_timetable
-from cpmodels.cpsat.shop.variables import ShopModel
+from cpmodels.cpsat.shop.variables import Linear, ShopModel
 from cpmodels.errors import InputError
 from cpmodels.fields import thousandths
 from cpmodels.shop.data import Shop
@@ -79,8 +79,11 @@ class NamedModel:
         if entry := self._begun.get((job, index)):
             setup_start, start, end = map(self.steps, (entry.setup_start, entry.start, entry.end))
             interval = self.cp.new_fixed_size_interval_var(start, end - start, "")
-            on = {name: self.cp.new_constant(int(name == entry.machine)) for name in operations[index].durations}
-            return OperationVariables(*map(self.cp.new_constant, (setup_start, start, end)), interval, on)  # type: ignore[call-arg, arg-type]
+            on = {
+                name: self.cp.new_constant(int(name == entry.machine)) for name in operations[index].durations
+            }
+            constant = self.cp.new_constant
+            return OperationVariables(constant(setup_start), constant(start), constant(end), interval, on)
         task = self._model.tasks[self._last_task[job] - (len(operations) - 1 - index)]
         chosen = {self._shop.machines[m].name: literal for m, literal in task.on.items()}
         on = {name: chosen.get(name, self.cp.new_constant(0)) for name in operations[index].durations}
@@ -103,17 +106,19 @@ class NamedModel:
                     operation, length = self.operation(job.name, index), self.steps(data.durations[name])
                     operations.append(operation)
                     intervals.append(
-                        self.cp.new_optional_fixed_size_interval_var(operation.start, length, operation.on[name], "")
+                        self.cp.new_optional_fixed_size_interval_var(
+                            operation.start, length, operation.on[name], ""
+                        )
                     )
         used = self.cp.new_bool_var("")
         self.cp.add_max_equality(used, [0, *(operation.on[name] for operation in operations)])
         return MachineVariables(tuple(operations), tuple(intervals), used)
 
-    def add_cost(self, amount: LinearExprT, weight: float = 1) -> None:
+    def add_cost(self, amount: Linear, weight: float = 1) -> None:
         """Add `weight * amount` to the objective. The weight may have three decimals."""
         self._add(amount, weight, 1)
 
-    def add_time_cost(self, time: LinearExprT, weight: float = 1) -> None:
+    def add_time_cost(self, time: Linear, weight: float = 1) -> None:
         """Add `weight` for each unit of the shop's time in `time`, which is in steps."""
         self._add(time, weight, self._model.instance.scale)
 
@@ -126,7 +131,7 @@ class NamedModel:
         timetable, goal = read_timetable(self._model, solver), self._model.instance.goal
         return goal.value(goal.score(timetable.measures) + timetable.extra_cost)
 
-    def _add(self, amount: LinearExprT, weight: float, steps: int) -> None:
+    def _add(self, amount: Linear, weight: float, steps: int) -> None:
         model, goal = self._model, self._model.instance.goal
         if goal.squared:
             raise InputError("a cost cannot be added to a `distance` objective, which is no sum")
@@ -143,7 +148,9 @@ def cpsat_model(shop: Shop) -> NamedModel:
     """The whole CP-SAT model of a shop, to change and solve yourself."""
     if not isinstance(shop, Shop) or shop.objective.combine == "deviation":
         raise InputError("cpsat_model takes a Shop whose objective is a `sum` or a `distance`")
-    return NamedModel(shop, build_model(open_to_own_rules(to_instance(shop, roomy=True)), Budget.of(float("inf"))))
+    return NamedModel(
+        shop, build_model(open_to_own_rules(to_instance(shop, roomy=True)), Budget.of(float("inf")))
+    )
 
 
 def open_to_own_rules(instance: Instance) -> Instance:

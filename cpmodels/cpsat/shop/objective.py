@@ -2,9 +2,9 @@
 
 import math
 
-from ortools.sat.python.cp_model import IntVar, LinearExprT
+from ortools.sat.python.cp_model import IntVar
 
-from cpmodels.cpsat.shop.variables import ShopModel, total
+from cpmodels.cpsat.shop.variables import Linear, ShopModel, total
 from cpmodels.shop.data import Measure
 
 # Beyond this CP-SAT's floating-point bounds are inexact. A larger score is divided, rounding down.
@@ -45,7 +45,7 @@ def _ceilings(model: ShopModel, upper_bound: int | None) -> dict[Measure, int]:
     return ceilings
 
 
-def _scaled(model: ShopModel, measure: IntVar, rate: int, divisor: int, most: int) -> LinearExprT:
+def _scaled(model: ShopModel, measure: IntVar, rate: int, divisor: int, most: int) -> Linear:
     """At most `rate * measure / divisor`, and exactly that if the divisor is 1."""
     if rate >= divisor:
         return rate // divisor * measure
@@ -55,7 +55,7 @@ def _scaled(model: ShopModel, measure: IntVar, rate: int, divisor: int, most: in
     return quotient
 
 
-def _square(model: ShopModel, side: LinearExprT, most: int) -> IntVar:
+def _square(model: ShopModel, side: Linear, most: int) -> IntVar:
     square = model.int_var(0, most**2)
     model.cp.add_multiplication_equality(square, [side, side])
     return square

@@ -9,12 +9,12 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from ortools.sat.python import cp_model
-from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from cpmodels.budget import Budget
 from cpmodels.cpsat.shop.horizon import latest_completions
 from cpmodels.cpsat.shop.objective import EXACT_LIMIT
-from cpmodels.cpsat.shop.variables import total
+from cpmodels.cpsat.shop.variables import Linear, total
 from cpmodels.cpsat.solver import Values
 from cpmodels.shop.data import Measure
 from cpmodels.shop.goal import MAXIMA
@@ -25,7 +25,9 @@ from cpmodels.shop.timetable import Timetable
 
 def stages_of(instance: Instance, upper_bound: int | None) -> list[int] | None:
     """The machines in the direction of flow, or None if this model does not cover the instance."""
-    covered = instance.permutation and instance.plain and upper_bound is not None and upper_bound < EXACT_LIMIT
+    covered = (
+        instance.permutation and instance.plain and upper_bound is not None and 0 < upper_bound < EXACT_LIMIT
+    )
     if not covered or instance.flexible or instance.has_setups or instance.leading or not instance.jobs:
         return None
     sorter: TopologicalSorter[int] = TopologicalSorter()
@@ -43,12 +45,10 @@ def stages_of(instance: Instance, upper_bound: int | None) -> list[int] | None:
 class PositionModel:
     """`at[k][j]` says that job j is the k-th, and `leaves[k][s]` is when the k-th job is past stage s."""
 
-    coarseness = 1
-
     def __init__(self, instance: Instance, stages: Sequence[int], upper_bound: int, budget: Budget) -> None:
         self.instance, self.stages, self.budget = instance, stages, budget
         self.cp = cp_model.CpModel()
-        self.horizon = max(latest_completions(instance, upper_bound))
+        self.horizon = max(0, *latest_completions(instance, upper_bound))
         self.durations = [
             {machine: time for task in job.tasks for machine, time in instance.tasks[task].durations.items()}
             for job in instance.jobs
@@ -60,32 +60,30 @@ class PositionModel:
         self._take_turns()
         self._minimise(upper_bound)
 
-    def hint(self, timetable: Timetable) -> None:
-        order = dict.fromkeys(self.instance.tasks[task].job for task in timetable.order)
-        for row, chosen in zip(self.at, order, strict=True):
-            for job, literal in enumerate(row):
-                self.cp.add_hint(literal, job == chosen)
-
     def timetable(self, values: Values) -> Timetable:
         instance = self.instance
         order: list[int] = []
         machine = [next(iter(task.durations)) for task in instance.tasks]
         start, end = [0] * len(machine), [0] * len(machine)
         for row, leaves in zip(self.at, self.leaves, strict=True):
-            tasks = next(job.tasks for job, literal in zip(instance.jobs, row, strict=True) if values.value(literal))
+            tasks = next(
+                job.tasks for job, literal in zip(instance.jobs, row, strict=True) if values.value(literal)
+            )
             order += tasks
             for task in tasks:
                 end[task] = values.value(leaves[self.stages.index(machine[task])])
                 start[task] = end[task] - instance.tasks[task].durations[machine[task]]
-        return measured(instance, Timetable(order, machine, start, start, end, [[] for _ in instance.machines], {}, {}))
+        return measured(
+            instance, Timetable(order, machine, start, start, end, [[] for _ in instance.machines], {}, {})
+        )
 
     def _time(self) -> IntVar:
         return self.cp.new_int_var(0, self.horizon, "")
 
-    def _of_job_at(self, position: int, values: Sequence[int]) -> LinearExprT:
+    def _of_job_at(self, position: int, values: Sequence[int]) -> Linear:
         return LinearExpr.weighted_sum(self.at[position], values)
 
-    def _duration(self, position: int, machine: int) -> LinearExprT:
+    def _duration(self, position: int, machine: int) -> Linear:
         return self._of_job_at(position, [durations.get(machine, 0) for durations in self.durations])
 
     def _assign_positions(self) -> None:
@@ -108,13 +106,15 @@ class PositionModel:
         cp = self.cp
         for stage, machine in enumerate(self.stages):
             visitors = [job for job, durations in enumerate(self.durations) if machine in durations]
-            free: LinearExprT = self.instance.machines[machine].ready
+            free: Linear = self.instance.machines[machine].ready
             for position, leaves in enumerate(self.leaves):
                 self.budget.require_time()
                 then_free = leaves[stage]
                 if len(visitors) < len(self.durations):
                     visits = cp.new_bool_var("")
-                    then_free = cp.new_int_var(0, max(self.horizon, self.instance.machines[machine].ready), "")
+                    then_free = cp.new_int_var(
+                        0, max(self.horizon, self.instance.machines[machine].ready), ""
+                    )
                     cp.add(visits == total(self.at[position][job] for job in visitors))
                     cp.add(then_free == leaves[stage]).only_enforce_if(visits)
                 cp.add(then_free >= free + self._duration(position, machine))
@@ -125,14 +125,14 @@ class PositionModel:
         for measure, rate in self.instance.goal.coefficients.items():
             parts = [self._term(measure, position) for position in range(len(self.at))]
             settled = self.instance.settled.get(measure, 0)
-            value = self.cp.new_int_var(settled, upper_bound // rate, "")
+            value = self.cp.new_int_var(settled, max(settled, upper_bound // rate), "")
             for least in parts if measure in MAXIMA else [settled + total(parts)]:
                 self.cp.add(value >= least)
             terms.append(rate * value)
         self.cp.add(total(terms) <= upper_bound)
         self.cp.minimize(total(terms))
 
-    def _term(self, measure: Measure, position: int) -> LinearExprT:
+    def _term(self, measure: Measure, position: int) -> Linear:
         """What the job at this position adds to the measure."""
         cp, jobs = self.cp, self.instance.jobs
         completion = self.leaves[position][-1] + self._of_job_at(position, [job.delivery for job in jobs])
@@ -143,7 +143,11 @@ class PositionModel:
         if measure == "setup_time":
             return 0
         late = self._time()
-        cp.add(late >= completion - self._of_job_at(position, [self.horizon if j.due is None else j.due for j in jobs]))
+        cp.add(
+            late
+            >= completion
+            - self._of_job_at(position, [self.horizon if j.due is None else j.due for j in jobs])
+        )
         if measure == "max_tardiness":
             return late
         if measure == "tardy_jobs":

@@ -4,11 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr
 
 from cpmodels.budget import Budget
 from cpmodels.shop.data import Measure
 from cpmodels.shop.instance import Instance, Order
+
+Linear = LinearExpr | int
 
 # The node of a machine's circuit that stands before its first task and after its last.
 DEPOT = -1
@@ -56,7 +58,7 @@ class MachineVariables:
     blocks: dict[int, IntervalVar] = field(default_factory=dict)
     stops: list[IntervalVar] = field(default_factory=list)
     arcs: dict[tuple[int, int], IntVar] = field(default_factory=dict)
-    setups: dict[int, LinearExprT] = field(default_factory=dict)
+    setups: dict[int, Linear] = field(default_factory=dict)
     window_starts: list[IntVar] = field(default_factory=list)
     services: dict[int, Service] = field(default_factory=dict)
 
@@ -76,8 +78,8 @@ class ShopModel:
         self.ranks: list[IntVar] = []
         self.precedes: dict[tuple[int, int], IntVar] = {}
         self.measures: dict[Measure, IntVar] = {}
-        self.extra_cost: LinearExprT = 0
-        self.objective: LinearExprT = 0
+        self.extra_cost: Linear = 0
+        self.objective: Linear = 0
         # The objective times this is at most the score. It is 1 unless the score is too large for CP-SAT.
         self.coarseness = 1
         # For each task, the least time before its start, and between its end and its job's completion.
@@ -108,7 +110,7 @@ class ShopModel:
     def completion(self, job: Order) -> LinearExpr:
         return self.tasks[job.tasks[-1]].end + job.delivery
 
-    def load(self, machine: int) -> LinearExprT:
+    def load(self, machine: int) -> Linear:
         """The time that the machine spends on its tasks and their setups."""
         tasks = self.instance.eligible[machine]
         durations = [self.instance.tasks[task].durations[machine] for task in tasks]
@@ -146,5 +148,5 @@ class ShopModel:
         )
 
 
-def total(terms: Iterable[LinearExprT]) -> LinearExprT:
+def total(terms: Iterable[Linear]) -> Linear:
     return LinearExpr.sum(list(terms))

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from cpmodels.budget import Budget
+from cpmodels.fields import unscaled
 from cpmodels.search.run import Run
 from cpmodels.shop.checker import check_shop
 from cpmodels.shop.data import Measure, Shop
-from cpmodels.shop.parts import Part
-from cpmodels.fields import unscaled
 from cpmodels.shop.instance import Instance
+from cpmodels.shop.parts import Part
 from cpmodels.shop.schedule import Schedule
 from cpmodels.shop.scoring import score_of
 from cpmodels.shop.timetable import Timetable, to_schedule
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ShopJudge:
-    """Checks an instance's timetables against the user's own shop. In a replan, the instance is its `rest`."""
+    """Checks timetables against the user's own shop. In a replan, the instance is its `rest`."""
 
     shop: Shop
     instance: Instance
@@ -77,6 +78,10 @@ class ShopSearch:
     def offer_sequencing(self, sequencing: "Sequencing", compiled: bool = True) -> bool:
         timetable = self.decoded(sequencing, compiled)
         return timetable is not None and self.offer(timetable)
+
+    def renewed(self, budget: Budget) -> Budget:
+        """A share of the same length that begins now, so that loading kernels does not eat a short one."""
+        return self.run.budget.share(at_most=budget.end - budget.begin)
 
     def load_decoder(self) -> None:
         """Call this before the first compiled decoding, so that compiling it is off the clock."""

@@ -63,7 +63,10 @@ def _unproved(request: Request, run: Run[Timetable]) -> Result:
         return Result(status=result.status)
     reached = check_shop(request.shop, result.schedule).measures
     known = _ideals(request)
-    ideals = {name: min(reached[name], known.get(name, reached[name])) for name in request.instance.goal.coefficients}
+    ideals: dict[str, float] = {
+        name: min(reached[name], known.get(name, reached[name]))
+        for name in request.instance.goal.coefficients
+    }
     verdict = check_shop(request.shop, result.schedule, ideals)
     assert verdict.objective is not None and run.best is not None
     own_cost = run.judge.value(run.best.extra_cost) - run.judge.value(0)

@@ -3,14 +3,28 @@
 from cpmodels.budget import Budget
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
+from cpmodels.cpsat.shop.positions import stages_of
 from cpmodels.cpsat.shop.reading import read_timetable
-from cpmodels.cpsat.solver import complete_hint, solve_model
+from cpmodels.cpsat.solver import Parameters, complete_hint, solve_model
+from cpmodels.search.shop.by_positions import prove_by_positions
 from cpmodels.search.shop.context import ShopSearch
+
+# Branching on the order of two tasks proves job shops several times faster, while their pairs are few enough.
+DISJUNCTIVE: dict[str, object] = {
+    "use_strong_propagation_in_disjunctive": True,
+    "use_dynamic_precedence_in_disjunctive": True,
+    "use_precedences_in_disjunctive_constraint": False,
+    "cp_model_probing_level": 0,
+}
+MAX_DISJUNCTIVE_TASKS = 500
 
 
 def solve_whole(search: ShopSearch, budget: Budget, *, first_solution: bool = False) -> None:
     run = search.run
     with run.stage("cp"):
+        if not search.own_block and not first_solution and (stages := stages_of(search.instance, run.score)):
+            prove_by_positions(search, stages, budget)
+            return
         model = build_model(search.instance, budget, upper_bound=run.score, own_block=search.own_block)
         if run.best:
             hint_decisions(model, run.best)
@@ -20,10 +34,32 @@ def solve_whole(search: ShopSearch, budget: Budget, *, first_solution: bool = Fa
             budget,
             workers=run.options.workers,
             seed=run.seed_for(0),
-            parameters={"stop_after_first_solution": first_solution, **run.options.cpsat_parameters},
+            parameters={
+                **_portfolio(search),
+                "stop_after_first_solution": first_solution,
+                **run.options.cpsat_parameters,
+            },
             on_solution=lambda values: search.offer(read_timetable(model, values)),
             on_bound=lambda bound: run.raise_bound(bound * model.coarseness),
         )
         if outcome.bound is not None:
             run.raise_bound(outcome.bound * model.coarseness)
         run.infeasible = outcome.status == "infeasible"
+
+
+def _portfolio(search: ShopSearch) -> Parameters:
+    """With few workers CP-SAT leaves out the searches that prove optimality, so they are chosen here."""
+    instance, workers = search.instance, search.run.options.workers
+    job_shop = instance.goal.makespan_only and not instance.has_setups
+    parameters = dict(DISJUNCTIVE if job_shop and len(instance.tasks) <= MAX_DISJUNCTIVE_TASKS else {})
+    if search.run.best is None or workers >= 8:
+        return parameters
+    # The linear relaxation sees how work is shared out, but only slows a search that is all about order.
+    by_order = job_shop and instance.rigid
+    if workers == 1:
+        return parameters | {"linearization_level": 0 if by_order else 1}
+    subsolvers = (
+        ["no_lp", "quick_restart_no_lp", "default_lp"] if by_order else ["default_lp", "no_lp", "max_lp"]
+    )
+    subsolvers = [*subsolvers, "core", "pseudo_costs", "quick_restart", "reduced_costs"][:workers]
+    return parameters | {"subsolvers": subsolvers, "num_full_subsolvers": workers}

@@ -33,7 +33,11 @@ class Survey:
     def order(self) -> Sequence[int]:
         """By time or, in a permutation shop, job by job."""
         timetable = self.timetable
-        return timetable.order if self.instance.permutation else sorted(timetable.order, key=timetable.start.__getitem__)
+        return (
+            timetable.order
+            if self.instance.permutation
+            else sorted(timetable.order, key=timetable.start.__getitem__)
+        )
 
     @cached_property
     def job_starts(self) -> list[int]:
@@ -65,7 +69,11 @@ class Survey:
         order = self.instance.jobs[job]
         completion = self.timetable.end[order.tasks[-1]] + order.delivery
         if order.due is None:
-            return completion - order.arrival - sum(self.timetable.end[t] - self.timetable.start[t] for t in order.tasks)
+            return (
+                completion
+                - order.arrival
+                - sum(self.timetable.end[t] - self.timetable.start[t] for t in order.tasks)
+            )
         early = 0 if IRREGULAR.isdisjoint(self.instance.goal.measures) else order.due - completion
         return max(order.tardiness_weight * (completion - order.due), order.earliness_weight * early)
 
@@ -118,7 +126,9 @@ def run_of_jobs(survey: Survey, size: int, random: Random) -> Selection:
 
 
 def scattered_jobs(survey: Survey, size: int, random: Random) -> Selection:
-    first, stop = (survey.job_starts[at] for at in _slice(len(survey.instance.jobs), 2 * SPREAD * size, random))
+    first, stop = (
+        survey.job_starts[at] for at in _slice(len(survey.instance.jobs), 2 * SPREAD * size, random)
+    )
     groups = _grouped(survey.order[first:stop], survey.job_of)
     chosen = random.sample(groups, min(size, len(groups)))
     return Selection(first, stop, frozenset(task for tasks in chosen for task in tasks))

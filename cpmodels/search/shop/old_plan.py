@@ -19,8 +19,14 @@ def old_timetable(shop: Shop, old: Schedule, search: ShopSearch, rest: Part | No
         if rest is None:
             return measured(whole, timetable)
         if not whole.permutation:
-            return Part(whole, timetable, rest.past, [t for t in timetable.order if t in rest.local], now=rest.now,
-                        services_under_way=rest.services_under_way).guide()
+            return Part(
+                whole,
+                timetable,
+                rest.past,
+                [t for t in timetable.order if t in rest.local],
+                now=rest.now,
+                services_under_way=rest.services_under_way,
+            ).guide()
     return _retimed(whole, old, search, rest) if search.instance.tasks else None
 
 
@@ -31,15 +37,21 @@ def _retimed(whole: Instance, old: Schedule, search: ShopSearch, rest: Part | No
     instance, entries = search.instance, known_entries(whole, old)
     machine_index = {machine.name: m for m, machine in enumerate(instance.machines)}
     machines, keys = [], []
-    for task, original in zip(instance.tasks, rest.originals if rest else range(len(whole.tasks)), strict=True):
+    for task, original in zip(
+        instance.tasks, rest.originals if rest else range(len(whole.tasks)), strict=True
+    ):
         entry = entries.get(original)
         machine = machine_index.get(entry.machine, -1) if entry else -1
-        machines.append(machine if machine in task.durations else min(task.durations, key=task.durations.__getitem__))
+        machines.append(
+            machine if machine in task.durations else min(task.durations, key=task.durations.__getitem__)
+        )
         keys.append(entry.start if entry else float("inf"))
     for index, job in enumerate(instance.jobs):
         for step in job.tasks[1:]:
             keys[step] = keys[step - 1] if instance.permutation else max(keys[step], keys[step - 1])
         if index in instance.leading:
-            keys[job.tasks.start : job.tasks.stop] = [instance.leading.index(index) - len(keys)] * len(job.tasks)
+            keys[job.tasks.start : job.tasks.stop] = [instance.leading.index(index) - len(keys)] * len(
+                job.tasks
+            )
     order = sorted(range(len(keys)), key=keys.__getitem__)
     return search.decoded(to_sequencing(search.arrays, order, machines), compiled=False)

@@ -19,7 +19,10 @@ from cpmodels.shop.timetable import Timetable
 
 
 def own_block(
-    shop: Shop, constraints: Callable[[NamedModel], object], begun: tuple[ScheduledOperation, ...], costs: bool
+    shop: Shop,
+    constraints: Callable[[NamedModel], object],
+    begun: tuple[ScheduledOperation, ...],
+    costs: bool,
 ) -> Block:
     def add_own_rules(model: ShopModel) -> None:
         try:

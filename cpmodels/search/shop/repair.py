@@ -1,6 +1,5 @@
 """LNS for shops: CP-SAT re-solves the freed tasks, with the blocks of the whole model."""
 
-import os
 from dataclasses import replace
 from functools import partial
 from random import Random
@@ -19,19 +18,26 @@ from cpmodels.shop.parts import Future, Part
 from cpmodels.shop.scoring import score_of
 from cpmodels.shop.timetable import Timetable
 
-# Where tails cannot stand in for later tasks, this many follow in the model, in their order.
+# Where tails cannot stand in for later tasks, this many follow in the model, in their order. The short
+# view is quicker, but can misjudge; decoding then finds that out.
 MAX_LATER_TASKS = 500
+FEW_LATER_TASKS = 20
 
 
 def improve_by_lns(search: ShopSearch, budget: Budget) -> None:
     with search.run.stage("lns"):
         instance, repairer = search.instance, Repairer(search)
-        if not search.own_block and (repairer.uses_tails or len(instance.tasks) > MAX_LATER_TASKS):
+        if not search.own_block:
             search.load_decoder()
         count = len(instance.jobs if instance.permutation else instance.tasks)
-        size = min(count, 5 if instance.permutation else 40 if repairer.uses_tails and not instance.has_setups else 10)
+        size = min(
+            count,
+            5 if instance.permutation else 40 if repairer.uses_tails and not instance.has_setups else 10,
+        )
         search.memory["lns"] = neighbourhoods = search.memory.get("lns") or [
-            Neighbourhood(name, partial(repairer.repair, selector), size, largest=count, smallest=min(2, count))
+            Neighbourhood(
+                name, partial(repairer.repair, selector), size, largest=count, smallest=min(2, count)
+            )
             for name, selector in selectors_for(instance).items()
         ]
         run_lns(search.run, neighbourhoods, budget)
@@ -51,20 +57,25 @@ class Repairer:
         if survey is None or survey.timetable is not timetable:
             survey = self._survey = Survey(search.instance, timetable)
         selection = selector(survey, size, random)
-        part, frame = self._cut(survey, selection)
+        part, frame = self._cut(survey, selection, search.instance.goal.regular and random.random() < 0.6)
         guide, instance = part.guide(), part.instance
         partial_view = len(selection.free) < len(survey.order)
         if partial_view and not search.own_block:
-            # A repair may lengthen the plan a little, but gains nothing from the whole problem's loose horizon.
-            times = [guide.end[part.local[task]] - guide.setup_start[part.local[task]] for task in selection.free]
+            # A repair may lengthen the plan a little, but has no use for the whole problem's horizon.
+            times = [
+                guide.end[part.local[task]] - guide.setup_start[part.local[task]] for task in selection.free
+            ]
             dates = [job.due or 0 for job in instance.jobs if not instance.goal.regular]
-            instance = replace(instance, horizon=min(instance.horizon, max(0, *guide.end, *dates) + sum(times)))
+            instance = replace(
+                instance, horizon=min(instance.horizon, max(0, *guide.end, *dates) + sum(times))
+            )
         whole_score = part.future.tasks and not self.uses_tails
         limit = score_of(instance, guide) if whole_score else score_of(search.instance, timetable)
         model = build_model(instance, budget, upper_bound=limit, frame=frame, own_block=search.own_block)
-        if random.random() < float(os.environ.get("HINT", 1)):
+        # Without a hint CP-SAT finds other schedules of equal value, which carries LNS across plateaus.
+        if random.random() < (0.1 if self.uses_tails and not instance.has_setups else 0.6):
             hint_decisions(model, guide)
-        parameters = REPAIR_PARAMETERS | eval(os.environ.get("RP", "{}")) | dict(search.run.options.cpsat_parameters)
+        parameters = REPAIR_PARAMETERS | dict(search.run.options.cpsat_parameters)
         outcome = solve_model(model.cp, budget, seed=random.randrange(2**31), parameters=parameters)
         if outcome.values is None:
             return Repair(exhausted=outcome.exhausted)
@@ -79,8 +90,8 @@ class Repairer:
             search.run.raise_bound(outcome.bound * model.coarseness)
         return Repair(repaired, score, outcome.exhausted)
 
-    def _cut(self, survey: Survey, selection: Selection) -> tuple[Part, Frame]:
-        """Tasks before the slice become ready times, and those after it tails, as far as the problem allows."""
+    def _cut(self, survey: Survey, selection: Selection, short_sighted: bool) -> tuple[Part, Frame]:
+        """Tasks before the slice become ready times and, where the goal allows, those after it tails."""
         order, (first, stop, free) = survey.order, selection
         instance, timetable = survey.instance, survey.timetable
         if self.search.own_block:
@@ -89,7 +100,9 @@ class Repairer:
         elif self.uses_tails:
             end = stop
         else:
-            end = min(len(order), stop + MAX_LATER_TASKS)
+            end = min(
+                len(order), stop + (max(FEW_LATER_TASKS, len(free)) if short_sighted else MAX_LATER_TASKS)
+            )
         future = Future()
         if end < len(order):
             future = Future(order[end:], survey.tail if self.uses_tails else _times_to_completion(survey))
@@ -101,4 +114,6 @@ class Repairer:
 
 def _times_to_completion(survey: Survey) -> list[int]:
     start, end = survey.timetable.start, survey.timetable.end
-    return [end[job.tasks[-1]] + job.delivery - start[task] for job in survey.instance.jobs for task in job.tasks]
+    return [
+        end[job.tasks[-1]] + job.delivery - start[task] for job in survey.instance.jobs for task in job.tasks
+    ]

@@ -40,7 +40,11 @@ class Request:
             self.instance = self.rest.instance
 
     def prepare(
-        self, objective: Objective, budget: Budget, ideals: Mapping[Measure, int] | None = None, own_costs: bool = True
+        self,
+        objective: Objective,
+        budget: Budget,
+        ideals: Mapping[Measure, int] | None = None,
+        own_costs: bool = True,
     ) -> ShopSearch:
         instance = replace(self.instance, goal=Goal.of(objective, self.instance.steps, ideals))
         block = None

@@ -15,7 +15,9 @@ def search_shop(shop: Shop, options: Options, budget: Budget, journal: Journal) 
     request = Request(shop, options, journal)
     journal.annotate = request.with_changes
     if not budget.clock.counts_work:
-        budget = budget.share(at_most=max(0, budget.seconds_left - CHECK_SECONDS * len(request.instance.tasks)))
+        budget = budget.share(
+            at_most=max(0, budget.seconds_left - CHECK_SECONDS * len(request.instance.tasks))
+        )
     if shop.objective.combine == "deviation":
         run = search_deviation(request, budget)
     else:

@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 
-from cpmodels.shop.timetable import Timetable
 from cpmodels.budget import Budget
 from cpmodels.errors import InputError
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts import WarmStart
 from cpmodels.search.shop.starts.papers import PAPER_STARTS
-from cpmodels.search.shop.warm_starts import DISPATCH, TABU, strongest, warm_start_named
+from cpmodels.search.shop.warm_starts import DISPATCH, LOCAL_SEARCH, strongest, warm_start_named
 from cpmodels.shop.bounds import lower_bound
+from cpmodels.shop.instance import Instance
 from cpmodels.shop.size import model_size
+from cpmodels.shop.timetable import Timetable
 
-# Sizes of the whole model: that CP-SAT mostly solves before Numba could load, and that it can use in a second.
+# Model sizes: what CP-SAT mostly solves before Numba could load, and what it can use for each second.
 TINY = 1000
 SIZE_PER_SECOND = 1500
 
@@ -23,7 +24,13 @@ def search_instance(search: ShopSearch, known: Sequence[Timetable] = ()) -> None
     method, name = run.options.method, run.options.warm_start
     if method == "heuristic" and name == "none":
         raise InputError("the method heuristic needs a warm start")
-    start = None if name == "none" else strongest(instance) if name == "auto" else warm_start_named(name, instance)
+    start = (
+        None
+        if name == "none"
+        else strongest(instance)
+        if name == "auto"
+        else warm_start_named(name, instance)
+    )
     if run.options.minizinc_text:
         # Only MiniZinc can tell whether a schedule keeps the user's text.
         start, known = None, ()
@@ -31,7 +38,12 @@ def search_instance(search: ShopSearch, known: Sequence[Timetable] = ()) -> None
         run.raise_bound(lower_bound(instance))
     for timetable in known:
         _offer(search, timetable)
-    if method in ("auto", "cp") and name == "auto" and len(instance.tasks) <= 40 and model_size(instance) <= TINY:
+    if (
+        method in ("auto", "cp")
+        and name == "auto"
+        and len(instance.tasks) <= 40
+        and model_size(instance) <= TINY
+    ):
         _solve_whole(search, run.budget.share(0.3, at_most=1))
     if run.settled:
         return
@@ -49,18 +61,49 @@ def search_instance(search: ShopSearch, known: Sequence[Timetable] = ()) -> None
 
 
 def _auto(search: ShopSearch, start: WarmStart | None) -> None:
-    budget, instance = search.run.budget, search.instance
-    tractable = model_size(instance) <= SIZE_PER_SECOND * budget.seconds_left
+    """A quick try for a proof, longer ones if one is in reach, then the heuristic in earnest, then LNS."""
+    run, budget, instance = search.run, search.run.budget, search.instance
+    total = budget.seconds_left
+    tractable = model_size(instance) <= SIZE_PER_SECOND * total
     if start is None or search.own_block or start is DISPATCH or start in PAPER_STARTS:
-        _warm_start(search, start or DISPATCH, budget.share(0.2))
+        _warm_start(search, start or DISPATCH, budget.share(0.3, at_most=60))
         if tractable:
-            _solve_whole(search, budget.share(0.3))
-        return _improve_by_lns(search, budget)
-    _warm_start(search, start, budget.share(0.08))
+            _solve_whole(search, budget.share(0.7 if _provable(instance, total) else 0.15, at_most=600))
+        _improve_by_lns(search, budget)
+        return
+
+    turn = min(0.04 * total, 0.1 + len(instance.tasks) / 1000)
     if tractable:
-        _solve_whole(search, budget.share(0.1))
-    _warm_start(search, start, budget.share(0.9 if start is TABU else 0.75))
-    return _improve_by_lns(search, budget)
+        _warm_start(search, start, budget.share(at_most=turn))
+        _solve_whole(
+            search,
+            budget.share(0.3) if run.best is None else budget.share(at_most=max(turn, min(1, 0.06 * total))),
+            run.best is None,
+        )
+    while (
+        tractable
+        and _provable(instance, total)
+        and budget.seconds_left > 0.3 * min(total, 3600)
+        and not budget.over
+    ):
+        turn *= 6
+        _warm_start(search, start, budget.share(0.2, at_most=turn))
+        _solve_whole(search, budget.share(0.75, at_most=10 * turn))
+    _warm_start(search, start, budget.share(0.8 if start is LOCAL_SEARCH else 0.95, at_most=3600))
+    _improve_by_lns(search, budget)
+
+
+def _provable(instance: Instance, seconds: float) -> bool:
+    """Whether shops of this structure and size are often proved in this time."""
+    reach: float = (min(seconds, 3600) / 10) ** 0.1
+    if instance.permutation:
+        return (
+            len(instance.jobs)
+            <= (21 if instance.goal.makespan_only and not instance.has_setups else 13) * reach
+        )
+    if not instance.goal.makespan_only:
+        return len(instance.tasks) <= 25 * reach
+    return len(instance.tasks) <= (50 if instance.has_setups else 250 if instance.rigid else 160) * reach
 
 
 def _warm_start(search: ShopSearch, start: WarmStart | None, budget: Budget) -> None:
@@ -78,7 +121,7 @@ def _warm_start(search: ShopSearch, start: WarmStart | None, budget: Budget) -> 
     if start not in PAPER_STARTS and "dispatched" not in search.memory:
         search.memory["dispatched"] = True
         DISPATCH.run(search, budget)
-    if start in PAPER_STARTS or (start is not DISPATCH and not budget.over):
+    if start in PAPER_STARTS or (start is not DISPATCH and not search.run.budget.over):
         start.run(search, budget)
 
 
@@ -91,18 +134,16 @@ def _offer(search: ShopSearch, timetable: Timetable) -> None:
         search.offer(timetable)
 
 
-def _solve_whole(search: ShopSearch, budget: Budget) -> None:
+def _solve_whole(search: ShopSearch, budget: Budget, first_solution: bool = False) -> None:
     if not budget.over:
         from cpmodels.search.shop.exact import solve_whole
 
-        solve_whole(search, budget)
+        solve_whole(search, budget, first_solution=first_solution)
 
 
 def _improve_by_lns(search: ShopSearch, budget: Budget) -> None:
-    if search.run.best is None and not budget.over:
-        from cpmodels.search.shop.exact import solve_whole
-
-        solve_whole(search, budget, first_solution=True)
+    if search.run.best is None:
+        _solve_whole(search, budget, first_solution=True)
     if search.run.best and not budget.over:
         from cpmodels.search.shop.repair import improve_by_lns
 

@@ -25,14 +25,11 @@ def operations_wait_for_their_job(layout: Layout) -> Iterator[Violation]:
     """A job's first operation waits for its arrival, and each other for the one before."""
     for block in layout.blocks.values():
         taken, previous = layout.taken_at(block), layout.blocks.get((block.job.name, block.index - 1))
-        if block.index == 0 and taken < _arrival(block.job):
-            message = (
-                f"{block} begins at {shown(taken)}, before the job arrives at {shown(_arrival(block.job))}"
-            )
-            yield Violation(rule="arrival", message=message)
-        if previous and taken < previous.end:
-            message = f"{block} begins at {shown(taken)}, before {previous} ends at {shown(previous.end)}"
-            yield Violation(rule="precedence", message=message)
+        ready = previous.end if previous else _arrival(block.job)
+        if taken < ready and (previous or block.index == 0):
+            rule, event = ("precedence", f"{previous} ends") if previous else ("arrival", "the job arrives")
+            message = f"{block} begins at {layout.when(taken)}, before {event} at {layout.when(ready)}"
+            yield Violation(rule=rule, message=message)
 
 
 def deadlines_hold(layout: Layout) -> Iterator[Violation]:
@@ -42,7 +39,8 @@ def deadlines_hold(layout: Layout) -> Iterator[Violation]:
         if last and job.deadline is not None:
             completion = last.end + thousandths(job.delivery_time)
             if completion > thousandths(job.deadline):
-                message = f"{job.name} completes at {shown(completion)}, after its deadline of {job.deadline}"
+                done, deadline = layout.when(completion), layout.when(thousandths(job.deadline))
+                message = f"{job.name} completes at {done}, after its deadline of {deadline}"
                 yield Violation(rule="deadline", message=message)
 
 
@@ -69,7 +67,7 @@ def feed_buffer_holds(layout: Layout) -> Iterator[Violation]:
                 del waiting[name]
         if load > max(before, thousandths(capacity)):
             message = (
-                f"at {shown(moment)} the feed buffer holds {shown(load)} ({', '.join(waiting)}), "
+                f"at {layout.when(moment)} the feed buffer holds {shown(load)} ({', '.join(waiting)}), "
                 f"above its capacity of {capacity}"
             )
             yield Violation(rule="feed_buffer", message=message)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
+from cpmodels.dates import date_of, iso
 from cpmodels.fields import Setups, thousandths, unscaled
 from cpmodels.shop.data import Job, Machine, Shop
 from cpmodels.shop.schedule import Schedule
@@ -53,6 +54,11 @@ class Layout:
     def taken_at(self, block: Block) -> int:
         """From when the operation needs its job."""
         return block.setup_start if self.shop.setup_mode == "attached" else block.start
+
+    def when(self, moment: int) -> str:
+        """A moment as a date if the shop has dates, or else as a number."""
+        date = date_of(self.shop, shown(moment))
+        return iso(date, " ") if date else str(shown(moment))
 
     def _fault(self, rule: str, message: str) -> None:
         self.faults.append(Violation(rule=rule, message=message))

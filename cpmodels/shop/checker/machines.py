@@ -17,8 +17,8 @@ class _Span(NamedTuple):
     what: Block | str
     fixed: bool = False
 
-    def __str__(self) -> str:
-        return f"{self.what} ({shown(self.start)} to {shown(self.end)})"
+    def told(self, layout: Layout) -> str:
+        return f"{self.what} ({layout.when(self.start)} to {layout.when(self.end)})"
 
 
 def work_waits_for_its_machine(layout: Layout) -> Iterator[Violation]:
@@ -26,8 +26,8 @@ def work_waits_for_its_machine(layout: Layout) -> Iterator[Violation]:
     for block in layout.blocks.values():
         if block.setup_start < thousandths(block.machine.available_from):
             message = (
-                f"{block} begins at {shown(block.setup_start)}, "
-                f"before the machine is available at {block.machine.available_from}"
+                f"{block} begins at {layout.when(block.setup_start)}, "
+                f"before the machine is available at {layout.when(thousandths(block.machine.available_from))}"
             )
             yield Violation(rule="available_from", message=message)
 
@@ -57,7 +57,8 @@ def nothing_overlaps(layout: Layout) -> Iterator[Violation]:
             for earlier in [each for each in running if not (each.fixed and span.fixed)][:3]:
                 between_blocks = isinstance(span.what, Block) and isinstance(earlier.what, Block)
                 yield Violation(
-                    rule="overlap" if between_blocks else "stop", message=f"{span} overlaps {earlier}"
+                    rule="overlap" if between_blocks else "stop",
+                    message=f"{span.told(layout)} overlaps {earlier.told(layout)}",
                 )
             running.append(span)
 

@@ -27,7 +27,7 @@ def maintenance_matches(layout: Layout) -> Iterator[Violation]:
         for start, end in sorted(layout.stops[machine.name]):
             starts[end - start].append(start)
         # Serving the most urgent need with the earliest stop finds a full matching whenever there is one.
-        for need in sorted([*_windows(machine), *_services(layout, machine)]):
+        for need in sorted([*_windows(layout, machine), *_services(layout, machine)]):
             candidates = starts[need.duration]
             at = bisect_left(candidates, need.earliest)
             if at < len(candidates) and candidates[at] <= need.latest:
@@ -37,19 +37,18 @@ def maintenance_matches(layout: Layout) -> Iterator[Violation]:
         for duration, surplus in starts.items():
             for start in surplus:
                 message = (
-                    f"the maintenance on {machine.name} from {shown(start)} to {shown(start + duration)} "
-                    "matches no window and no service that is due"
+                    f"the maintenance on {machine.name} from {layout.when(start)} "
+                    f"to {layout.when(start + duration)} matches no window and no service that is due"
                 )
                 yield Violation(rule="maintenance", message=message)
 
 
-def _windows(machine: Machine) -> Iterator[_Need]:
+def _windows(layout: Layout, machine: Machine) -> Iterator[_Need]:
     for window in machine.maintenance_windows:
-        earliest, latest, duration = window.earliest_start, window.latest_start, window.duration
-        what = f"its maintenance of {duration}, to start from {earliest} to {latest}"
-        yield _Need(
-            thousandths(latest), thousandths(earliest), thousandths(duration), "maintenance_window", what
-        )
+        earliest, latest = thousandths(window.earliest_start), thousandths(window.latest_start)
+        span = f"from {layout.when(earliest)} to {layout.when(latest)}"
+        what = f"its maintenance of {window.duration}, to start {span}"
+        yield _Need(latest, earliest, thousandths(window.duration), "maintenance_window", what)
 
 
 def _services(layout: Layout, machine: Machine) -> Iterator[_Need]:
@@ -61,8 +60,8 @@ def _services(layout: Layout, machine: Machine) -> Iterator[_Need]:
         used += block.end - block.start
         if used >= thousandths(usage.after):
             what = (
-                f"a service of {usage.duration} between {block.job.name} (which ends at {shown(block.end)}) "
-                f"and {following.job.name}, due after {shown(used)} of use"
+                f"a service of {usage.duration} between {block.job.name} and {following.job.name}, "
+                f"due at {layout.when(block.end)} after {shown(used)} of use"
             )
             yield _Need(following.setup_start - duration, block.end, duration, "usage_maintenance", what)
             used = 0

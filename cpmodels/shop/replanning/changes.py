@@ -14,12 +14,17 @@ def changes(shop: Shop, old: Schedule, new: Schedule, now: float | None) -> Iter
     yield from (f"{job} was removed" for job in old_jobs if job not in new_jobs)
     for entry in new.operations:
         was, what = before.get((entry.job, entry.operation)), f"operation {entry.operation} of {entry.job}"
+        place = _place(shop, entry)
         if was is None:
             if entry.job in old_jobs or entry.operation == 0:
-                yield f"{what if entry.job in old_jobs else entry.job} is new: it starts {_place(shop, entry)}"
+                yield f"{what if entry.job in old_jobs else entry.job} is new: it starts {place}"
         elif (was.machine, was.start) != (entry.machine, entry.start):
-            verb = "was cut short, and starts again" if now is not None and was.setup_start < now else "now starts"
-            yield f"{what} {verb} {_place(shop, entry)}, not {_place(shop, was)}"
+            verb = (
+                "was cut short, and starts again"
+                if now is not None and was.setup_start < now
+                else "now starts"
+            )
+            yield f"{what} {verb} {place}, not {_place(shop, was)}"
 
 
 def _place(shop: Shop, entry: ScheduledOperation) -> str:

@@ -23,12 +23,16 @@ def past_of(shop: Shop, old: Schedule, now: float) -> Schedule:
     entries = [e for e in entries if e.job in jobs and 0 <= e.operation < len(jobs[e.job].operations)]
     begun = _with_predecessors(entries, now)
     maintenance = tuple(
-        stop for stop in old.maintenance if stop.start < now and any(m.name == stop.machine for m in shop.machines)
+        stop
+        for stop in old.maintenance
+        if stop.start < now and any(m.name == stop.machine for m in shop.machines)
     )
     past = Schedule(operations=tuple(_still_possible(shop, begun)), maintenance=maintenance)
     faults = [v.message for v in check_shop(shop, past).violations if v.rule not in NOT_ABOUT_THE_PAST]
     if faults:
-        raise InputError(*(f"what began before {now} does not fit the problem any more: {fault}" for fault in faults))
+        raise InputError(
+            *(f"what began before {now} does not fit the problem any more: {fault}" for fault in faults)
+        )
     return past
 
 

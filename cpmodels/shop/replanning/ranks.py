@@ -25,9 +25,14 @@ def job_ranks(instance: Instance, schedule: Schedule) -> dict[int, int]:
             graph.add_edges_from(product(earlier, later))
     first_seen = {job: at for at, job in enumerate(graph)}
     try:
-        return {job: at for at, job in enumerate(nx.lexicographical_topological_sort(graph, first_seen.__getitem__))}
+        return {
+            job: at
+            for at, job in enumerate(nx.lexicographical_topological_sort(graph, first_seen.__getitem__))
+        }
     except nx.NetworkXUnfeasible:
-        raise InputError("the old plan has no one order of the jobs, which a permutation shop needs") from None
+        raise InputError(
+            "the old plan has no one order of the jobs, which a permutation shop needs"
+        ) from None
 
 
 def without_overtaking(instance: Instance, past: Timetable) -> Instance:
@@ -38,7 +43,9 @@ def without_overtaking(instance: Instance, past: Timetable) -> Instance:
         for task in set(instance.jobs[job].tasks) - done:
             durations = {m: time for m, time in tasks[task].durations.items() if m not in passed}
             if not durations:
-                raise InputError(f"{instance.jobs[job].name} still needs a machine that a job after it has begun on")
+                raise InputError(
+                    f"{instance.jobs[job].name} still needs a machine that a job after it has begun on"
+                )
             tasks[task] = tasks[task]._replace(durations=durations)
         passed.update(past.machine[task] for task in own)
     return replace(instance, tasks=tasks)

@@ -1,8 +1,7 @@
 """A user's schedule, whole or partial, as a timetable."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import groupby, pairwise, product
+from itertools import pairwise
 from typing import NamedTuple
 
 from cpmodels.errors import InputError
@@ -35,7 +34,9 @@ def known_entries(instance: Instance, schedule: Schedule) -> dict[int, Scheduled
     }
 
 
-def to_timetable(instance: Instance, schedule: Schedule, ranked_by: Schedule | None = None) -> tuple[Timetable, dict[int, int]]:
+def to_timetable(
+    instance: Instance, schedule: Schedule, ranked_by: Schedule | None = None
+) -> tuple[Timetable, dict[int, int]]:
     """The timetable of a schedule that breaks no rule, and by machine any service after its last task.
 
     `order` has only the scheduled tasks. Windows that have no stop are UNPLACED. There are no measures.
@@ -46,8 +47,12 @@ def to_timetable(instance: Instance, schedule: Schedule, ranked_by: Schedule | N
     machine, setup_start, start, end = ([0] * len(instance.tasks) for _ in range(4))
     for task, entry in entries.items():
         machine[task] = index[entry.machine]
-        setup_start[task], start[task], end[task] = (round(t * scale) for t in (entry.setup_start, entry.start, entry.end))
-    order = _in_route_order(instance, sorted(entries, key=lambda task: (start[task], end[task], setup_start[task])))
+        setup_start[task], start[task], end[task] = (
+            round(t * scale) for t in (entry.setup_start, entry.start, entry.end)
+        )
+    order = _in_route_order(
+        instance, sorted(entries, key=lambda task: (start[task], end[task], setup_start[task]))
+    )
     windows = [[UNPLACED] * len(each.windows) for each in instance.machines]
     services: dict[int, int] = {}
     trailing: dict[int, int] = {}
@@ -57,8 +62,13 @@ def to_timetable(instance: Instance, schedule: Schedule, ranked_by: Schedule | N
     for stop in sorted(schedule.maintenance, key=lambda stop: stop.start):
         stops[index[stop.machine]].append((round(stop.start * scale), round((stop.end - stop.start) * scale)))
     for m, sequence in enumerate(timetable.sequences()):
-        needs = [_Need(w.latest, w.earliest, w.duration, False, i) for i, w in enumerate(instance.machines[m].windows)]
-        for latest, earliest, duration, is_service, key in sorted([*needs, *_services(instance, timetable, m, sequence)]):
+        needs = [
+            _Need(w.latest, w.earliest, w.duration, False, i)
+            for i, w in enumerate(instance.machines[m].windows)
+        ]
+        for latest, earliest, duration, is_service, key in sorted(
+            [*needs, *_services(instance, timetable, m, sequence)]
+        ):
             if match := next((s for s in stops[m] if earliest <= s[0] <= latest and s[1] == duration), None):
                 stops[m].remove(match)
                 if key == UNPLACED:
@@ -81,8 +91,8 @@ def rest_after(instance: Instance, old: Schedule, past: Schedule, now: int) -> P
         for window, start in zip(machine.windows, timetable.windows[m], strict=True):
             if start == UNPLACED and window.latest < max(now, free_at):
                 raise InputError(
-                    f"{machine.name}'s maintenance had to start by {window.latest / instance.scale:g}, which is "
-                    "too late now, and the old plan does not hold it; move or remove that window"
+                    f"{machine.name}'s maintenance had to start by {window.latest / instance.scale:g}, "
+                    "which is too late now, and the old plan does not hold it; move or remove that window"
                 )
     done = set(timetable.order)
     rest = [task for task in range(len(instance.tasks)) if task not in done]
@@ -106,5 +116,3 @@ def _in_route_order(instance: Instance, order: list[int]) -> list[int]:
     """Empty operations of one job may be listed in any order; give the job's places to its tasks in turn."""
     following = [iter(job.tasks) for job in instance.jobs]
     return [next(following[instance.tasks[task].job]) for task in order]
-
-

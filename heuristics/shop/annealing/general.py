@@ -25,7 +25,6 @@ from heuristics.shop.data import (
 from heuristics.shop.decoding import cost, decode
 
 CURRENT, VIOLATION, BEST, PENALTY = range(4)
-TUNE = [10, 10, 6, 30]
 
 
 class Annealing(NamedTuple):
@@ -37,12 +36,16 @@ class Annealing(NamedTuple):
     times: Times
     values: Floats
     thermostat: Thermostat
-    tune: Ints
 
 
 def new_annealing(shop: ShopArrays, start: Sequencing, seed: int) -> Annealing:
     annealing = Annealing(
-        start.copy(), start.copy(), start.copy(), new_times(shop), np.array([0, 0, np.inf, 1]), new_thermostat(seed, 1), np.array(TUNE)
+        start.copy(),
+        start.copy(),
+        start.copy(),
+        new_times(shop),
+        np.array([0, 0, np.inf, 1]),
+        new_thermostat(seed, 1),
     )
     anneal(shop, annealing, 0)
     return annealing._replace(thermostat=new_thermostat(seed, annealing.values[CURRENT]))
@@ -52,7 +55,9 @@ def tidy(shop: ShopArrays, annealing: Annealing) -> None:
     """Between calls: adapt the price of violation, and sort the order by time so that moves stay local."""
     values, order = annealing.values, annealing.current.order
     temperature = annealing.thermostat.temperature[0]
-    values[PENALTY] = min(values[PENALTY] * 1.3, 1e15) if values[VIOLATION] else max(values[PENALTY] / 1.1, temperature)
+    values[PENALTY] = (
+        min(values[PENALTY] * 1.3, 1e15) if values[VIOLATION] else max(values[PENALTY] / 1.1, temperature)
+    )
     if not shop.permutation:
         order[:] = order[np.argsort(annealing.times.start[order], kind="stable")]
 
@@ -65,7 +70,7 @@ def anneal(shop: ShopArrays, annealing: Annealing, moves: int) -> None:
         moving = 0 < attempt <= moves
         _copy(trial, annealing.current)
         if moving:
-            perturb(shop, trial, annealing.thermostat.rng, annealing.tune)
+            perturb(shop, trial, annealing.thermostat.rng)
         violation = decode(shop, trial, annealing.times)
         value = cost(shop.costs, measures)
         if violation == 0 and value < values[BEST]:

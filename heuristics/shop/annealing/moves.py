@@ -7,29 +7,41 @@ from heuristics.shop.annealing.thermostat import small_number
 from heuristics.shop.data import Sequencing, ShopArrays
 from heuristics.shop.idling import WAYS_OF_WAITING
 
+# The shares of moves that concern whole jobs, and how many neighbours a single task may pass.
+JOB_SHIFTS = 0.1
+JOB_EXCHANGES = 0.12
+MOST_JUMPS = 7
+
 
 @routine
-def perturb(shop: ShopArrays, sequencing: Sequencing, rng: Rng, tune: Ints) -> None:
+def perturb(shop: ShopArrays, sequencing: Sequencing, rng: Rng) -> None:
     position = below(rng, len(sequencing.order))
     task = sequencing.order[position]
-    draw, step = uniform(rng) * 100, 1 if below(rng, 2) else -1
+    draw, step = uniform(rng), 1 if below(rng, 2) else -1
     if not shop.costs.regular and below(rng, 8) == 0:
         sequencing.waiting[shop.tasks.job[task]] = below(rng, WAYS_OF_WAITING)
         if below(rng, 2):
             return
     if shop.permutation:
-        if not (draw < 50 and _reassign(shop, sequencing, rng, task)) or draw < 10:
+        if not (draw < 0.5 and _reassign(shop, sequencing, rng, task)) or draw < 0.1:
             _reorder_jobs(shop, sequencing.order, rng, position, step)
-    elif draw < tune[0]:
-        _shift_job(shop, sequencing.order, shop.tasks.job[task], step * small_number(rng, len(sequencing.order) // 2 + 1))
-    elif draw < tune[0] + tune[1]:
-        other = min(max(position + step * small_number(rng, len(sequencing.order)), 0), len(sequencing.order) - 1)
+    elif draw < JOB_SHIFTS:
+        _shift_job(
+            shop,
+            sequencing.order,
+            shop.tasks.job[task],
+            step * small_number(rng, len(sequencing.order) // 2 + 1),
+        )
+    elif draw < JOB_SHIFTS + JOB_EXCHANGES:
+        other = min(
+            max(position + step * small_number(rng, len(sequencing.order)), 0), len(sequencing.order) - 1
+        )
         _exchange_jobs(shop, sequencing.order, shop.tasks.job[task], shop.tasks.job[sequencing.order[other]])
     else:
         reassigned = below(rng, 2) == 0 and _reassign(shop, sequencing, rng, task)
-        jumps = small_number(rng, tune[2]) - reassigned
+        jumps = small_number(rng, MOST_JUMPS) - reassigned
         target = _past_neighbours(shop, sequencing, position, step, jumps)
-        if jumps > 1 and below(rng, 100) < tune[3] and target != position:
+        if jumps > 1 and below(rng, 3) == 0 and target != position:
             _carry(shop, sequencing.order, target, position + step)
         _carry(shop, sequencing.order, position, target)
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.arrays import NONE, Floats, Ints, copy_into, first_at_least, ints
+from heuristics.arrays import NONE, Floats, Ints, copy_into, ints
 from heuristics.compiling import inline, kernel
-from heuristics.randomness import below
-from heuristics.shop.annealing.thermostat import Thermostat, accepts, new_thermostat, small_number
+from heuristics.shop.annealing.queues import Exchange, Queues, promising_exchange
+from heuristics.shop.annealing.thermostat import Thermostat, accepts, new_thermostat
 from heuristics.shop.data import (
     COMPLETION_TIME,
     FLOW_TIME,
@@ -23,22 +23,6 @@ from heuristics.shop.data import (
 )
 
 CURRENT, BEST = range(2)
-LONGEST_RUN = 3
-
-
-class Queues(NamedTuple):
-    """Row m is machine m's jobs; the last two rows hold a move's trial.
-
-    Column k of the other tables is the state after k jobs: the time, the sum of the costs that add up, and
-    the worst completion and tardiness.
-    """
-
-    job: Ints
-    count: Ints
-    free_at: Ints
-    spent: Floats
-    longest: Ints
-    latest: Ints
 
 
 class Bank(NamedTuple):
@@ -47,7 +31,7 @@ class Bank(NamedTuple):
     duration: Ints
     queues: Queues
     best_job: Ints
-    best_count: Ints
+    best_length: Ints
     values: Floats
     thermostat: Thermostat
 
@@ -57,19 +41,25 @@ def new_bank(shop: ShopArrays, start: Sequencing, seed: int) -> Bank:
     duration = ints(jobs, machines, fill=NONE)
     duration[np.repeat(tasks.job, np.diff(tasks.first_option)), tasks.option_machine] = tasks.option_duration
     shape = (machines + 2, jobs + 1)
-    queues = Queues(ints(*shape), ints(machines + 2), ints(*shape), np.zeros(shape), ints(*shape), ints(*shape))
+    queues = Queues(
+        ints(*shape), ints(machines + 2), ints(*shape), np.zeros(shape), ints(*shape), ints(*shape)
+    )
     queues.free_at[:machines, 0] = shop.machines.ready
     for job, machine in zip(start.order, tasks.option_machine[start.option[start.order]], strict=True):
-        queues.job[machine, queues.count[machine]] = job
-        queues.count[machine] += 1
-    bank = Bank(duration, queues, queues.job.copy(), queues.count.copy(), np.full(2, np.inf), new_thermostat(seed, 1))
+        queues.job[machine, queues.length[machine]] = job
+        queues.length[machine] += 1
+    bank = Bank(
+        duration, queues, queues.job.copy(), queues.length.copy(), np.full(2, np.inf), new_thermostat(seed, 1)
+    )
     anneal_bank(shop, bank, 0)
     return bank._replace(thermostat=new_thermostat(seed, bank.values[CURRENT]))
 
 
 def best_sequencing(shop: ShopArrays, bank: Bank) -> Sequencing:
-    sequencing, counts = new_sequencing(shop), bank.best_count[:-2]
-    sequencing.order[:] = np.concatenate([jobs[:count] for jobs, count in zip(bank.best_job, counts, strict=False)])
+    sequencing, counts = new_sequencing(shop), bank.best_length[:-2]
+    sequencing.order[:] = np.concatenate(
+        [jobs[:count] for jobs, count in zip(bank.best_job, counts, strict=False)]
+    )
     machine = np.repeat(np.arange(len(counts)), counts)[np.argsort(sequencing.order)]
     wanted = np.repeat(machine, np.diff(shop.tasks.first_option))
     sequencing.option[:] = np.flatnonzero(shop.tasks.option_machine == wanted)
@@ -86,25 +76,14 @@ def anneal_bank(shop: ShopArrays, bank: Bank, moves: int) -> None:
     for _ in range(moves):
         if cost < values[BEST]:
             _keep_best(bank, cost)
-        one, other = below(rng, machines), below(rng, machines)
-        if queues.count[one] == 0:
+        exchange = promising_exchange(shop, queues, rng)
+        if not _try_exchange(shop, bank, exchange):
             continue
-        at = below(rng, queues.count[one])
-        # Partners mostly run at about the same time, which is where a job with a due date belongs.
-        to = first_at_least(queues.free_at[other], 0, queues.count[other], queues.free_at[one, at])
-        to += (small_number(rng, queues.count[other] + 1) - (one != other)) * (2 * below(rng, 2) - 1)
-        if not 0 <= to <= queues.count[other]:
-            continue
-        taken = min(small_number(rng, LONGEST_RUN), queues.count[one] - at)
-        given = min(below(rng, 2) * small_number(rng, LONGEST_RUN), queues.count[other] - to)
-        if one != other and below(rng, 32) == 0:
-            taken, given = queues.count[one] - at, queues.count[other] - to
-        if not _try_exchange(shop, bank, one, at, taken, other, to, given):
-            continue
+        one, at, _, other, to, _ = exchange
         trial_cost, guide = _total(shop, queues, one, other)
         if accepts(bank.thermostat, guide - values[CURRENT]):
             cost, values[CURRENT] = trial_cost, guide
-            _adopt(queues, one, machines, at if one != other else min(at, to))
+            _adopt(queues, one, machines, at)
             if one != other:
                 _adopt(queues, other, machines + 1, to)
     if cost < values[BEST]:
@@ -112,34 +91,31 @@ def anneal_bank(shop: ShopArrays, bank: Bank, moves: int) -> None:
 
 
 @inline
-def _try_exchange(
-    shop: ShopArrays, bank: Bank, one: int, at: int, taken: int, other: int, to: int, given: int
-) -> bool:
-    """Exchange a run of `taken` jobs with a run of `given`, in the trial rows. False if that cannot be."""
+def _try_exchange(shop: ShopArrays, bank: Bank, exchange: Exchange) -> bool:
+    """Make the exchange in the trial rows. False if it is none, or puts a job where it cannot run."""
     queues, row = bank.queues, len(shop.machines.ready)
+    one, at, taken, other, to, given = exchange
+    if taken + given == 0:
+        return False
     if one == other:
-        if to < at:
-            at, taken, to, given = to, given, at, taken
-        if at + taken > to:
-            return False
-        queues.count[row] = at
+        queues.length[row] = at
         _extend(queues, row, one, to, to + given)
         _extend(queues, row, one, at + taken, to)
         _extend(queues, row, one, at, at + taken)
-        _extend(queues, row, one, to + given, queues.count[one])
+        _extend(queues, row, one, to + given, queues.length[one])
         return _simulate(shop, bank, one, row, at)
-    queues.count[row], queues.count[row + 1] = at, to
+    queues.length[row], queues.length[row + 1] = at, to
     _extend(queues, row, other, to, to + given)
-    _extend(queues, row, one, at + taken, queues.count[one])
+    _extend(queues, row, one, at + taken, queues.length[one])
     _extend(queues, row + 1, one, at, at + taken)
-    _extend(queues, row + 1, other, to + given, queues.count[other])
+    _extend(queues, row + 1, other, to + given, queues.length[other])
     return _simulate(shop, bank, one, row, at) and _simulate(shop, bank, other, row + 1, to)
 
 
 @inline
 def _extend(queues: Queues, row: int, source: int, first: int, stop: int) -> None:
-    copy_into(queues.job[row, queues.count[row] :], queues.job[source, first:stop])
-    queues.count[row] += stop - first
+    copy_into(queues.job[row, queues.length[row] :], queues.job[source, first:stop])
+    queues.length[row] += stop - first
 
 
 @inline
@@ -149,10 +125,10 @@ def _simulate(shop: ShopArrays, bank: Bank, machine: int, row: int, first: int) 
     now, spent = queues.free_at[machine, first], queues.spent[machine, first]
     longest, latest = queues.longest[machine, first], queues.latest[machine, first]
     family = shop.tasks.family[queues.job[machine, first - 1]] if first else NONE
-    for slot in range(first, queues.count[row] + 1):
+    for slot in range(first, queues.length[row] + 1):
         queues.free_at[row, slot], queues.spent[row, slot] = now, spent
         queues.longest[row, slot], queues.latest[row, slot] = longest, latest
-        if slot == queues.count[row]:
+        if slot == queues.length[row]:
             break
         job = np.uint32(queues.job[row, slot])
         if bank.duration[job, machine] == NONE:
@@ -174,31 +150,39 @@ def _simulate(shop: ShopArrays, bank: Bank, machine: int, row: int, first: int) 
 
 @inline
 def _total(shop: ShopArrays, queues: Queues, one: int, other: int) -> tuple[float, float]:
-    """The cost with these machines' trial rows, and a guide that also minds the machines that are not the worst."""
+    """The cost with these machines' trial rows, and a guide that minds more than the worst machine."""
     weight, machines = shop.costs.weight, len(shop.machines.ready)
     spent, longest, latest, spread = 0.0, 0, 0, 0.0
     for machine in range(machines):
         row = machines if machine == one else machines + 1 if machine == other else machine
-        last = queues.count[row]
+        last = queues.length[row]
         spent += queues.spent[row, last]
         longest, latest = max(longest, queues.longest[row, last]), max(latest, queues.latest[row, last])
-        spread += (weight[MAKESPAN] * queues.longest[row, last] + weight[MAX_TARDINESS] * queues.latest[row, last]) ** 2
+        spread += (
+            weight[MAKESPAN] * queues.longest[row, last] + weight[MAX_TARDINESS] * queues.latest[row, last]
+        ) ** 2
     cost = spent + weight[MAKESPAN] * longest + weight[MAX_TARDINESS] * latest
     return cost, 0.25 * cost + 0.75 * (spent + (spread / machines) ** 0.5)
 
 
 @inline
 def _adopt(queues: Queues, machine: int, row: int, first: int) -> None:
-    queues.count[machine] = queues.count[row]
-    for slot in range(first, queues.count[row] + 1):
+    queues.length[machine] = queues.length[row]
+    for slot in range(first, queues.length[row] + 1):
         queues.job[machine, slot] = queues.job[row, slot]
-        queues.free_at[machine, slot], queues.spent[machine, slot] = queues.free_at[row, slot], queues.spent[row, slot]
-        queues.longest[machine, slot], queues.latest[machine, slot] = queues.longest[row, slot], queues.latest[row, slot]
+        queues.free_at[machine, slot], queues.spent[machine, slot] = (
+            queues.free_at[row, slot],
+            queues.spent[row, slot],
+        )
+        queues.longest[machine, slot], queues.latest[machine, slot] = (
+            queues.longest[row, slot],
+            queues.latest[row, slot],
+        )
 
 
 @inline
 def _keep_best(bank: Bank, cost: float) -> None:
     bank.values[BEST] = cost
-    copy_into(bank.best_count, bank.queues.count)
-    for machine in range(len(bank.best_count) - 2):
-        copy_into(bank.best_job[machine], bank.queues.job[machine, : bank.queues.count[machine]])
+    copy_into(bank.best_length, bank.queues.length)
+    for machine in range(len(bank.best_length) - 2):
+        copy_into(bank.best_job[machine], bank.queues.job[machine, : bank.queues.length[machine]])

@@ -7,7 +7,7 @@ import numpy as np
 
 from heuristics.arrays import Floats, Ints, ints
 from heuristics.compiling import inline
-from heuristics.randomness import Rng, new_rng, uniform
+from heuristics.randomness import Rng, below, new_rng, uniform
 
 WORSE, ACCEPTED = range(2)
 
@@ -48,4 +48,8 @@ def accepts(thermostat: Thermostat, increase: float) -> bool:
 @inline
 def small_number(rng: Rng, limit: int) -> int:
     """From 1 to `limit`, with each order of magnitude as likely as the next."""
-    return min(limit, int(math.exp(uniform(rng) * math.log(limit + 1.0))))
+    bits = 1
+    while limit >> bits:
+        bits += 1
+    least = 1 << below(rng, bits)
+    return least + below(rng, min(least, limit + 1 - least))

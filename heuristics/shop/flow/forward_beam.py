@@ -11,8 +11,25 @@ import numpy as np
 
 from heuristics.arrays import NONE, Floats, Ints, shift
 from heuristics.compiling import inline, kernel
-from heuristics.shop.data import COMPLETION_TIME, FLOW_TIME, MAKESPAN, MAX_TARDINESS, SETUP_TIME, TARDINESS, TARDY_JOBS
-from heuristics.shop.flow.beams import BeamSearch, Found, Known, Orders, Singles, most_promising, padded, singles
+from heuristics.shop.data import (
+    COMPLETION_TIME,
+    FLOW_TIME,
+    MAKESPAN,
+    MAX_TARDINESS,
+    SETUP_TIME,
+    TARDINESS,
+    TARDY_JOBS,
+)
+from heuristics.shop.flow.beams import (
+    BeamSearch,
+    Found,
+    Known,
+    Orders,
+    Singles,
+    most_promising,
+    padded,
+    singles,
+)
 from heuristics.shop.flow.line import BYPASS, Line
 
 # What a node has added up, and the weights of the guide.
@@ -57,7 +74,9 @@ class Level(NamedTuple):
 
 def forward_beam(line: Line, known: Known, guide: Floats, width: int) -> Iterator[Found | None]:
     (jobs, stages), lanes, weight = line.duration.shape, _lanes(line, guide), line.weight
-    beam, following = (Beam(np.zeros((width, jobs), np.int16), singles(width, stages), singles(width, 5)) for _ in range(2))
+    beam, following = (
+        Beam(np.zeros((width, jobs), np.int16), singles(width, stages), singles(width, 5)) for _ in range(2)
+    )
     beam.order[0], beam.free[0] = known.order, line.ready
     pace, first = np.polyfit(np.arange(jobs), known.completions - np.cumsum(lanes.surplus[known.order]), 1)
     rate = weight[COMPLETION_TIME] + weight[FLOW_TIME] + weight[TARDY_JOBS] / max(1, jobs * pace)
@@ -67,7 +86,9 @@ def forward_beam(line: Line, known: Known, guide: Floats, width: int) -> Iterato
         left = jobs - placed - 1
         # What one unit of delay can cost the open jobs.
         delay = rate * left + (weight[MAKESPAN] + weight[MAX_TARDINESS] + weight[SETUP_TIME]) * (left > 0)
-        level = Level(placed, first + placed * pace, max(pace, 1.0), guide[IDLE_WEIGHT] * delay, guide[FORECAST_WEIGHT])
+        level = Level(
+            placed, first + placed * pace, max(pace, 1.0), guide[IDLE_WEIGHT] * delay, guide[FORECAST_WEIGHT]
+        )
         _price_children(line, lanes, beam, nodes, level, guides)
         chosen = most_promising(guides[: nodes * (left + 1)], width)
         _grow(line, lanes, beam, placed, chosen, following)
@@ -89,7 +110,17 @@ def _lanes(line: Line, guide: Floats) -> Lanes:
     stage_weight /= stage_weight.sum()
     work = (np.maximum(line.duration, 0) * stage_weight).sum(axis=1)
     surplus = (guide[WORK_WEIGHT] * (work - work.mean())).astype(np.float32)
-    return Lanes(duration, setup, arrival, stage_weight, singles(width), singles(width), surplus, np.zeros(jobs), singles(width))
+    return Lanes(
+        duration,
+        setup,
+        arrival,
+        stage_weight,
+        singles(width),
+        singles(width),
+        surplus,
+        np.zeros(jobs),
+        singles(width),
+    )
 
 
 @kernel
@@ -116,7 +147,7 @@ def _price_children(line: Line, lanes: Lanes, beam: Beam, nodes: int, level: Lev
 
 @inline
 def _forecast(line: Line, lanes: Lanes, jobs: Orders, clock: float, pace: float) -> float:
-    """What the open jobs cost in their order, and for each, how that changes if it is taken out to go first."""
+    """What the open jobs cost in their order, and for each, how that changes if it goes first."""
     total, slope = 0.0, 0.0
     for index in range(len(jobs)):
         job = np.uint16(jobs[index])
@@ -130,7 +161,7 @@ def _forecast(line: Line, lanes: Lanes, jobs: Orders, clock: float, pace: float)
 
 
 @inline
-def _cost_at(line: Line, job: int, completion: float) -> float:
+def _cost_at(line: Line, job: int | np.uint16, completion: float) -> float:
     jobs, weight = line.jobs, line.weight
     late = 0.0 if jobs.due[job] == NONE else max(completion - jobs.due[job], 0.0)
     tardiness = weight[TARDINESS] * jobs.tardiness_weight[job] * late + weight[TARDY_JOBS] * (late > 0)
@@ -163,7 +194,9 @@ def _clear(lanes: Lanes, first: int, stop: int) -> None:
 
 
 @inline
-def _pass_stage(line: Line, lanes: Lanes, setups: Singles, stage: int, free: float, first: int, stop: int) -> None:
+def _pass_stage(
+    line: Line, lanes: Lanes, setups: Singles, stage: int, free: float, first: int, stop: int
+) -> None:
     weight, attached, zero = lanes.stage_weight[stage], np.float32(line.attached), np.float32(0)
     for index in range(first, stop):
         job = np.uint64(index)
@@ -177,7 +210,9 @@ def _pass_stage(line: Line, lanes: Lanes, setups: Singles, stage: int, free: flo
 
 
 @inline
-def _totals(line: Line, lanes: Lanes, before: Singles, job: int) -> tuple[float, float, float, float, float]:
+def _totals(
+    line: Line, lanes: Lanes, before: Singles, job: int | np.uint16
+) -> tuple[float, float, float, float, float]:
     completion, due = np.float64(lanes.reached[job]) + line.jobs.delivery[job], line.jobs.due[job]
     return (
         before[SPENT] + _cost_at(line, job, completion) + line.weight[SETUP_TIME] * lanes.set_up[job],

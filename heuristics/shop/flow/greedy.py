@@ -17,7 +17,9 @@ from heuristics.shop.flow.line import Line
 
 PLACED, FRUITLESS, TURN = range(3)
 TRIAL, CURRENT, BEST = range(3)
-TUNE = [3, 4, 40]
+FEWEST_REMOVED, MOST_REMOVED = 3, 6
+# How often the removed jobs are neighbours, which lets a whole stretch be rebuilt.
+RUN_SHARE = 0.4
 
 
 class Greedy(NamedTuple):
@@ -32,7 +34,6 @@ class Greedy(NamedTuple):
     counters: Ints
     rng: Rng
     by_makespan: bool
-    tune: Ints
 
 
 def new_greedy(line: Line, order: Ints, seed: int, *, rebuild: bool) -> Greedy:
@@ -40,10 +41,16 @@ def new_greedy(line: Line, order: Ints, seed: int, *, rebuild: bool) -> Greedy:
     counters = ints(3)
     counters[PLACED] = 0 if rebuild else len(order) - 1
     by_makespan = np.flatnonzero(line.weight).tolist() == [MAKESPAN] and not line.attached
-    orders = (order.copy() for _ in range(3))
     return Greedy(
-        new_tables(line), *orders, np.full(3, np.inf), order.copy(), counters, new_rng(seed), by_makespan,
-        np.array(TUNE),
+        tables=new_tables(line),
+        trial=order.copy(),
+        current=order.copy(),
+        best=order.copy(),
+        costs=np.full(3, np.inf),
+        turns=order.copy(),
+        counters=counters,
+        rng=new_rng(seed),
+        by_makespan=by_makespan,
     )
 
 
@@ -103,8 +110,8 @@ def _accept_and_destroy(greedy: Greedy, temperature: float) -> None:
         copy_into(greedy.current, greedy.trial)
     else:
         copy_into(greedy.trial, greedy.current)
-    removed = min(jobs, greedy.tune[0] + below(rng, greedy.tune[1]))
-    start = below(rng, jobs - removed + 1) if below(rng, 100) < greedy.tune[2] else -1
+    removed = min(jobs, FEWEST_REMOVED + below(rng, MOST_REMOVED - FEWEST_REMOVED + 1))
+    start = below(rng, jobs - removed + 1) if uniform(rng) < RUN_SHARE else -1
     for taken in range(removed):
         shift(greedy.trial, below(rng, jobs - taken) if start < 0 else start, jobs - 1 - taken)
     shuffle(rng, greedy.turns, jobs)

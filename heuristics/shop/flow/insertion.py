@@ -139,7 +139,11 @@ def _append_to_lanes(line: Line, tables: Tables, before: int, job: int, lanes: i
         for lane in range(lanes):
             tables.price[lane] += rate * reached[lane] + fixed
     if jobs.due[job] != NONE:
-        due, rate, fine = jobs.due[job] - delivery, weight[TARDINESS] * jobs.tardiness_weight[job], weight[TARDY_JOBS]
+        due, rate, fine = (
+            jobs.due[job] - delivery,
+            weight[TARDINESS] * jobs.tardiness_weight[job],
+            weight[TARDY_JOBS],
+        )
         limit = number(due)
         for lane in range(lanes):
             late = max(number(0), number(reached[lane] - limit))
@@ -180,7 +184,11 @@ def _lateness(line: Line, job: int, completion: int) -> int:
 def _job_cost(line: Line, before: int, job: int, completion: int) -> float:
     weight, late = line.weight, _lateness(line, job, completion)
     tardiness = weight[TARDINESS] * line.jobs.tardiness_weight[job] * late + weight[TARDY_JOBS] * (late > 0)
-    return (weight[COMPLETION_TIME] + weight[FLOW_TIME]) * completion + tardiness + _setup_cost(line, before, job)
+    return (
+        (weight[COMPLETION_TIME] + weight[FLOW_TIME]) * completion
+        + tardiness
+        + _setup_cost(line, before, job)
+    )
 
 
 @inline

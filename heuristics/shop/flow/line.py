@@ -73,7 +73,7 @@ def job_order_of(shop: ShopArrays, order: Ints) -> Ints:
 def _stages(shop: ShopArrays) -> Ints | None:
     """The machines, in an order that every route follows."""
     machine, job = shop.tasks.option_machine, shop.tasks.job
-    sorter: TopologicalSorter[int] = TopologicalSorter({m: () for m in range(len(shop.machines.ready))})
+    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(len(shop.machines.ready)), ()))
     steps = np.stack([machine[:-1], machine[1:]], axis=1)[job[:-1] == job[1:]]
     for before, after in np.unique(steps, axis=0).tolist():
         sorter.add(after, before)

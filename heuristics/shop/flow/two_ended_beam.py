@@ -11,7 +11,16 @@ import numpy as np
 
 from heuristics.arrays import Floats, Ints, ints
 from heuristics.compiling import inline, kernel
-from heuristics.shop.flow.beams import BeamSearch, Found, Known, Orders, Singles, most_promising, padded, singles
+from heuristics.shop.flow.beams import (
+    BeamSearch,
+    Found,
+    Known,
+    Orders,
+    Singles,
+    most_promising,
+    padded,
+    singles,
+)
 from heuristics.shop.flow.line import Line
 
 FRONT, BACK = range(2)
@@ -47,7 +56,9 @@ def two_ended_beam(line: Line, known: Known, guide: Floats, width: int) -> Itera
     times[FRONT, :, :jobs], times[BACK, :, :jobs] = line.duration.T, line.duration.T[::-1]
     beam, following = _new_beam(width, jobs, stages), _new_beam(width, jobs, stages)
     beam.order[0], beam.work_left[0] = np.arange(jobs), line.duration.sum(axis=0)
-    children = Children(ints(width), singles(width * jobs), singles(lanes), singles(2, lanes), singles(2, lanes))
+    children = Children(
+        ints(width), singles(width * jobs), singles(lanes), singles(2, lanes), singles(2, lanes)
+    )
     nodes = 1
     for open_jobs in range(jobs, 0, -1):
         trust = (jobs - open_jobs + 1) / jobs
@@ -67,12 +78,21 @@ TWO_ENDED = BeamSearch(two_ended_beam, least=(0.006,), most=(0.12,))
 
 def _new_beam(width: int, jobs: int, stages: int) -> Beam:
     order = np.zeros((width, jobs), np.int16)
-    return Beam(order, ints(width), singles(width, 2, stages), singles(width, 2, stages), singles(width, stages))
+    return Beam(
+        order, ints(width), singles(width, 2, stages), singles(width, 2, stages), singles(width, stages)
+    )
 
 
 @kernel
 def _price_children(
-    times: Singles, beam: Beam, nodes: int, open_jobs: int, cutoff: float, trust: float, doubt: float, children: Children
+    times: Singles,
+    beam: Beam,
+    nodes: int,
+    open_jobs: int,
+    cutoff: float,
+    trust: float,
+    doubt: float,
+    children: Children,
 ) -> None:
     """Each node grows at the end with fewer children below the cutoff or, failing that, higher bounds."""
     for node in range(nodes):
@@ -109,7 +129,10 @@ def _bound_all_jobs(times: Singles, beam: Beam, node: int, end: int, children: C
         reached[job] = bound[job] = waste[job] = 0
     for stage in range(stages):
         free, idle = beam.free[node, end, stage], beam.idle[node, end, stage]
-        rest = beam.work_left[node, stages - 1 - stage if end else stage] + beam.free[node, 1 - end, stages - 1 - stage]
+        rest = (
+            beam.work_left[node, stages - 1 - stage if end else stage]
+            + beam.free[node, 1 - end, stages - 1 - stage]
+        )
         durations = times[stage]
         for job in range(lanes):
             start = reached[job] if reached[job] > free else free

@@ -7,7 +7,7 @@ from heuristics.shop.tabu.graph import Graph, is_task, setup_between
 
 
 class Chain(NamedTuple):
-    """The longest paths through a run of tasks, by whether they enter and leave along the machine or a job."""
+    """The longest paths through a run of tasks, by whether they enter and leave by machine or by job."""
 
     first: int
     last: int
@@ -19,7 +19,11 @@ class Chain(NamedTuple):
 
 @inline
 def single(graph: Graph, task: int) -> Chain:
-    head, length, tail = graph.end[graph.job_before[task]], graph.length[task], graph.tail[graph.job_after[task]]
+    head, length, tail = (
+        graph.end[graph.job_before[task]],
+        graph.length[task],
+        graph.tail[graph.job_after[task]],
+    )
     return Chain(task + 0, task + 0, length, head + length, length + tail, head + length + tail)
 
 

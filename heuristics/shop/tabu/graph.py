@@ -199,7 +199,9 @@ def _put_in_sequence(graph: Graph, machine: int, task: int, after: int) -> None:
 
 
 @inline
-def _reorder(graph: Graph, task: int, first: int, last: int, step: int, by_job: Nodes, by_machine: Nodes) -> None:
+def _reorder(
+    graph: Graph, task: int, first: int, last: int, step: int, by_job: Nodes, by_machine: Nodes
+) -> None:
     """Carry the task from position `first` past `last`, along with all between that depend on it."""
     target, carried = first, 0
     for position in range(first, last + step, step):
@@ -232,7 +234,9 @@ def _update(graph: Graph, low: int, high: int) -> None:
         return
     for position in range(low, len(graph.order)):
         task = graph.order[position]
-        end[task] = max(end[graph.job_before[task]], end[graph.machine_before[task]] + lag[task]) + length[task]
+        end[task] = (
+            max(end[graph.job_before[task]], end[graph.machine_before[task]] + lag[task]) + length[task]
+        )
     for position in range(high, -1, -1):
         task = graph.order[position]
         after = graph.machine_after[task]

@@ -80,7 +80,10 @@ def _critical_path(graph: Graph, memory: Memory, makespan: int) -> int:
         lead = graph.end[by_job] - graph.end[by_machine] - graph.lag[task]
         task = (by_job if lead > 0 or (lead == 0 and below(memory.rng, 2) == 0) else by_machine) + 0
     for index in range(count // 2):
-        memory.path[index], memory.path[count - 1 - index] = memory.path[count - 1 - index], memory.path[index]
+        memory.path[index], memory.path[count - 1 - index] = (
+            memory.path[count - 1 - index],
+            memory.path[index],
+        )
     return count
 
 
@@ -89,7 +92,7 @@ def _within_block(graph: Graph, memory: Memory, choice: Choice, first: int, last
     if first == last:
         return choice
     path, setups = memory.path, graph.setups.families > 0
-    # Nothing is gained at the front of a block that starts with its machine, or the back of one that ends it all.
+    # Nothing is gained at the front of a block that starts at 0, or the back of one that ends the plan.
     front = setups or first > 0 or graph.end[graph.job_before[path[0]]] > 0
     back = setups or last + 1 < count or graph.tail[graph.job_after[path[last]]] > 0
     for anchor in range(first, last if setups else first + front):
@@ -101,7 +104,9 @@ def _within_block(graph: Graph, memory: Memory, choice: Choice, first: int, last
 
 
 @inline
-def _around_anchor(graph: Graph, memory: Memory, choice: Choice, anchor: int, reach: int, step: int) -> Choice:
+def _around_anchor(
+    graph: Graph, memory: Memory, choice: Choice, anchor: int, reach: int, step: int
+) -> Choice:
     """Move the anchor past each task up to `reach`, and each of those past the anchor."""
     path, machine = memory.path, machine_of(graph, memory.path[anchor])
     alone = single(graph, path[anchor])
@@ -112,12 +117,18 @@ def _around_anchor(graph: Graph, memory: Memory, choice: Choice, anchor: int, re
         if step > 0:
             low, high = anchor, other
             without = new if adjacent else joined(graph, machine, without, new)
-            forward, backward = joined(graph, machine, without, alone), joined(graph, machine, new, with_anchor)
+            forward, backward = (
+                joined(graph, machine, without, alone),
+                joined(graph, machine, new, with_anchor),
+            )
             with_anchor = joined(graph, machine, with_anchor, new)
         else:
             low, high = other, anchor
             without = new if adjacent else joined(graph, machine, new, without)
-            forward, backward = joined(graph, machine, with_anchor, new), joined(graph, machine, alone, without)
+            forward, backward = (
+                joined(graph, machine, with_anchor, new),
+                joined(graph, machine, alone, without),
+            )
             with_anchor = joined(graph, machine, new, with_anchor)
 
         early, late = path[low], path[high]
@@ -156,7 +167,9 @@ def _to_other_machine(graph: Graph, memory: Memory, choice: Choice, task: int, o
     head, tail = graph.end[job_before], graph.tail[job_after]
     machine, duration = graph.tasks.option_machine[option], graph.tasks.option_duration[option]
     # Extra work is likely to lengthen some other path, which the price does not see.
-    surcharge = round((duration - graph.tasks.option_duration[graph.option[task]]) * memory.temperament[THRIFT])
+    surcharge = round(
+        (duration - graph.tasks.option_duration[graph.option[task]]) * memory.temperament[THRIFT]
+    )
     limit = choice.price - surcharge
     if memory.option_until[option] > choice.iteration:
         limit = min(limit, choice.record - 1)
@@ -170,7 +183,9 @@ def _to_other_machine(graph: Graph, memory: Memory, choice: Choice, task: int, o
             slot = middle + 1
         else:
             stop = middle
-    before = graph.sequence[slot - 1] + 0 if slot > graph.first_slot[machine] else machine_node(graph, machine)
+    before = (
+        graph.sequence[slot - 1] + 0 if slot > graph.first_slot[machine] else machine_node(graph, machine)
+    )
     while True:
         after = graph.machine_after[before]
         setup = setup_between(graph, machine, before, task)
@@ -183,7 +198,11 @@ def _to_other_machine(graph: Graph, memory: Memory, choice: Choice, task: int, o
         ):
             choice = _better(memory, choice, task, option, before, price + surcharge)
             limit = price
-        if not is_task(graph, after) or graph.tail[after] <= tail or graph.end[after] + duration + tail > limit:
+        if (
+            not is_task(graph, after)
+            or graph.tail[after] <= tail
+            or graph.end[after] + duration + tail > limit
+        ):
             return choice
         before = after + 0
 

@@ -1,7 +1,7 @@
 """A pool of tabu results, from which new walks start between two members.
 
 Members must keep a distance from each other that shrinks to nothing as time runs out, so the search is wide
-at first and deep at the end (Constantino and Segura, 2022).
+at first and deep at the end, as in Constantino and Segura's memetic algorithm for job shops.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,8 @@ import numpy as np
 from heuristics.arrays import Floats, Ints
 from heuristics.shop.data import ShopArrays
 
-TUNE = dict(dist=0.5, power=1, jobs=0.0, mut=0.3, quick=0.5)
+# The distance that members keep at first, as a share of that between strangers.
+SPACING = 0.5
 # Temperaments evolve with the solutions that they find, because the best one differs widely between shops.
 CALMEST = np.array([4, 2, 0.05])
 USUAL = np.array([7, 6, 0.3])
@@ -52,7 +53,7 @@ class Population:
         # Of two equals the newer stays, so that the pool drifts across plateaus.
         ranking = sorted(range(len(self.members)), key=lambda index: (self.members[index].makespan, -index))
         to_better = [self._distances[ranking[k], ranking[:k]].min() for k in range(1, len(ranking))]
-        crowded = min(to_better) <= TUNE["dist"] * self._first_spread * (1 - progress) ** TUNE["power"]
+        crowded = min(to_better) <= SPACING * self._first_spread * (1 - progress)
         dropped = ranking[1 + int(np.argmin(to_better))] if crowded else ranking[-1]
         del self.members[dropped]
         self._distances = np.delete(np.delete(self._distances, dropped, 0), dropped, 1)
@@ -64,9 +65,11 @@ class Population:
         """The first start with each job shifted at random, and at times each task on a quick machine."""
         tasks, (order, option, _) = self.shop.tasks, self.first
         shift = random.normal(0, len(order) / 4, len(self.shop.jobs.due))[tasks.job]
-        if random.random() < TUNE["quick"]:
+        if random.random() < 0.5:
             owner = np.repeat(np.arange(len(order)), np.diff(tasks.first_option))
-            blurred = (tasks.option_duration + 0.1) * random.lognormal(0, 10 ** random.uniform(-3, 0), len(owner))
+            blurred = (tasks.option_duration + 0.1) * random.lognormal(
+                0, 10 ** random.uniform(-3, 0), len(owner)
+            )
             option = np.lexsort((blurred, owner))[tasks.first_option[:-1]]
         temperament = np.exp(random.uniform(np.log(CALMEST), np.log(WILDEST)))
         return Start(np.argsort(np.argsort(order) + shift, kind="stable"), option, temperament)
@@ -75,14 +78,12 @@ class Population:
         """One member up to a random moment and another after it, with the first one's temperament, varied."""
         mother, father = (self.members[index] for index in random.permutation(len(self.members))[:2])
         early, late = self._middles(mother), self._middles(father)
-        if random.random() < TUNE["jobs"]:
-            maternal = (random.random(len(self.shop.jobs.due)) < random.uniform(0.5, 0.9))[self.shop.tasks.job]
-            key = np.where(maternal, early, late)
-        else:
-            maternal = early + late < random.uniform(0.15, 0.85) * (early + late).max()
-            key = np.where(maternal, early, late + early.max() + 1)
-        temperament = np.clip(mother.temperament * random.lognormal(0, TUNE["mut"], 3), CALMEST, WILDEST)
-        return Start(np.argsort(key, kind="stable"), np.where(maternal, mother.option, father.option), temperament)
+        maternal = early + late < random.uniform(0.15, 0.85) * (early + late).max()
+        key = np.where(maternal, early, late + early.max() + 1)
+        temperament = np.clip(mother.temperament * random.lognormal(0, 0.3, 3), CALMEST, WILDEST)
+        return Start(
+            np.argsort(key, kind="stable"), np.where(maternal, mother.option, father.option), temperament
+        )
 
     def _middles(self, member: Member) -> Ints:
         """Twice the middle of each task, which orders tasks as their jobs and machines do."""

@@ -27,7 +27,9 @@ class Walk(NamedTuple):
 
 def new_walk(shop: ShopArrays, seed: int) -> Walk:
     count = len(shop.tasks.job)
-    memory = Memory(ints(2**14), ints(len(shop.tasks.option_machine)), ints(count), new_rng(seed), np.zeros(3))
+    memory = Memory(
+        ints(2**14), ints(len(shop.tasks.option_machine)), ints(count), new_rng(seed), np.zeros(3)
+    )
     return Walk(new_graph(shop), memory, ints(3), ints(count), ints(count), ints(count))
 
 
@@ -65,7 +67,9 @@ def _forbid_return(graph: Graph, memory: Memory, choice: Choice) -> None:
     task, stretch = choice.task, 0.5 + uniform(memory.rng)
     if graph.tasks.option_machine[choice.option] != machine_of(graph, task):
         for option in range(graph.tasks.first_option[task], graph.tasks.first_option[task + 1]):
-            memory.option_until[option] = choice.iteration + 2 + int(stretch * memory.temperament[OPTION_TENURE])
+            memory.option_until[option] = (
+                choice.iteration + 2 + int(stretch * memory.temperament[OPTION_TENURE])
+            )
         return
     until = choice.iteration + 2 + int(stretch * memory.temperament[ORDER_TENURE])
     other = task

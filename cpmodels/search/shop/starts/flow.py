@@ -1,7 +1,6 @@
 """Beam search and then iterated greedy, on all workers."""
 
 import math
-import os
 
 import numpy as np
 
@@ -23,7 +22,9 @@ CELLS_PER_STEP = 5_000_000
 MAX_BEAM_BYTES = 300_000_000
 # Up to this many jobs, iterated greedy alone finds the best order at once.
 FEW_JOBS = 22
-TUNE = dict(temp=0.04, sumtemp=0.3, beam=0.6, n=16)
+BEAM_SHARE = 0.6
+# As a share of the mean duration; the value is Ruiz and Stützle's.
+TEMPERATURE = 0.04
 
 
 def search_flow_line(search: ShopSearch, budget: Budget) -> None:
@@ -32,13 +33,13 @@ def search_flow_line(search: ShopSearch, budget: Budget) -> None:
         search_by_annealing(search, budget)
         return
     run, team = search.run, _Team(search, line)
+    budget = search.renewed(budget)
     if team.jobs > FEW_JOBS and "flow" not in search.memory:
         # NEH and one polish give a schedule at once, and the beams a cutoff.
         team.iterate_greedily(0, budget.share(0.3), rebuild=True)
     search.memory["flow"] = True
-    if FEW_JOBS < team.jobs <= MAX_JOBS and run.best:
-        team.load_beam()
-        share = budget.share(TUNE["beam"])
+    if team.uses_beams:
+        share = budget.share(BEAM_SHARE)
         run.on_all_workers(lambda worker: team.race_beams(worker, share))
     run.on_all_workers(lambda worker: team.iterate_greedily(worker, budget))
 
@@ -46,22 +47,21 @@ def search_flow_line(search: ShopSearch, budget: Budget) -> None:
 class _Team:
     def __init__(self, search: ShopSearch, line: Line) -> None:
         self.search, self.line = search, line
-        self.jobs, self.stages = line.duration.shape
+        self.jobs, self.stages = len(line.duration), len(line.ready)
         extras = (line.jobs.arrival, line.jobs.delivery, line.ready, line.setup, line.duration == BYPASS)
         plain = search.instance.goal.makespan_only and not any(map(np.any, extras))
         self.beam: BeamSearch = TWO_ENDED if plain else FORWARD
+        self.uses_beams = FEW_JOBS < self.jobs <= MAX_JOBS and search.run.best is not None
         search.load_decoder()
         with compiling_off_the_clock(search.run):
             iterate(line, new_greedy(line, self._best_order(), 0, rebuild=True), 0, 0.0)
-
-    def load_beam(self) -> None:
-        with compiling_off_the_clock(self.search.run):
-            next(self.beam.run(self.line, self._known(math.inf), np.array(self.beam.most, float), 1))
+            if self.uses_beams:
+                next(self.beam.run(self.line, self._known(math.inf), np.array(self.beam.most, float), 1))
 
     def race_beams(self, worker: int, budget: Budget) -> None:
         """Narrow beams try many guides. The best quarter go on to beams four times as wide, and so on."""
         run = self.search.run
-        count = 4 if len(self.beam.most) == 1 else TUNE["n"]
+        count = min(64, 4 ** len(self.beam.most))
         guides = self.beam.random_guides(count, np.random.default_rng(run.seed_for(worker)))
         widest = MAX_BEAM_BYTES // run.options.workers // (20 * self.jobs + 40 * self.stages)
         seconds_a_node = self._level_seconds(1) * self.jobs
@@ -73,8 +73,9 @@ class _Team:
             costs = [self._one_beam(guide, width, len(guides) == 1, budget) for guide in guides]
             if len(guides) == 1:
                 return
-            seconds_a_node = min(2 * seconds_a_node, max(budget.clock.now() - began, 1e-6) / len(guides) / width)
-            if os.environ.get("V"): print(width, np.round(sorted(costs)[:6]), guides[np.argmin(costs)].round(3))
+            seconds_a_node = min(
+                2 * seconds_a_node, max(budget.clock.now() - began, 1e-6) / len(guides) / width
+            )
             guides = guides[np.argsort(costs)[: len(guides) // 4]]
 
     def iterate_greedily(self, worker: int, budget: Budget, rebuild: bool = False) -> None:
@@ -85,10 +86,10 @@ class _Team:
         insertions = int(CELLS_PER_STEP / cells) + 1
         maxima = weight[MAKESPAN] + weight[MAX_TARDINESS]
         mean_duration = line.duration[line.duration != BYPASS].mean()
-        temperature = mean_duration * TUNE["temp"] * (maxima + (weight.sum() - maxima) * jobs * TUNE["sumtemp"])
+        temperature = mean_duration * TEMPERATURE * (maxima + (weight.sum() - maxima) * jobs / 3)
         offered = math.inf
-        for step, progress in enumerate(budget.steps(), 1):
-            iterate(line, greedy, insertions, temperature * (2 * (1 - progress) if TUNE.get("cool") else 1))
+        for step, _ in enumerate(budget.steps(), 1):
+            iterate(line, greedy, insertions, temperature)
             if greedy.costs[BEST] < offered:
                 offered = greedy.costs[BEST]
                 self._offer(greedy.best)

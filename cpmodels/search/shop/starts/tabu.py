@@ -13,20 +13,17 @@ from heuristics.shop.data import Sequencing
 from heuristics.shop.tabu.population import USUAL, Member, Population, Start
 from heuristics.shop.tabu.walk import RECORD, Walk, advance, new_walk, restart
 
-# A move costs about one unit for each task, and this many units fit in a step.
+# This many units of work fit in a step. A move takes one for each task, and some for each other machine.
 WORK_PER_STEP = 8_000_000
-TUNE = dict(pat=1.0, pop=1.0)
 
 
 def search_by_tabu(search: ShopSearch, budget: Budget) -> None:
-    if "tabu" not in search.memory:
-        search.memory["tabu"] = _Team(search)
-    team = search.memory["tabu"]
-    search.run.on_all_workers(lambda worker: team.work(worker, budget))
+    if search.instance.tasks:
+        search.run.on_all_workers(_Team(search, budget).work)
 
 
 class _Team:
-    def __init__(self, search: ShopSearch) -> None:
+    def __init__(self, search: ShopSearch, budget: Budget) -> None:
         run, shop = search.run, search.arrays
         self.search, sequencing = search, starting_point(search)
         first = Start(sequencing.order, sequencing.option, USUAL)
@@ -39,17 +36,19 @@ class _Team:
             restart(walk, *first)
         with compiling_off_the_clock(run):
             advance(self.walks[0], 1, 1)
+        self.budget = budget = search.renewed(budget)
 
         # More time buys both a larger population and longer walks.
         tasks = len(shop.tasks.job)
-        self.moves_per_step = WORK_PER_STEP // (400 + tasks + min(3000, 3 * (len(shop.tasks.option_machine) - tasks) // 2)) + 1
-        steps = min(run.budget.seconds_left, 3600) / STEP_SECONDS
+        alternatives = len(shop.tasks.option_machine) - tasks
+        self.moves_per_step = WORK_PER_STEP // (400 + tasks + min(3000, 3 * alternatives // 2)) + 1
+        steps = min(budget.seconds_left, 3600) / STEP_SECONDS
         moves = steps * self.moves_per_step * (1 if run.budget.clock.counts_work else len(self.walks))
-        self.patience = max(200, round(TUNE["pat"] * math.sqrt(moves * tasks) / 10))
-        self.population = Population(shop, first, int(np.clip(TUNE["pop"] * math.sqrt(moves / self.patience) / 2.5, 2, 40)))
+        self.patience = max(200, round(math.sqrt(moves * tasks) / 10))
+        self.population = Population(shop, first, int(np.clip(math.sqrt(moves / self.patience) / 2.5, 2, 40)))
 
-    def work(self, worker: int, budget: Budget) -> None:
-        walk, offered_at = self.walks[worker], -math.inf
+    def work(self, worker: int) -> None:
+        walk, budget, offered_at = self.walks[worker], self.budget, -math.inf
         for _ in budget.steps():
             moves = self.moves_per_step
             while (moves := moves - advance(walk, moves, self.patience)) > 0:
@@ -62,9 +61,15 @@ class _Team:
         self._offer(walk)
 
     def _next_start(self, walk: Walk) -> Start:
-        member = Member(int(walk.counters[RECORD]), walk.order.copy(), walk.option.copy(), walk.end.copy(), walk.memory.temperament.copy())
+        member = Member(
+            int(walk.counters[RECORD]),
+            walk.order.copy(),
+            walk.option.copy(),
+            walk.end.copy(),
+            walk.memory.temperament.copy(),
+        )
         with self.lock:
-            self.population.add(member, self.search.run.budget.progress)
+            self.population.add(member, self.budget.progress)
             return self.population.next_start(self.random)
 
     def _score(self, walk: Walk) -> int:
