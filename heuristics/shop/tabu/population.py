@@ -81,9 +81,17 @@ class Population:
         maternal = early + late < random.uniform(0.15, 0.85) * (early + late).max()
         key = np.where(maternal, early, late + early.max() + 1)
         temperament = np.clip(mother.temperament * random.lognormal(0, 0.3, 3), CALMEST, WILDEST)
-        return Start(
-            np.argsort(key, kind="stable"), np.where(maternal, mother.option, father.option), temperament
-        )
+        option = np.where(maternal, mother.option, father.option)
+        if self.shop.setups.families:
+            key = self._mutate(key, option, mother.makespan, random)
+        return Start(np.argsort(key, kind="stable"), option, temperament)
+
+    def _mutate(self, key: Ints, option: Ints, makespan: int, random: np.random.Generator) -> Ints:
+        """Shift one job and reassign one task. A task can cause a critical setup without being critical."""
+        tasks = self.shop.tasks
+        task = random.integers(len(option))
+        option[task] = random.integers(tasks.first_option[task], tasks.first_option[task + 1])
+        return key + (tasks.job == random.choice(tasks.job)) * round(random.normal(0, makespan / 2))
 
     def _middles(self, member: Member) -> Ints:
         """Twice the middle of each task, which orders tasks as their jobs and machines do."""
