@@ -49,24 +49,27 @@ def dispatch(shop: ShopArrays, rule: Rule) -> Sequencing:
 
 
 class _Loading:
-    """Sends each task to the machine that is expected to finish it first."""
+    """Sends each task where it ends first, counting its duration again for the jobs that it will hold up."""
 
     def __init__(self, shop: ShopArrays, sequencing: Sequencing) -> None:
         self._first_option: list[int] = shop.tasks.first_option.tolist()
         self._machine: list[int] = shop.tasks.option_machine.tolist()
         self._duration: list[int] = shop.tasks.option_duration.tolist()
+        queue = len(shop.jobs.due) / len(shop.machines.ready)
+        self._price: list[float] = (shop.tasks.option_duration * max(1.0, queue)).tolist()
         self._chosen = sequencing.option
         self.booked_until: list[int] = shop.machines.ready.tolist()
 
     def assign(self, task: int, ready: int) -> tuple[int, int]:
         """The task's machine and its duration there."""
-        end, option = min(
-            (max(ready, self.booked_until[self._machine[option]]) + self._duration[option], option)
+        _, option = min(
+            (max(ready, self.booked_until[self._machine[option]]) + self._price[option], option)
             for option in range(self._first_option[task], self._first_option[task + 1])
         )
+        machine, duration = self._machine[option], self._duration[option]
         self._chosen[task] = option
-        self.booked_until[self._machine[option]] = end
-        return self._machine[option], self._duration[option]
+        self.booked_until[machine] = max(ready, self.booked_until[machine]) + duration
+        return machine, duration
 
 
 def _job_by_job(shop: ShopArrays, priority: list[int], sequencing: Sequencing) -> None:
