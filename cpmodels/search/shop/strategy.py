@@ -7,7 +7,7 @@ from cpmodels.errors import InputError
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts import WarmStart
 from cpmodels.search.shop.starts.papers import PAPER_STARTS
-from cpmodels.search.shop.warm_starts import DISPATCH, LOCAL_SEARCH, strongest, warm_start_named
+from cpmodels.search.shop.warm_starts import DISPATCH, GREEDY, LOCAL_SEARCH, TABU, strongest, warm_start_named
 from cpmodels.shop.bounds import lower_bound
 from cpmodels.shop.instance import Instance
 from cpmodels.shop.size import model_size
@@ -16,6 +16,8 @@ from cpmodels.shop.timetable import Timetable
 # Model sizes: what CP-SAT mostly solves before Numba could load, and what it can use for each second.
 TINY = 1000
 SIZE_PER_SECOND = 1500
+# Turns are shares of the time limit, or of this many seconds if the limit is longer.
+LONGEST_TURN = 86_400
 
 
 def search_instance(search: ShopSearch, known: Sequence[Timetable] = ()) -> None:
@@ -51,7 +53,8 @@ def search_instance(search: ShopSearch, known: Sequence[Timetable] = ()) -> None
     if method == "heuristic":
         _warm_start(search, start, run.budget.share(0.7 if search.own_block else 1))
     elif method == "auto":
-        _auto(search, start)
+        repeatable = start in (TABU, GREEDY, LOCAL_SEARCH) and not search.own_block
+        (_auto if repeatable else _auto_by_models)(search, start or DISPATCH)
     elif method == "lns":
         _warm_start(search, start or DISPATCH, run.budget.share(0.3))
         _improve_by_lns(search, run.budget)
@@ -60,42 +63,44 @@ def search_instance(search: ShopSearch, known: Sequence[Timetable] = ()) -> None
         (_solve_whole if method == "cp" else _solve_with_minizinc)(search, run.budget)
 
 
-def _auto(search: ShopSearch, start: WarmStart | None) -> None:
+def _auto(search: ShopSearch, start: WarmStart) -> None:
     """A quick try for a proof, longer ones if one is in reach, then the heuristic in earnest, then LNS."""
-    run, budget, instance = search.run, search.run.budget, search.instance
-    total = budget.seconds_left
+    budget, instance = search.run.budget, search.instance
+    total = min(budget.seconds_left, LONGEST_TURN)
     tractable = model_size(instance) <= SIZE_PER_SECOND * total
-    if start is None or search.own_block or start is DISPATCH or start in PAPER_STARTS:
-        _warm_start(search, start or DISPATCH, budget.share(0.3, at_most=60))
-        if tractable:
-            _solve_whole(search, budget.share(0.7 if _provable(instance, total) else 0.15, at_most=600))
-        _improve_by_lns(search, budget)
-        return
+    provable = tractable and _provable(instance, total)
 
     turn = min(0.04 * total, 0.1 + len(instance.tasks) / 1000)
     if tractable:
         _warm_start(search, start, budget.share(at_most=turn))
-        _solve_whole(
-            search,
-            budget.share(0.3) if run.best is None else budget.share(at_most=max(turn, min(1, 0.06 * total))),
-            run.best is None,
-        )
-    while (
-        tractable
-        and _provable(instance, total)
-        and budget.seconds_left > 0.3 * min(total, 3600)
-        and not budget.over
-    ):
+        if search.run.best is None:
+            _solve_whole(search, budget.share(0.3), first_solution=True)
+        _solve_whole(search, budget.share(at_most=max(turn, min(1, 0.06 * total))))
+    while provable and budget.seconds_left > 0.3 * total and not budget.over:
         turn *= 6
         _warm_start(search, start, budget.share(0.2, at_most=turn))
         _solve_whole(search, budget.share(0.75, at_most=10 * turn))
-    _warm_start(search, start, budget.share(0.8 if start is LOCAL_SEARCH else 0.95, at_most=3600))
+
+    # Annealing is the weakest of the warm starts, so it leaves the most to CP-SAT.
+    _warm_start(search, start, budget.share(0.7 if start is LOCAL_SEARCH else 0.95, at_most=total))
+    if start is LOCAL_SEARCH and not provable and model_size(instance) <= SIZE_PER_SECOND * total / 10:
+        _solve_whole(search, budget.share(0.6, at_most=total))
+    _improve_by_lns(search, budget)
+
+
+def _auto_by_models(search: ShopSearch, start: WarmStart) -> None:
+    """For a warm start that gains nothing from more turns, or does not know the user's constraints."""
+    budget, instance = search.run.budget, search.instance
+    total = min(budget.seconds_left, LONGEST_TURN)
+    _warm_start(search, start, budget.share(0.3, at_most=60))
+    if model_size(instance) <= SIZE_PER_SECOND * total:
+        _solve_whole(search, budget.share(0.7 if _provable(instance, total) else 0.15, at_most=total))
     _improve_by_lns(search, budget)
 
 
 def _provable(instance: Instance, seconds: float) -> bool:
     """Whether shops of this structure and size are often proved in this time."""
-    reach: float = (min(seconds, 3600) / 10) ** 0.1
+    reach: float = (seconds / 10) ** 0.1
     if instance.permutation:
         return (
             len(instance.jobs)
