@@ -14,6 +14,7 @@ from cpmodels.shop.instance import Instance, Order, Resource, Task, Usage, Windo
 from cpmodels.shop.shifts import off_shift, week_length
 
 ROOM = 10**6
+SPARE_WEEKS = 260
 
 
 def to_instance(shop: Shop, moments: Collection[float] = (), *, roomy: bool = False) -> Instance:
@@ -154,12 +155,25 @@ def _horizon(shop: Shop, instance: Instance, last_moment: int) -> int:
         rows = (resource.initial, *resource.between.values())
         setup = max(max(row.values(), default=0) for row in rows)
         overheads.append(setup + (resource.usage.duration if resource.usage else 0))
-        if machine.shifts:
-            # A block, and the service before it, may each wait a week for a shift that is long enough.
-            week = week_length(shop) * instance.scale
-            overheads[-1] += week * (2 if resource.usage else 1)
     work = sum(max(time + overheads[m] for m, time in task.durations.items()) for task in instance.tasks)
-    return max(dates) + work
+    return max(dates) + work + _time_between_shifts(shop, instance, work)
+
+
+def _time_between_shifts(shop: Shop, instance: Instance, work: int) -> int:
+    """A block, and the service before it, may each wait a week for a shift that is long enough.
+
+    Listing that many weeks is too dear for a large shop, whose plan is limited instead; see docs/limits.md.
+    """
+    in_shifts = [machine for machine in shop.machines if machine.shifts]
+    if not in_shifts:
+        return 0
+    week = week_length(shop)
+    waits = len(instance.tasks) * (2 if any(machine.usage_maintenance for machine in in_shifts) else 1)
+    closed = max(
+        sum(min(end, week) - max(start, 0) for start, end in off_shift(shop, m, week)) for m in in_shifts
+    )
+    stretched = 4 * work * week / (week - closed)
+    return min(waits * week * instance.scale, math.ceil(stretched) + SPARE_WEEKS * week * instance.scale)
 
 
 def _refuse_overflow(instance: Instance, horizon: int) -> None:

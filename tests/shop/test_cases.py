@@ -6,6 +6,10 @@ from pathlib import Path
 import pytest
 
 from cpmodels import Schedule, Shop, check, read, solve
+from cpmodels.budget import Budget
+from cpmodels.cpsat.shop.building import build_model
+from cpmodels.shop.scaling import to_instance
+from tests.shop.test_models_agree import value_in_model
 
 CASES = Path(__file__).parent.parent / "cases"
 EXPECTED = {
@@ -108,3 +112,17 @@ def test_ideals_that_are_not_proved_prove_nothing():
     assert (result.status, result.bound) == ("feasible", None)
     assert check(shop, result).objective == pytest.approx(result.objective)
     assert all(result.measures[name] >= ideal for name, ideal in result.ideals.items())
+
+
+def test_a_rounded_objective_loses_next_to_nothing():
+    jobs = [job(f"J{at}", {"M": 300.125 + 137 * at}, due=2500 - 500 * at) for at in range(3)]
+    weights = {"flow_time": 0.333, "earliness_tardiness": 0.333, "energy": 0.334}
+    shop = Shop(
+        machines=[{"name": "M", "power": 2.5}],
+        jobs=jobs,
+        objective={"combine": "distance", "weights": weights},
+    )
+    instance = to_instance(shop)
+    schedule = solve(shop, iterations=0).schedule
+    assert build_model(instance, Budget.of(60)).coarseness > 1
+    assert value_in_model(shop, schedule) == pytest.approx(check(shop, schedule).objective, rel=1e-5)

@@ -162,3 +162,11 @@ def test_work_may_not_run_on_past_its_shift():
     )
     passes = [t for t in range(200) if check(shop, Schedule(operations=[entry("A", 0, "M", t, t, t + 3)]))]
     assert passes == [0, 1, 24, 25, 168, 169, 192, 193]
+
+
+def test_simultaneous_empty_blocks_of_one_job_keep_their_order():
+    operations = [{"durations": {"M": 0}, "family": family} for family in "ab"]
+    machine = {"name": "M", "setups": {"between": {"a": {"b": 5}}}}
+    shop = Shop(machines=[machine], jobs=[{"name": "A", "operations": operations}])
+    verdict = check(shop, Schedule(operations=[entry("A", 1, "M", 0, 0, 0), entry("A", 0, "M", 0, 0, 0)]))
+    assert [violation.rule for violation in verdict.violations] == ["setup"]

@@ -29,7 +29,7 @@ def value_in_model(shop, schedule):
     outcome = complete_hint(model.cp, Budget.of(60))
     assert outcome.status == "optimal", "the model rejects the schedule"
     assert len(model.cp.proto.solution_hint.vars) == len(model.cp.proto.variables)
-    return instance.goal.value(outcome.bound)
+    return instance.goal.value(outcome.bound * model.coarseness)
 
 
 @pytest.mark.parametrize("seed", range(80))

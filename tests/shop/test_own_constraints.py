@@ -78,3 +78,16 @@ def test_cpsat_parameters_are_passed_and_checked():
     )
     with pytest.raises(InputError, match="no parameter named 'speed'"):
         solve(SHOP, cpsat_parameters={"speed": 11})
+
+
+@pytest.mark.parametrize("combine", ["sum", "deviation"])
+def test_costs_work_with_three_decimals(combine):
+    jobs = [job(f"J{at}", {"M": 1.125 + at}) for at in range(4)]
+    shop = Shop(
+        machines=MACHINES,
+        jobs=jobs,
+        objective={"combine": combine, "weights": {"flow_time": 1, "makespan": 1}},
+    )
+    result = solve(shop, constraints=lambda model: model.add_time_cost(model.job("J3").start, 100))
+    assert (result.status, result.warnings) == ("optimal", ())
+    assert result.schedule.operations[0].job == "J3"

@@ -74,3 +74,25 @@ def test_a_given_schedule_is_kept_or_improved():
     )
     assert solve(shop, 0, method="cp", warm_start=None, start_from=late).objective == 15
     assert solve(shop, start_from=late).objective == 7
+
+
+def test_a_begun_setup_keeps_the_work_and_the_stops_before_it():
+    window = {"earliest_start": 2, "latest_start": 2, "duration": 2}
+    machines = [
+        {"name": "M", "maintenance_windows": [window]},
+        {"name": "N", "setups": {"initial": {"A": 7}}},
+    ]
+    shop = Shop(machines=machines, jobs=[job("A", {"M": 3}, {"N": 1})])
+    old = solve(shop)
+    new = solve(shop, start_from=old, now=1)
+    assert (new.schedule, new.status, new.bound) == (old.schedule, "feasible", None)
+
+
+@pytest.mark.parametrize(("first_machine", "status"), [("N", "feasible"), ("M", "optimal")])
+def test_a_permutation_replan_is_only_proved_where_the_past_forces_the_order(first_machine, status):
+    jobs = [job("B", {"M": 10}, {"L": 1}), job("A", {first_machine: 1}, {"L": 1}, release=2)]
+    shop = Shop(machines=[*MACHINES, {"name": "L"}], jobs=jobs, permutation=True)
+    old = solve(shop)
+    new = solve(shop, start_from=old, now=1)
+    assert new.status == status
+    assert new.objective <= old.objective

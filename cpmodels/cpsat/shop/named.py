@@ -1,5 +1,6 @@
 """The shop model by job and machine name, for users who add their own constraints."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -156,7 +157,7 @@ def cpsat_model(shop: Shop) -> NamedModel:
 def open_to_own_rules(instance: Instance) -> Instance:
     """The instance with a score fine enough for costs of three decimals on each step of time."""
     goal = instance.goal
-    factor = 1 if goal.squared else 1000 * instance.scale
+    factor = 1 if goal.squared else math.lcm(goal.divisor, 1000 * instance.scale) // goal.divisor
     coefficients = {measure: rate * factor for measure, rate in goal.coefficients.items()}
     return replace(instance, goal=replace(goal, coefficients=coefficients, divisor=goal.divisor * factor))
 

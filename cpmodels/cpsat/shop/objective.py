@@ -2,9 +2,10 @@
 
 import math
 
-from ortools.sat.python.cp_model import IntVar
+from ortools.sat.python.cp_model import FlatIntExpr, IntVar
 
 from cpmodels.cpsat.shop.variables import Linear, ShopModel, total
+from cpmodels.limits import MAX_MEASURE
 from cpmodels.shop.data import Measure
 
 # Beyond this CP-SAT's floating-point bounds are inexact. A larger score is divided, rounding down.
@@ -13,21 +14,19 @@ EXACT_LIMIT = 2**52
 
 def minimise(model: ShopModel, upper_bound: int | None) -> None:
     """Minimise the goal's score, which is at most `upper_bound`."""
-    goal, own_costs = model.instance.goal, not isinstance(model.extra_cost, int)
-    ceilings = _ceilings(model, None if own_costs else upper_bound)
+    goal, (least_cost, most_cost) = model.instance.goal, _range_of(model.extra_cost)
+    ceilings = _ceilings(model, None if upper_bound is None else upper_bound - least_cost)
     divisor = goal.score({measure: max(1, most) for measure, most in ceilings.items()}) // EXACT_LIMIT + 1
-    if divisor > 1 and own_costs:
-        raise OverflowError("the objective is too large to add a cost to; use fewer decimals")
     if divisor > 1 and goal.squared:
         divisor = math.isqrt(divisor) + 1
 
     terms = []
     for measure, rate in goal.coefficients.items():
         most = rate * ceilings[measure] // divisor
-        term = _scaled(model, model.measures[measure], rate, divisor, most)
+        term = _scaled(model, model.measures[measure], ceilings[measure], rate, divisor)
         terms.append(_square(model, term, most) if goal.squared else term)
     model.coarseness = divisor**2 if goal.squared else divisor
-    model.objective = total(terms) + model.extra_cost
+    model.objective = total(terms) + _divided(model, model.extra_cost, least_cost, most_cost, divisor)
     if upper_bound is not None and upper_bound // model.coarseness <= EXACT_LIMIT:
         model.cp.add(model.objective <= upper_bound // model.coarseness)
     model.cp.minimize(model.objective)
@@ -45,14 +44,34 @@ def _ceilings(model: ShopModel, upper_bound: int | None) -> dict[Measure, int]:
     return ceilings
 
 
-def _scaled(model: ShopModel, measure: IntVar, rate: int, divisor: int, most: int) -> Linear:
-    """At most `rate * measure / divisor`, and exactly that if the divisor is 1."""
-    if rate >= divisor:
+def _scaled(model: ShopModel, measure: IntVar, ceiling: int, rate: int, divisor: int) -> Linear:
+    """At most `rate * measure / divisor`, and as near to it as 64 bits allow."""
+    if rate % divisor == 0:
         return rate // divisor * measure
-    quotient = model.int_var(0, most)
-    if most:
-        model.cp.add_division_equality(quotient, measure, -(-divisor // rate))
+    excess = max(rate * max(1, ceiling), divisor) // MAX_MEASURE + 1
+    rate, divisor = rate // excess, -(-divisor // excess)
+    return _divided(model, rate * measure, 0, rate * ceiling, divisor)
+
+
+def _divided(model: ShopModel, amount: Linear, least: int, most: int, divisor: int) -> Linear:
+    """The amount, which lies between `least` and `most`, divided and rounded down."""
+    if divisor == 1:
+        return amount
+    if least == most:
+        return least // divisor
+    quotient = model.int_var(least // divisor, most // divisor)
+    model.cp.add_linear_constraint(amount - divisor * quotient, 0, divisor - 1)
     return quotient
+
+
+def _range_of(amount: Linear) -> tuple[int, int]:
+    if isinstance(amount, int):
+        return amount, amount
+    flat = FlatIntExpr(amount)
+    ends = [
+        [rate * end for end in each.proto.domain] for each, rate in zip(flat.vars, flat.coeffs, strict=True)
+    ]
+    return flat.offset + sum(map(min, ends)), flat.offset + sum(map(max, ends))
 
 
 def _square(model: ShopModel, side: Linear, most: int) -> IntVar:

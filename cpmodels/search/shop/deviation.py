@@ -13,31 +13,46 @@ from cpmodels.shop.schedule import Schedule
 from cpmodels.shop.scoring import measured
 from cpmodels.shop.timetable import Timetable
 
+# How often the ideals are tried again, when the final search leaves time and some are not proved.
+ROUNDS = 4
+
 
 def search_deviation(request: Request, budget: Budget) -> Run[Timetable]:
     """Each ideal gets one share of the time and the final search two. What one leaves over passes on."""
-    journal, measures = request.journal, list(request.instance.goal.coefficients)
-    proved: set[Measure] = set()
-    for index, measure in enumerate(measures):
-        share = budget.share(1 / (len(measures) - index + 2))
-        search = request.prepare(Objective(weights={measure: 1}), share, own_costs=False)
-        journal.result = partial(_unproved, request, search.run)
-        first_stage = len(journal.stages)
-        request.carry_out(search)
-        seconds = round(sum(stage.seconds for stage in journal.stages[first_stage:]), 3)
-        journal.stages[first_stage:] = [Stage(name=f"ideal {measure}", seconds=seconds)]
-        if search.run.infeasible:
-            return search.run
-        if search.run.settled:
-            proved.add(measure)
+    unproved = list(request.instance.goal.coefficients)
+    for attempt in range(ROUNDS):
+        for left, measure in zip(range(len(unproved), 0, -1), list(unproved), strict=True):
+            run = _search_ideal(request, measure, budget.share(1 / (left + (0.5 if attempt else 2))))
+            if run.infeasible:
+                return run
+            if run.settled:
+                unproved.remove(measure)
+        run = _search_with_ideals(request, budget, ideals_proved=not unproved)
+        if not unproved or budget.over or not run.settled or run.infeasible:
+            break
+    return run
 
+
+def _search_ideal(request: Request, measure: Measure, budget: Budget) -> Run[Timetable]:
+    journal = request.journal
+    search = request.prepare(Objective(weights={measure: 1}), budget, own_costs=False)
+    journal.result = partial(_unproved, request, search.run)
+    first_stage = len(journal.stages)
+    request.carry_out(search)
+    seconds = round(sum(stage.seconds for stage in journal.stages[first_stage:]), 3)
+    journal.stages[first_stage:] = [Stage(name=f"ideal {measure}", seconds=seconds)]
+    return search.run
+
+
+def _search_with_ideals(request: Request, budget: Budget, ideals_proved: bool) -> Run[Timetable]:
+    journal = request.journal
     if not request.found:
         search = request.prepare(Objective(weights=request.shop.objective.weights), budget, own_costs=False)
         journal.result = partial(_unproved, request, search.run)
         request.carry_out(search)
         return search.run
     search = request.prepare(request.shop.objective, budget, _least(request))
-    if len(proved) == len(measures):
+    if ideals_proved:
         journal.result = lambda: search.run.result().model_copy(update={"ideals": _ideals(request)})
     else:
         journal.result = partial(_unproved, request, search.run)

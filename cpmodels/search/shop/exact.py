@@ -25,26 +25,32 @@ def solve_whole(search: ShopSearch, budget: Budget, *, first_solution: bool = Fa
         if not search.own_block and not first_solution and (stages := stages_of(search.instance, run.score)):
             prove_by_positions(search, stages, budget)
             return
-        model = build_model(search.instance, budget, upper_bound=run.score, own_block=search.own_block)
-        if run.best:
-            hint_decisions(model, run.best)
-            complete_hint(model.cp, budget)
-        outcome = solve_model(
-            model.cp,
-            budget,
-            workers=run.options.workers,
-            seed=run.seed_for(0),
-            parameters={
-                **_portfolio(search),
-                "stop_after_first_solution": first_solution,
-                **run.options.cpsat_parameters,
-            },
-            on_solution=lambda values: search.offer(read_timetable(model, values)),
-            on_bound=lambda bound: run.raise_bound(bound * model.coarseness),
-        )
-        if outcome.bound is not None:
-            run.raise_bound(outcome.bound * model.coarseness)
-        run.infeasible = outcome.status == "infeasible"
+        # A model that had to round its objective rounds less once it knows a better schedule.
+        while _solve_once(search, budget, first_solution) and not first_solution:
+            pass
+
+
+def _solve_once(search: ShopSearch, budget: Budget, first_solution: bool) -> bool:
+    """Return whether a rounded model was solved to the end, and found a better schedule."""
+    run, score = search.run, search.run.score
+    model = build_model(search.instance, budget, upper_bound=score, own_block=search.own_block)
+    if run.best:
+        hint_decisions(model, run.best)
+        complete_hint(model.cp, budget)
+    parameters = {**_portfolio(search), "stop_after_first_solution": first_solution}
+    outcome = solve_model(
+        model.cp,
+        budget,
+        workers=run.options.workers,
+        seed=run.seed_for(0),
+        parameters={**parameters, **run.options.cpsat_parameters},
+        on_solution=lambda values: search.offer(read_timetable(model, values)),
+        on_bound=lambda bound: run.raise_bound(bound * model.coarseness),
+    )
+    if outcome.bound is not None:
+        run.raise_bound(outcome.bound * model.coarseness)
+    run.infeasible = outcome.status == "infeasible"
+    return outcome.exhausted and model.coarseness > 1 and run.score != score
 
 
 def _portfolio(search: ShopSearch) -> Parameters:

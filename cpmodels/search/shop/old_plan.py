@@ -1,5 +1,7 @@
 """An old schedule as the start of a search."""
 
+from dataclasses import replace
+
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.shop.checker import check_shop
 from cpmodels.shop.data import Shop
@@ -18,15 +20,8 @@ def old_timetable(shop: Shop, old: Schedule, search: ShopSearch, rest: Part | No
         timetable, _ = to_timetable(whole, old)
         if rest is None:
             return measured(whole, timetable)
-        if not whole.permutation:
-            return Part(
-                whole,
-                timetable,
-                rest.past,
-                [t for t in timetable.order if t in rest.local],
-                now=rest.now,
-                services_under_way=rest.services_under_way,
-            ).guide()
+        tasks = [task for task in timetable.order if task in rest.local]
+        return replace(rest, timetable=timetable, tasks=tasks).guide()
     return _retimed(whole, old, search, rest) if search.instance.tasks else None
 
 
@@ -46,12 +41,10 @@ def _retimed(whole: Instance, old: Schedule, search: ShopSearch, rest: Part | No
             machine if machine in task.durations else min(task.durations, key=task.durations.__getitem__)
         )
         keys.append(entry.start if entry else float("inf"))
-    for index, job in enumerate(instance.jobs):
+    for rank, index in enumerate(instance.leading):
+        keys[instance.jobs[index].tasks.start] = rank - len(keys)
+    for job in instance.jobs:
         for step in job.tasks[1:]:
             keys[step] = keys[step - 1] if instance.permutation else max(keys[step], keys[step - 1])
-        if index in instance.leading:
-            keys[job.tasks.start : job.tasks.stop] = [instance.leading.index(index) - len(keys)] * len(
-                job.tasks
-            )
     order = sorted(range(len(keys)), key=keys.__getitem__)
     return search.decoded(to_sequencing(search.arrays, order, machines), compiled=False)

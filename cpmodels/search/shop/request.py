@@ -15,7 +15,7 @@ from cpmodels.shop.goal import Goal
 from cpmodels.shop.parts import Part
 from cpmodels.shop.replanning.changes import changes
 from cpmodels.shop.replanning.past import past_of
-from cpmodels.shop.replanning.reading import rest_after
+from cpmodels.shop.replanning.reading import fixes_only_the_past, rest_after
 from cpmodels.shop.scaling import to_instance
 from cpmodels.shop.schedule import Schedule, ScheduledOperation
 from cpmodels.shop.scoring import measured
@@ -64,7 +64,12 @@ class Request:
         if search.run.best:
             self.found.append(search.run.best)
 
-    def with_changes(self, result: Result) -> Result:
+    def annotated(self, result: Result) -> Result:
+        """The result with what moved, and without proofs that hold for a narrower problem only."""
+        if self.rest and not fixes_only_the_past(self.rest):
+            history = tuple(point.model_copy(update={"bound": None}) for point in result.history)
+            status = "feasible" if result.schedule else "unknown"
+            result = result.model_copy(update={"status": status, "bound": None, "history": history})
         if self.old is None or not isinstance(result.schedule, Schedule):
             return result
         moved = changes(self.shop, self.old, result.schedule, self.options.now)

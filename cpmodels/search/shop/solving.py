@@ -13,7 +13,7 @@ CHECK_SECONDS = 2e-5
 
 def search_shop(shop: Shop, options: Options, budget: Budget, journal: Journal) -> None:
     request = Request(shop, options, journal)
-    journal.annotate = request.with_changes
+    journal.annotate = request.annotated
     if not budget.clock.counts_work:
         budget = budget.share(
             at_most=max(0, budget.seconds_left - CHECK_SECONDS * len(request.instance.tasks))
@@ -28,5 +28,7 @@ def search_shop(shop: Shop, options: Options, budget: Budget, journal: Journal) 
         from cpmodels.search.shop.conflicts import explain
 
         with run.stage("explain"):
-            conflict = explain(shop, budget.share(at_most=10))
-            journal.annotate = lambda result: result.model_copy(update={"conflict": conflict})
+            if conflict := explain(shop, budget.share(at_most=10)):
+                journal.annotate = lambda result: result.model_copy(update={"conflict": conflict})
+            elif request.rest:
+                run.warn("the shop may have a schedule, but none was found that keeps what has begun")

@@ -56,7 +56,7 @@ def search_instance(search: ShopSearch, known: Sequence[Timetable] = ()) -> None
         repeatable = start in (TABU, GREEDY, LOCAL_SEARCH) and not search.own_block
         (_auto if repeatable else _auto_by_models)(search, start or DISPATCH)
     elif method == "lns":
-        _warm_start(search, start or DISPATCH, run.budget.share(0.3))
+        _warm_start(search, start or DISPATCH, run.budget.share(0.3, at_most=600))
         _improve_by_lns(search, run.budget)
     else:
         _warm_start(search, start, run.budget.share(0.15, at_most=max(1, len(instance.tasks) / 30)))

@@ -1,5 +1,6 @@
 """A schedule sorted by job and by machine, with times in exact thousandths."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby, islice, pairwise
 from typing import NamedTuple
@@ -101,7 +102,7 @@ def _untied(blocks: list[Block], setups: Setups) -> list[Block]:
     """Times do not order empty blocks at one moment. Find an order that suits the setups, if one does."""
     if all(_span(a) != _span(b) or a.setup_start != a.end for a, b in pairwise(blocks)):
         return blocks
-    groups = [list(group) for _, group in groupby(blocks, key=_span)]
+    groups = [sorted(group, key=lambda block: block.index) for _, group in groupby(blocks, key=_span)]
     # For each family that can come last so far, one way to get there.
     ways: dict[str | None, list[list[Block]]] = {None: []}
     for group in groups:
@@ -121,8 +122,12 @@ def _orders(group: list[Block], family: str | None, setups: Setups) -> Iterator[
         order, rest = pending.pop()
         yield order
         before = order[-1].family if order else family
-        first_of_family = {block.family: at for at, block in reversed(list(enumerate(rest)))}
-        for at in sorted(first_of_family.values(), reverse=True):
+        steps_left = Counter(block.job.name for block in rest)
+        # Blocks of one family are alike, unless their job has another in the group, which fixes their order.
+        alike: dict[str | tuple[str], int] = {}
+        for at, block in sorted(enumerate(rest), key=lambda pair: pair[1].index):
+            alike.setdefault((block.job.name,) if steps_left[block.job.name] > 1 else block.family, at)
+        for at in sorted(alike.values(), reverse=True):
             block = rest[at]
             if thousandths(setups.time(before, block.family)) == block.start - block.setup_start:
                 pending.append(([*order, block], rest[:at] + rest[at + 1 :]))

@@ -21,13 +21,11 @@ def past_of(shop: Shop, old: Schedule, now: float) -> Schedule:
     jobs = {job.name: job for job in shop.jobs}
     entries = sorted(old.operations, key=lambda entry: (entry.start, entry.end))
     entries = [e for e in entries if e.job in jobs and 0 <= e.operation < len(jobs[e.job].operations)]
-    begun = _with_predecessors(entries, now)
-    maintenance = tuple(
-        stop
-        for stop in old.maintenance
-        if stop.start < now and any(m.name == stop.machine for m in shop.machines)
-    )
-    past = Schedule(operations=tuple(_still_possible(shop, begun)), maintenance=maintenance)
+    kept = tuple(_still_possible(shop, _with_predecessors(entries, now)))
+    fixed_until = {machine.name: now for machine in shop.machines}
+    fixed_until |= {entry.machine: max(now, entry.end) for entry in kept}
+    stops = tuple(stop for stop in old.maintenance if stop.start < fixed_until.get(stop.machine, 0))
+    past = Schedule(operations=kept, maintenance=stops)
     faults = [v.message for v in check_shop(shop, past).violations if v.rule not in NOT_ABOUT_THE_PAST]
     if faults:
         raise InputError(

@@ -35,17 +35,28 @@ def job_ranks(instance: Instance, schedule: Schedule) -> dict[int, int]:
         ) from None
 
 
-def without_overtaking(instance: Instance, past: Timetable) -> Instance:
-    """A job under way may not choose a machine on which a job after it has already worked."""
-    tasks, done = list(instance.tasks), set(past.order)
+def with_order_kept(instance: Instance, old: Schedule, past: Timetable) -> Instance:
+    """The jobs keep their old order up to the last that has begun, and stay ahead of the others."""
+    rank, done = job_ranks(instance, old), set(past.order)
+    last = max((rank[instance.tasks[task].job] for task in done), default=-1)
+    leading = sorted((job for job in rank if rank[job] <= last), key=rank.__getitem__)
+    tasks = list(instance.tasks)
     passed: set[int] = set()
-    for job, own in groupby(reversed(past.order), key=lambda task: instance.tasks[task].job):
-        for task in set(instance.jobs[job].tasks) - done:
+    for job in (instance.jobs[index] for index in reversed(leading)):
+        for task in set(job.tasks) - done:
             durations = {m: time for m, time in tasks[task].durations.items() if m not in passed}
             if not durations:
-                raise InputError(
-                    f"{instance.jobs[job].name} still needs a machine that a job after it has begun on"
-                )
+                raise InputError(f"{job.name} still needs a machine that a job after it has begun on")
             tasks[task] = tasks[task]._replace(durations=durations)
-        passed.update(past.machine[task] for task in own)
-    return replace(instance, tasks=tasks)
+        passed.update(past.machine[task] for task in done.intersection(job.tasks))
+    return replace(instance, tasks=tasks, leading=leading)
+
+
+def order_is_forced(instance: Instance, past: Timetable) -> bool:
+    """Whether that order gives up nothing: every job needs one machine, which the begun ones have had."""
+    begun = {instance.tasks[task].job for task in past.order}
+    for sequence, eligible in zip(past.sequences(), instance.eligible, strict=True):
+        unavoidable = sum(len(instance.tasks[task].durations) == 1 for task in eligible) == len(instance.jobs)
+        if unavoidable and len({(past.setup_start[t], past.end[t]) for t in sequence}) == len(begun):
+            return True
+    return not begun

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from cpmodels.errors import InputError
 from cpmodels.shop.instance import Instance
 from cpmodels.shop.parts import Part
-from cpmodels.shop.replanning.ranks import job_ranks, without_overtaking
+from cpmodels.shop.replanning.ranks import job_ranks, order_is_forced, with_order_kept
 from cpmodels.shop.schedule import Schedule, ScheduledOperation
 from cpmodels.shop.timetable import Timetable
 
@@ -85,7 +85,7 @@ def rest_after(instance: Instance, old: Schedule, past: Schedule, now: int) -> P
     """The part of the instance that is left to plan."""
     timetable, under_way = to_timetable(instance, past, old)
     if instance.permutation:
-        instance = without_overtaking(instance, timetable)
+        instance = with_order_kept(instance, old, timetable)
     for m, (machine, sequence) in enumerate(zip(instance.machines, timetable.sequences(), strict=True)):
         free_at = timetable.end[sequence[-1]] if sequence else 0
         for window, start in zip(machine.windows, timetable.windows[m], strict=True):
@@ -97,6 +97,13 @@ def rest_after(instance: Instance, old: Schedule, past: Schedule, now: int) -> P
     done = set(timetable.order)
     rest = [task for task in range(len(instance.tasks)) if task not in done]
     return Part(instance, timetable, timetable.order, rest, now=now, services_under_way=under_way)
+
+
+def fixes_only_the_past(rest: Part) -> bool:
+    """False if more is fixed than what has begun. Proofs about the rest then say nothing of the replan."""
+    timetable = rest.timetable
+    all_begun = all(timetable.setup_start[task] < rest.now for task in rest.past)
+    return all_begun and (not rest.whole.permutation or order_is_forced(rest.whole, timetable))
 
 
 def _services(instance: Instance, timetable: Timetable, m: int, sequence: list[int]) -> Iterator[_Need]:

@@ -6,12 +6,12 @@ from cpmodels.budget import STEP_SECONDS, Budget
 from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.dispatching import starting_point
+from cpmodels.search.shop.starts.stepping import TASKS_PER_STEP
 from heuristics.shop.annealing import general, parallel
 from heuristics.shop.annealing.thermostat import regulate
 from heuristics.shop.data import Sequencing
 
-# How many tasks can be decoded in one step, and how often in a step the temperature is regulated.
-TASKS_PER_STEP = 700_000
+# How often in a step the temperature is regulated.
 ROUNDS = 4
 # Jobs times machines, up to which parallel machines get their own kernel and its tables.
 MAX_BANK = 2_000_000
