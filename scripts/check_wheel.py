@@ -22,16 +22,15 @@ COMMANDS = [
 ]
 
 project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-oldest = [requirement.replace(">=", "==") for requirement in project["dependencies"]]
-with_tests = "--tests" in sys.argv[1:]
-if with_tests:
-    oldest += [requirement.replace(">=", "==") for requirement in project["optional-dependencies"]["dask"]]
+extras, with_tests = project["optional-dependencies"], "--tests" in sys.argv[1:]
+needed = project["dependencies"] + (extras["dask"] if with_tests else [])
+requirements = [requirement.replace(">=", "==") for requirement in needed]
+requirements += [tool for tool in extras["test"] if with_tests and not tool.startswith("cpmodels")]
 
 with tempfile.TemporaryDirectory() as temporary:
     folder = Path(temporary)
     # pip makes a wheel of a git URL and installs that, so this proves both ways in.
-    source = f"cpmodels{'[test]' if with_tests else ''} @ git+{ROOT.as_uri()}"
-    python = python_with(folder / "venv", source, *oldest)
+    python = python_with(folder / "venv", f"git+{ROOT.as_uri()}", *requirements)
     for command in COMMANDS:
         print(f"$ cpmodels {command}", flush=True)
         run(python.with_name("cpmodels"), *command.split(), cwd=folder)
