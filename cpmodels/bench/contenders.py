@@ -66,7 +66,7 @@ class OwnMethod:
 
     def solve(self, problem: Problem, seed: int, settings: Settings, stop: threading.Event) -> Result:
         """A run that had to compile a kernel is made again, so that no figure counts the compiling."""
-        from cpmodels.search.kernels import COMPILING
+        from cpmodels.search.run import COMPILING
 
         # Otherwise the first run of a process alone would pay for loading the solver.
         import_module("cpmodels.cpsat.solver")

@@ -7,9 +7,7 @@ from typing import Any
 
 from numba.core import event
 
-from cpmodels.search.run import Run
-
-COMPILING = "compiling"
+from cpmodels.search.run import COMPILING, Run
 
 
 @contextmanager

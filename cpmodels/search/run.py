@@ -17,6 +17,7 @@ from cpmodels.verdict import Verdict
 
 S = TypeVar("S")
 S_contra = TypeVar("S_contra", contravariant=True)
+COMPILING = "compiling"
 logger = logging.getLogger("cpmodels")
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from cpmodels.budget import Clock
 from cpmodels.result import Progress, Result
-from cpmodels.search.run import Journal
+from cpmodels.search.run import COMPILING, Journal, logger
 
 POLL_SECONDS = 0.01
 PROGRESS_SECONDS = 0.25
@@ -64,6 +64,7 @@ class _Watch:
     def __init__(self, clock: Clock, journal: Journal, observers: Observers) -> None:
         self.clock, self.journal, self.observers = clock, journal, observers
         self.stopped = False
+        self._owes_notice = observers.progress is None
         self._shown: Progress | None = None
         self._saved: float | None = None
         self._next_checkpoint = 1.0
@@ -81,6 +82,9 @@ class _Watch:
         if self.journal.progress is None:
             return
         now, shown = self.journal.progress(), self._shown
+        if now.stage == COMPILING and self._owes_notice:
+            self._owes_notice = False
+            logger.warning("cpmodels is compiling kernels on first use; the time limit waits")
         changed = shown is None or (now.stage, now.objective) != (shown.stage, shown.objective)
         if self.observers.progress and (
             changed or (shown and now.seconds > shown.seconds + PROGRESS_SECONDS)

@@ -14,7 +14,7 @@ MAX_POOLS = 30
 
 
 class _Piece(NamedTuple):
-    """A task's least time before, on and after its machine, and its job."""
+    """A task's margins, and its job."""
 
     head: int
     duration: int
@@ -28,7 +28,9 @@ def lower_bound(instance: Instance) -> int:
 
 
 def least_measures(instance: Instance) -> dict[Measure, int]:
-    pieces = list(_pieces(instance))
+    pieces = [
+        _Piece(*margins, task.job) for margins, task in zip(instance.margins, instance.tasks, strict=True)
+    ]
     least = dict.fromkeys(MEASURES, 0) | dict(instance.settled)
     earliest = [sum(pieces[job.tasks[-1]][:3]) for job in instance.jobs]
     by_machines: dict[frozenset[int], list[_Piece]] = defaultdict(list)
@@ -46,19 +48,6 @@ def least_measures(instance: Instance) -> dict[Measure, int]:
     for task in instance.tasks if "energy" in instance.goal.measures else ():
         least["energy"] += min(instance.machines[m].power * time for m, time in task.durations.items())
     return least
-
-
-def _pieces(instance: Instance) -> Iterator[_Piece]:
-    ready = [machine.ready for machine in instance.machines]
-    for index, job in enumerate(instance.jobs):
-        options = [instance.tasks[task].durations for task in job.tasks]
-        shortest = [min(durations.values()) for durations in options]
-        head, tail = job.arrival, sum(shortest) + job.delivery
-        for durations, duration in zip(options, shortest, strict=True):
-            head = max(head, min(map(ready.__getitem__, durations)))
-            tail -= duration
-            yield _Piece(head, duration, tail, index)
-            head += duration
 
 
 def _pools(by_machines: dict[frozenset[int], list[_Piece]]) -> Iterator[tuple[list[_Piece], int]]:

@@ -50,6 +50,14 @@ class Usage(NamedTuple):
     used: int = 0
 
 
+class Margins(NamedTuple):
+    """A task's least time before its start, on its machine, and from its end to its job's completion."""
+
+    head: int
+    duration: int
+    tail: int
+
+
 class Hold(NamedTuple):
     """Room in the feed buffer that a job outside the instance takes."""
 
@@ -115,6 +123,20 @@ class Instance:
             for machine in task.durations:
                 eligible[machine].append(index)
         return eligible
+
+    @cached_property
+    def margins(self) -> list[Margins]:
+        ready, margins = [machine.ready for machine in self.machines], []
+        for job in self.jobs:
+            options = [self.tasks[task].durations for task in job.tasks]
+            shortest = [min(durations.values()) for durations in options]
+            head, tail = job.arrival, sum(shortest) + job.delivery
+            for durations, duration in zip(options, shortest, strict=True):
+                head = max(head, min(map(ready.__getitem__, durations)))
+                tail -= duration
+                margins.append(Margins(head, duration, tail))
+                head += duration
+        return margins
 
     @cached_property
     def flexible(self) -> bool:

@@ -14,7 +14,9 @@ def choose_machines(model: ShopModel) -> None:
             if not isinstance(variables.duration, int):
                 cp.add(variables.duration == task.durations[machine]).only_enforce_if(chosen)
             ready = model.instance.machines[machine].ready
-            if ready > (model.head[index] if variables.setup_start is variables.start else 0):
+            if ready > (
+                model.instance.margins[index].head if variables.setup_start is variables.start else 0
+            ):
                 cp.add(variables.setup_start >= ready).only_enforce_if(chosen)
 
 

@@ -13,21 +13,21 @@ def bound_by_machine_load(model: ShopModel) -> None:
     instance, makespan = model.instance, model.measures.get("makespan")
     if makespan is None or not (instance.flexible or instance.has_setups):
         return
-    for m, machine in enumerate(instance.machines):
-        tasks = instance.eligible[m]
+    for m, (machine, tasks) in enumerate(zip(instance.machines, instance.eligible, strict=True)):
         if not tasks:
             continue
-        set_up_ahead = machine.has_setups and not instance.attached
-        heads = [
-            instance.jobs[instance.tasks[t].job].arrival if machine.has_setups else model.head[t]
-            for t in tasks
-        ]
-        head = max(machine.ready, 0 if set_up_ahead else min(heads))
-        margins = head + max(min(model.tail[task] for task in tasks), machine.tail)
-        if not any(len(model.tasks[task].on) == 1 for task in tasks):
-            # It may stay idle, and then its ready time says nothing about the makespan.
-            margins = min(margins, *(model.head[task] + model.tail[task] for task in tasks))
-        model.cp.add(margins + model.load(m) <= makespan)
+        margins = [instance.margins[task] for task in tasks]
+        head = min(margin.head for margin in margins)
+        if machine.has_setups:
+            # The load includes the first setup, which may run before the task could start.
+            head = (
+                min(instance.jobs[instance.tasks[t].job].arrival for t in tasks) if instance.attached else 0
+            )
+        idle = max(machine.ready, head) + max(machine.tail, min(margin.tail for margin in margins))
+        if all(len(instance.tasks[task].durations) > 1 for task in tasks):
+            # It may get no work, and then its ready time says nothing about the makespan.
+            idle = min(idle, *(margin.head + margin.tail for margin in margins))
+        model.cp.add(idle + model.load(m) <= makespan)
 
 
 def bound_by_machine_pools(model: ShopModel) -> None:

@@ -82,13 +82,10 @@ class ShopModel:
         self.objective: Linear = 0
         # The objective times this is at most the score. It is 1 unless the score is too large for CP-SAT.
         self.coarseness = 1
-        # For each task, the least time before its start, and between its end and its job's completion.
-        self.head: list[int] = []
-        self.tail: list[int] = []
         self.tasks: list[TaskVariables] = []
-        for job, completion in zip(instance.jobs, latest, strict=True):
+        for task, (head, _, tail) in zip(instance.tasks, instance.margins, strict=True):
             budget.require_time()
-            self._add_job(job, completion)
+            self.tasks.append(self._task(task.durations, head, latest[task.job] - tail))
 
     def int_var(self, least: int, most: int) -> IntVar:
         """An empty range makes the model infeasible, not invalid."""
@@ -116,19 +113,6 @@ class ShopModel:
         durations = [self.instance.tasks[task].durations[machine] for task in tasks]
         processing = LinearExpr.weighted_sum([self.tasks[task].on[machine] for task in tasks], durations)
         return processing + total(self.machines[machine].setups.values())
-
-    def _add_job(self, job: Order, completion: int) -> None:
-        instance = self.instance
-        shortest = [min(instance.tasks[task].durations.values()) for task in job.tasks]
-        head, tail = job.arrival, sum(shortest) + job.delivery
-        for task, duration in zip(job.tasks, shortest, strict=True):
-            durations = instance.tasks[task].durations
-            head = max(head, min(instance.machines[machine].ready for machine in durations))
-            tail -= duration
-            self.head.append(head)
-            self.tail.append(tail)
-            self.tasks.append(self._task(durations, head, completion - tail))
-            head += duration
 
     def _task(self, durations: Mapping[int, int], earliest: int, latest: int) -> TaskVariables:
         times = sorted(set(durations.values()))

@@ -1,5 +1,6 @@
 """How each method spends its time. The solvers are imported when their turn comes: they load slowly."""
 
+import math
 from collections.abc import Sequence
 
 from cpmodels.budget import Budget
@@ -7,14 +8,15 @@ from cpmodels.errors import InputError
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts import WarmStart
 from cpmodels.search.shop.starts.papers import PAPER_STARTS
-from cpmodels.search.shop.warm_starts import DISPATCH, GREEDY, LOCAL_SEARCH, TABU, strongest, warm_start_named
+from cpmodels.search.shop.warm_starts import DISPATCH, GREEDY, LOCAL_SEARCH, TABU, warm_start_named
 from cpmodels.shop.bounds import lower_bound
 from cpmodels.shop.instance import Instance
 from cpmodels.shop.size import model_size
 from cpmodels.shop.timetable import Timetable
 
-# Model sizes: what CP-SAT mostly solves before Numba could load, and what it can use for each second.
-TINY = 1000
+# CP-SAT mostly solves a shop this small before Numba could load.
+TINY_TASKS, TINY_SIZE = 40, 1000
+# The size of model that CP-SAT can make use of, for each second of the time limit.
 SIZE_PER_SECOND = 1500
 # Turns are shares of the time limit, or of this many seconds if the limit is longer.
 LONGEST_TURN = 86_400
@@ -26,13 +28,7 @@ def search_instance(search: ShopSearch, known: Sequence[Timetable] = ()) -> None
     method, name = run.options.method, run.options.warm_start
     if method == "heuristic" and name == "none":
         raise InputError("the method heuristic needs a warm start")
-    start = (
-        None
-        if name == "none"
-        else strongest(instance)
-        if name == "auto"
-        else warm_start_named(name, instance)
-    )
+    start = None if name == "none" else warm_start_named(name, instance)
     if run.options.minizinc_text:
         # Only MiniZinc can tell whether a schedule keeps the user's text.
         start, known = None, ()
@@ -40,12 +36,8 @@ def search_instance(search: ShopSearch, known: Sequence[Timetable] = ()) -> None
         run.raise_bound(lower_bound(instance))
     for timetable in known:
         _offer(search, timetable)
-    if (
-        method in ("auto", "cp")
-        and name == "auto"
-        and len(instance.tasks) <= 40
-        and model_size(instance) <= TINY
-    ):
+    tiny = len(instance.tasks) <= TINY_TASKS and model_size(instance) <= TINY_SIZE
+    if tiny and method in ("auto", "cp") and name == "auto":
         _solve_whole(search, run.budget.share(0.3, at_most=1))
     if run.settled:
         return
@@ -100,15 +92,15 @@ def _auto_by_models(search: ShopSearch, start: WarmStart) -> None:
 
 def _provable(instance: Instance, seconds: float) -> bool:
     """Whether shops of this structure and size are often proved in this time."""
-    reach: float = (seconds / 10) ** 0.1
     if instance.permutation:
-        return (
-            len(instance.jobs)
-            <= (21 if instance.goal.makespan_only and not instance.has_setups else 13) * reach
-        )
-    if not instance.goal.makespan_only:
-        return len(instance.tasks) <= 25 * reach
-    return len(instance.tasks) <= (50 if instance.has_setups else 250 if instance.rigid else 160) * reach
+        plain = instance.goal.makespan_only and not instance.has_setups
+        size, usual = len(instance.jobs), 21 if plain else 13
+    elif instance.goal.makespan_only:
+        size, usual = len(instance.tasks), 50 if instance.has_setups else 250 if instance.rigid else 160
+    else:
+        size, usual = len(instance.tasks), 25
+    # Those are the sizes for ten seconds. Proofs take exponential time, so more of it reaches little further.
+    return size <= usual * math.pow(seconds / 10, 0.1)
 
 
 def _warm_start(search: ShopSearch, start: WarmStart | None, budget: Budget) -> None:

@@ -36,6 +36,8 @@ def fitting(instance: Instance) -> list[WarmStart]:
 
 def warm_start_named(name: str, instance: Instance) -> WarmStart:
     """The warm start of that name. One that does not fit the problem is refused."""
+    if name == "auto":
+        return strongest(instance)
     start = next((start for start in WARM_STARTS if start.name == name), None)
     if start and start.fits(instance):
         return start
