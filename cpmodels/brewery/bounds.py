@@ -23,6 +23,14 @@ def lower_bound(instance: Instance, upper_bound: int) -> int:
     return bound
 
 
+def outlasts_last_start(instance: Instance) -> bool:
+    """Whether no batch can follow a stop, and the tanks cannot take the demand before one is due."""
+    if instance.last_start is None or not instance.wanted:
+        return False
+    plant = _Relaxation(instance, upper_bound=0)
+    return plant.started(instance.last_start) < sum(plant.brews.values())
+
+
 def _groups(instance: Instance) -> set[tuple[int, ...]]:
     """Worts that compete: those confined to some brewhouses, and those that ferment at least so long."""
     worts, wanted = instance.worts, instance.wanted
@@ -90,9 +98,9 @@ class _Relaxation:
             *moments[:: len(moments) // CUTS + 1],
             *range(0, self.upper_bound, self.upper_bound // CUTS + 1),
         ]
-        late = [(moment, brews - self._started(moment - 1)) for moment in moments]
+        late = [(moment, brews - self.started(moment - 1)) for moment in moments]
         if stop:
-            late.append((stop.earliest + stop.duration, brews - self._started(stop.last + stop.max_gap - 1)))
+            late.append((stop.earliest + stop.duration, brews - self.started(stop.last + stop.max_gap - 1)))
         return max((moment + instance.fastest_fill(left) for moment, left in late if left > 0), default=0)
 
     def by_tank_time(self) -> int:
@@ -122,7 +130,7 @@ class _Relaxation:
         fill = self.instance.fill_times
         return sum(n * self._turnover(size, time - fill[size] - at) for (size, at), n in self.tanks.items())
 
-    def _started(self, time: int) -> int:
+    def started(self, time: int) -> int:
         """The most brews in batches that start by then. A tank is reused only if it was filled in time."""
         filled_by = time - self.instance.shortest_rest
         brewed = sum(self._house_brews(h, filled_by, 0) for h in range(len(self.instance.houses)))
@@ -136,7 +144,7 @@ class _Relaxation:
             return 0
         span = stop.max_gap - stop.duration - 1
         between_stops = sum(n * self._turnover(size, span) for (size, _), n in self.tanks.items())
-        return max(0, -((self._started(stop.last + stop.max_gap - 1) - brews) // between_stops))
+        return max(0, -((self.started(stop.last + stop.max_gap - 1) - brews) // between_stops))
 
     def _house_brews(self, h: int, time: int, stops: int) -> int:
         """The most brews by then. Each stop takes its time, and spares a short wash."""

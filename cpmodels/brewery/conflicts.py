@@ -11,7 +11,7 @@ def yeast_conflict(instance: Instance) -> Conflict | None:
 
 
 def stop_conflict(instance: Instance) -> Conflict | None:
-    """The cause, if a model has proved a brewery infeasible whose yeast limits can be met."""
+    """The cause, if a brewery is proved infeasible although its yeast limits can be met."""
     if instance.stop is None or instance.last_start is None:
         return None
     duration, max_gap, due = (

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from cpmodels.brewery.floor import Floor, after_brew, next_start
 from cpmodels.brewery.instance import CLEAN, House, Instance
-from cpmodels.brewery.scope import Scope, most_batches, scope_for, serial_length
+from cpmodels.brewery.scope import Scope, scope_for, serial_length
 from cpmodels.brewery.timetable import Lot, Timetable, score_of
 
 
@@ -41,10 +41,12 @@ def greedy_plans(instance: Instance) -> Iterator[Timetable]:
 def first_scope(instance: Instance, most_slots: int | None = None) -> Scope:
     """A scope that holds an optimal plan, if there is any plan and the scope is complete."""
     horizon = min((score_of(instance, timetable) for timetable in greedy_plans(instance)), default=None)
-    if horizon is None:
-        # Only a last start or a lone yeast can defeat the greedy rule, and either caps the batches.
-        capped = instance.last_start is not None or instance.batches_left is not None
-        horizon = serial_length(instance, (most_batches(instance, 2**62) or 0) if capped else 0)
+    # Only a last start or a lone yeast can defeat the greedy rule.
+    if horizon is None and instance.last_start is not None:
+        # By then each tank holds at most one batch that is still to be finished.
+        horizon = max(0, instance.last_start) + serial_length(instance, len(instance.tanks))
+    elif horizon is None:
+        horizon = serial_length(instance, instance.batches_left or 0)
     return scope_for(instance, horizon, most_slots)
 
 

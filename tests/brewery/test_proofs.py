@@ -1,6 +1,7 @@
 import pytest
 
 from cpmodels.brewery.bounds import lower_bound
+from cpmodels.brewery.data import GeneralStop
 from cpmodels.brewery.scaling import to_instance
 from cpmodels.cpsat.brewery.judging import model_value
 from cpmodels.search.brewery import context, strategy
@@ -85,6 +86,21 @@ def test_an_infeasible_brewery_is_explained(fields, named):
     result = solved(plant([wort("A", 3)], **fields))
     assert result.status == "infeasible"
     assert named in " ".join(result.conflict.causes + result.conflict.remedies)
+
+
+@pytest.mark.parametrize("method", ["auto", "heuristic"])
+def test_a_month_that_no_stop_allows_is_explained(method):
+    stop = GeneralStop(duration=240, min_gap=0, max_gap=24)
+    result = solved(generate().model_copy(update={"stop": stop}), iterations=0, method=method)
+    assert result.status == "infeasible" and "max_gap" in result.conflict.remedies[0]
+
+
+def test_a_stop_that_may_be_the_cause_is_named_even_at_the_largest_times():
+    worts = [wort("A", 3, fermentation=0.001), wort("B", 1, fermentation=10**9)]
+    house = {"cycle": 0.001, "washes": {"initial": {"A": 10**9, "B": 0}, "between": {"B": {"A": 10**9}}}}
+    stop = {"duration": 10**9, "min_gap": 0, "max_gap": 10**8}
+    result = solved(plant(worts, house=house, stop=stop), iterations=1, method="heuristic")
+    assert result.status == "unknown" and "max_gap" in result.warnings[0]
 
 
 @pytest.mark.parametrize(("tanks", "gap"), [(25, 0.05), (8, 0.15)])

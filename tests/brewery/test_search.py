@@ -95,6 +95,16 @@ def test_own_constraints_hold_although_every_warm_start_breaks_them(method):
     assert method == "lns" or (result.status, result.objective) == ("optimal", 50)
 
 
+@pytest.mark.parametrize("warm_start", ["annealing", "grasp"])
+def test_own_constraints_without_demand(warm_start):
+    def some_batch(model):
+        model.cp.add_bool_or(batch.used for batch in model.batches)
+
+    result = solved(plant([wort("A", 0)]), warm_start=warm_start, constraints=some_batch)
+    assert (result.status, result.objective) == ("optimal", 1)
+    assert solved(plant([], ()), warm_start=warm_start, constraints=lambda _: None).objective == 0
+
+
 def test_impossible_own_constraints_give_no_plan():
     result = solved(plant([wort("A", 1)]), method="cp", constraints=lambda model: model.cp.add_bool_or([]))
     assert result.status == "unknown" and "your constraints" in result.warnings[0]

@@ -1,6 +1,7 @@
 import pytest
 
 from cpmodels import InputError
+from tests.brewery.plants import plant, solved, wort
 from tests.minizinc.shops import by_minizinc, case, job, shop
 
 SHOP = shop(job('the "big" one', {"M": 2, "N": 4}), job("B", {"M": 3, "N": 2.5}))
@@ -42,6 +43,12 @@ def test_a_brewery_is_given_the_room_that_the_text_needs():
     result = by_minizinc(case("brewery-washes"), minizinc_text=text, warm_start="auto")
     assert (result.status, result.objective) == ("optimal", 28)
     assert result.schedule.batches[0].transfer_start > 900
+
+
+def test_a_brewerys_old_plan_does_not_overrule_the_text():
+    brewery = plant([wort("A", 2)])
+    result = by_minizinc(brewery, minizinc_text="constraint start[1] >= 10;", start_from=solved(brewery))
+    assert (result.status, result.objective) == ("optimal", 12)
 
 
 @pytest.mark.parametrize(

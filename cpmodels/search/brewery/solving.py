@@ -1,5 +1,6 @@
 """A brewery's search from start to result."""
 
+from cpmodels.brewery.bounds import outlasts_last_start
 from cpmodels.brewery.checker import check_brewery
 from cpmodels.brewery.conflicts import stop_conflict, yeast_conflict
 from cpmodels.brewery.consistency import unused_names
@@ -36,15 +37,18 @@ def search_brewery(brewery: Brewery, options: Options, budget: Budget, journal: 
         from cpmodels.cpsat.brewery.view import own_block
 
         search.own_block = own_block(options.constraints)
-    if yeast_conflict(instance):
+    if yeast_conflict(instance) or outlasts_last_start(instance):
         run.infeasible = True
         return
-    if old:
+    # Only MiniZinc can tell whether a plan keeps the user's text.
+    if old and not options.minizinc_text:
         _resume(search, brewery, past, old)
     if instance.wanted or options.constraints or options.minizinc_text:
         search_instance(search)
     else:
         _only_empty_the_tanks(search)
+    if run.best is None and not run.infeasible and instance.last_start is not None:
+        run.warn("no batch can follow a stop, which lasts its max_gap or longer; raise max_gap")
 
 
 def _refuse_misfits(options: Options) -> None:

@@ -20,7 +20,8 @@ def greedy(search: BrewerySearch, budget: Budget) -> None:
 
 
 def annealing(search: BrewerySearch, budget: Budget) -> None:
-    if not budget.over:
+    """Without demand the list of batches may be empty, and the kernel's moves need one."""
+    if search.instance.wanted and not budget.over:
         with search.run.stage("annealing"):
             from cpmodels.search.brewery.drivers import run_annealing
 
@@ -29,10 +30,11 @@ def annealing(search: BrewerySearch, budget: Budget) -> None:
 
 def grasp(search: BrewerySearch, budget: Budget) -> None:
     """The thesis's method alone, unless it finds no plan, as it may under a tight yeast limit."""
-    with search.run.stage("grasp"):
-        from cpmodels.search.brewery.drivers import run_grasp
+    if search.instance.wanted:
+        with search.run.stage("grasp"):
+            from cpmodels.search.brewery.drivers import run_grasp
 
-        run_grasp(search, budget)
+            run_grasp(search, budget)
     if search.run.best is None:
         greedy(search, budget)
 
