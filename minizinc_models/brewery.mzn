@@ -1,6 +1,6 @@
 % The brewery (Sáenz-Alanís 2015, chapter 4).
 %
-% A plan is a list of batches. A batch is one wort in one tank, filled by brews from one or more brewhouses.
+% A plan is a list of batches. Each fills a tank with a single wort, from one or more brewhouses.
 % It ferments, then leaves over the single transfer line. Brewhouses need washes and a recurring general stop,
 % and a yeast may only be used so many times in a row. The plan meets the demand as early as it can.
 

@@ -15,7 +15,7 @@ array[MACHINE] of int: power;
 function var int: late_by(JOB: j) = max(0, completion[j] - due[j]);
 function var int: early_by(JOB: j) = max(0, due[j] - completion[j]);
 
-% From the machine's first setup to the end of its last operation; 0 if it has no work.
+% How long the machine is switched on, setups and pauses included; 0 if it has no work.
 function var int: running_time(MACHINE: m) =
   let {
     set of TASK: candidates = {t | t in TASK where m in eligible[t]};

@@ -1,4 +1,4 @@
-% One order of the jobs on every machine, for the jobs that visit it.
+% Jobs never overtake each other: they have one ranking, and each machine follows it.
 
 include "inverse.mzn";
 

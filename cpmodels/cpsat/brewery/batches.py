@@ -6,7 +6,7 @@ from cpmodels.cpsat.brewery.variables import BreweryModel
 
 
 def fill_one_tank(model: BreweryModel) -> None:
-    """A batch is one wort in one tank, and exactly as many brews as the tank takes."""
+    """A used slot picks a wort and a tank, and its brews fill that tank to the top."""
     cp, tanks = model.cp, model.instance.tanks
     for slot in model.each_slot():
         cp.add_exactly_one(~slot.used, *slot.worts.values())
@@ -49,7 +49,7 @@ def limit_yeast_runs(model: BreweryModel) -> None:
 
 
 def meet_demand(model: BreweryModel) -> None:
-    """The yields of a wort's brews add up to at least its demand."""
+    """Each slot's output counts for its wort, and no wort falls short."""
     cp, instance = model.cp, model.instance
     most = [instance.largest_tank * instance.best_output(w) for w in range(len(instance.worts))]
     outputs = []
