@@ -99,3 +99,18 @@ def test_a_result_without_a_schedule(tmp_path, name):
 def test_problems_and_results_are_not_mistaken_for_each_other(form):
     assert "not a problem" in faults(V1 / f"shop-result{form}")[0]
     assert "not a result" in faults(V1 / f"shop{form}", SHOP, reader=read_result)[0]
+
+
+@pytest.mark.parametrize(("day", "first"), [("3/1/2027", "month"), ("01/03/2027", "day")])
+def test_work_lists_whose_dates_a_spreadsheet_has_rewritten(tmp_path, day, first):
+    path, notices = tmp_path / "r.csv", []
+    write_result(SHOP, RESULT, path)
+    expected = read_result(path, SHOP).schedule
+    saved(path, path.read_bytes().replace(b"2027-03-01", day.encode()))
+    assert read_result(path, SHOP, notice=notices.append).schedule == expected
+    assert notices == [f"{path}: row 1: dates have the {first} first, as the plan's start shows"]
+
+
+def test_work_lists_far_from_the_start_stay_ambiguous(tmp_path):
+    path = saved(tmp_path / "r.csv", "job,operation,machine,start,end\nA,0,M,4/5/2027 8:00,4/5/2027 9:00")
+    assert faults(path, SHOP, reader=read_result)[0].endswith("write 2027-04-05 or 2027-05-04")

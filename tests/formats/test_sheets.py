@@ -180,3 +180,61 @@ def test_merged_cells_and_saved_formula_values(tmp_path):
         for name in source.namelist():
             target.writestr(name, source.read(name).replace(b"</f>", b"</f><v>6</v>"))
     assert routes(read(tmp_path / "calculated.xlsx")) == {"A": [{"M": 6}, {"N": 1}]}
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [("due (weeks)", "weeks"), ("Due in days", "days"), ("due (ERP) [hours from now]", "hours")],
+)
+def test_a_unit_is_seen_however_a_header_gives_it(tmp_path, header, unit):
+    [fault] = faults(saved(tmp_path / "p.csv", f"job,machine,Duration in minutes,{header}\nA,M,1,2"))
+    assert fault.startswith(f"row 1, column D (due): is in {unit}, but row 1, column C")
+
+
+@pytest.mark.parametrize("remark", ["day/month/year", "d.m.y", "end of day"])
+def test_a_remark_on_dates_is_no_unit(tmp_path, remark):
+    rows = f"job,machine,duration,due ({remark})\nA,M,1,02.03.2027"
+    assert read(folder(tmp_path, operations=rows, settings=HOURS)).jobs[0].due == 24
+
+
+def test_a_setting_in_another_unit_is_refused(tmp_path):
+    path = folder(
+        tmp_path,
+        worts="wort,demand,yeast,fermentation\nA,10,ale,5",
+        brewhouses="brewhouse,cycle,yield\nB,2,10",
+        tanks="tank,capacity\nT,4",
+        settings=HOURS + "Transfer (min),30",
+    )
+    [fault] = faults(path)
+    assert fault.startswith("sheet settings.csv, row 4, column A (setting): is in minutes, but the plan")
+
+
+@pytest.mark.parametrize("first", ["Name,Week 9\n", ""])
+def test_settings_need_no_header(tmp_path, first):
+    shop = read(folder(tmp_path, operations=CLEAN, settings=first + "Objective,tardiness"))
+    assert shop.objective.weights == {"tardiness": 1}
+
+
+def test_settings_without_their_values_are_not_dropped(tmp_path):
+    [fault] = faults(folder(tmp_path, operations=CLEAN, settings="Setting,Choice\nobjective,tardiness"))
+    assert fault == "sheet settings.csv, row 1: the header has no column 'value'"
+
+
+def test_dates_without_a_calendar_are_one_fault_with_advice_that_fits_the_file(tmp_path):
+    rows = "job,machine,duration,due\nA,M,1,2027-03-04\nB,M,1,2027-03-05\nC,M,1,03/04/2027"
+    ambiguous, undated = faults(saved(tmp_path / "p.csv", rows))
+    assert ambiguous.endswith("write 2027-03-04 or 2027-04-03")
+    assert undated.endswith("add a column plan_start and a column time_unit")
+    ambiguous, undated = faults(folder(tmp_path / "p", operations=rows, settings="unit,hour"))
+    assert "set date_order" in ambiguous and undated.endswith("set start in the settings sheet")
+
+
+def test_step_1_10_is_not_taken_for_another_machine_of_step_1_1(tmp_path):
+    [fault] = faults(saved(tmp_path / "p.csv", "job,step,machine,duration\nA,1.1,M,1\nA,1.10,N,2"))
+    assert fault.startswith("row 3, column B (operation): '1.10' is ambiguous")
+
+
+def test_a_table_under_an_unknown_extension_is_not_called_a_job_shop(tmp_path):
+    path = saved(tmp_path / "p.txt", "Order;Resource;Time\nA;Saw;2")
+    assert "the format is not recognised" in faults(path)[0]
+    assert routes(read(path, "csv")) == {"A": [{"Saw": 2}]}

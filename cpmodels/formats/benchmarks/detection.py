@@ -24,6 +24,8 @@ LAYOUTS: dict[str, Callable[[Lines], Document]] = {
 def parse_benchmark(text: str, layout: str | None, notice: Notice) -> Document:
     if max(text.count("\n"), text.count("\r")) > MAX_LINES:
         raise InputError(f"the file has more lines than the limit of {MAX_LINES:,}")
+    if not layout and not Lines(text):
+        raise InputError("line 1: the format is not recognised; name it with --format, or by the extension")
     fits: dict[str, tuple[Document, list[str]]] = {}
     misfits: dict[str, tuple[int, InputError]] = {}
     for name in [layout] if layout else LAYOUTS:

@@ -12,7 +12,7 @@ from cpmodels.formats.faults import Location, path_text
 from cpmodels.formats.files import Notice
 from cpmodels.formats.sheets import cells
 from cpmodels.formats.sheets.columns import Column, Layout, heading, likely_meant, spellings, unit_in
-from cpmodels.formats.sheets.date_text import DateOrder, order_shown_by
+from cpmodels.formats.sheets.date_text import DateOrder, order_shown_by, orders_that_begin_at
 from cpmodels.formats.sheets.grid import Sheet, is_blank
 from cpmodels.formats.sheets.headers import Header
 from cpmodels.limits import MAX_FAULTS
@@ -51,8 +51,11 @@ def sheet_name(sheet: Sheet) -> str:
 
 
 class Book:
-    def __init__(self, sheets: Iterable[Sheet], notice: Notice) -> None:
+    def __init__(self, sheets: Sequence[Sheet], notice: Notice, *, is_result: bool = False) -> None:
         self.unread = [sheet for sheet in sheets if sheet.rows]
+        self.is_result = is_result
+        # A lone CSV file is a sheet without a name.
+        self.may_have_settings = not is_result and any(sheet.name for sheet in sheets)
         self.notice = notice
         self.faults: list[str] = []
         # False once a whole sheet is unusable: what refers to it would only give false faults.
@@ -109,8 +112,19 @@ class Book:
             return []
         if unused := header.unused():
             self.notice(": ".join(filter(None, (sheet.place(), f"columns not used: {', '.join(unused)}"))))
-        self._compare_units(header)
-        return list(self._read(header, self._habits(header)))
+        for column, position in header.found:
+            self.compare_unit(column, header.cells[position], header.place(header.number, column.name))
+        return list(self._read(header, self._habits_under(header)))
+
+    def compare_unit(self, column: Column, label: str, place: str) -> None:
+        """A unit in the label of a time must be the plan's or, without one, that of the first such label."""
+        unit = unit_in(label)
+        if unit is None or column.read not in (cells.duration, cells.instant):
+            return
+        self._unit = self._unit or (unit, place)
+        expected, source = (self.calendar.time_unit, "the plan") if self.calendar.time_unit else self._unit
+        if unit != expected:
+            self.fault(place, f"is in {unit}s, but {source} is in {expected}s; use one unit throughout")
 
     def read_cell(self, column: Column, cell: Any, habits: cells.Habits, row: Row, at: str) -> Any:
         try:
@@ -151,31 +165,25 @@ class Book:
         names = (column.name for column, _ in row.header.found if column.read is cells.text)
         return all(row.values.get(name) is not REPORTED for name in names)
 
-    def _habits(self, header: Header) -> cells.Habits:
+    def habits(self, decimal_mark: str | None, date_order: DateOrder | None = None) -> cells.Habits:
+        return cells.Habits(
+            self.calendar, decimal_mark, self.date_order or date_order, self.may_have_settings
+        )
+
+    def _habits_under(self, header: Header) -> cells.Habits:
         """What one cell leaves open, the sheet's other cells may settle."""
         numbers = header.texts(cells.number, cells.duration, cells.instant)
         mark = cells.decimal_mark_of(header.sheet.delimiter, numbers)
-        order = self.date_order
-        orders = {
-            order_shown_by(text): text
-            for text in header.texts(cells.instant, cells.day_and_time)
-            if order_shown_by(text)
-        }
-        if order is None and len(orders) == 1:
-            order, example = orders.popitem()
-            first = "day" if order == "dmy" else "month"
-            self.notice(f"{header.place(header.number)}: dates have the {first} first, as {example!r} shows")
-        return cells.Habits(self.calendar, mark, order)
+        return self.habits(mark, None if self.date_order else self._date_order_under(header))
 
-    def _compare_units(self, header: Header) -> None:
-        for column, position in header.found:
-            unit = unit_in(header.cells[position])
-            if unit is None or column.read not in (cells.duration, cells.instant):
-                continue
-            place = header.place(header.number, column.name)
-            self._unit = self._unit or (unit, place)
-            expected, source = (
-                (self.calendar.time_unit, "the plan") if self.calendar.time_unit else self._unit
-            )
-            if unit != expected:
-                self.fault(place, f"is in {unit}s, but {source} is in {expected}s; use one unit throughout")
+    def _date_order_under(self, header: Header) -> DateOrder | None:
+        dates = sorted(header.texts(cells.instant, cells.day_and_time))
+        evidence = {order: repr(text) for text in dates if (order := order_shown_by(text))}
+        if not evidence and self.is_result and self.calendar.start:
+            evidence = dict.fromkeys(orders_that_begin_at(self.calendar.start, dates), "the plan's start")
+        if len(evidence) != 1:
+            return None
+        order, witness = evidence.popitem()
+        first = "day" if order == "dmy" else "month"
+        self.notice(f"{header.place(header.number)}: dates have the {first} first, as {witness} shows")
+        return order

@@ -31,6 +31,7 @@ class Habits:
     calendar: Calendar
     decimal_mark: str | None = None
     date_order: DateOrder | None = None
+    may_have_settings: bool = False
 
 
 def decimal_mark_of(delimiter: str | None, numbers: Iterable[str]) -> str | None:
@@ -115,7 +116,8 @@ def day_and_time(cell: Any, habits: Habits) -> datetime:
         drift = timedelta(microseconds=(cell.microsecond + 500_000) % 10**6 - 500_000)
         drifted = abs(drift) < timedelta(milliseconds=9) and habits.calendar.time_unit != "second"
         return cell - drift if drifted else cell
-    return parse_date(tidied(str(cell)), habits.date_order)
+    advice = ", or set date_order to dmy or mdy in the settings" if habits.may_have_settings else ""
+    return parse_date(tidied(str(cell)), habits.date_order, advice)
 
 
 def instant(cell: Any, habits: Habits) -> float | datetime:

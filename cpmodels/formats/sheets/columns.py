@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 from cpmodels.formats.sheets.cells import Habits, unit_named
 from cpmodels.formats.sheets.grid import Sheet, keyword
 
-_REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+# No plan counts in the last three, but a header that does must not pass for one without a unit.
+_UNITS = "second|minute|hour|day|week|month|year"
+_REMARK = re.compile(rf"[(\[][^()\[\]]*[)\]]|[ _]in[ _](?:{_UNITS})s\s*$", re.IGNORECASE)
 _TITLE_ROWS = 30
 
 
@@ -45,16 +47,20 @@ def spellings(named: Iterable[Column | Layout]) -> dict[str, str]:
 
 
 def heading(cell: object) -> str:
-    """A header without its remark in brackets. One that begins with # is a note, and has none."""
+    """A header without a remark such as `(min)` or `in days`. One that begins with # is a note."""
     if not isinstance(cell, str) or cell.lstrip().startswith("#"):
         return ""
     return keyword(_REMARK.sub("", cell[:200]))
 
 
 def unit_in(header: str) -> str | None:
-    """The unit in a header such as `Duration (min)`."""
-    remark = _REMARK.search(header[:200])
-    return unit_named(keyword(remark[1]).removeprefix("in_")) if remark else None
+    """The unit in a header such as `Duration (min)`, `Due in days` or `Due (hours from now)`."""
+    for remark in map(keyword, _REMARK.findall(header[:200])):
+        if spelt := re.fullmatch(f"({_UNITS})", remark) or re.search(f"(?:^|_)({_UNITS})s(?:_|$)", remark):
+            return spelt[1]
+        if unit := unit_named(remark.removeprefix("in_")):
+            return unit
+    return None
 
 
 def header_row(sheet: Sheet, known: Mapping[str, str]) -> int:

@@ -1,9 +1,10 @@
 """Dates as people type them."""
 
 import re
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import date, datetime, time
-from typing import Literal
+from typing import Literal, get_args
 
 from cpmodels.dates import as_datetime, time_of_day
 
@@ -25,7 +26,17 @@ def order_shown_by(text: str) -> DateOrder | None:
     return "dmy" if int(match[1]) > 12 else "mdy"
 
 
-def parse_date(text: str, order: DateOrder | None) -> datetime:
+def orders_that_begin_at(start: datetime, texts: Iterable[str]) -> Iterator[DateOrder]:
+    """The orders in which the first of these dates is in the week from `start`, as a schedule's is."""
+    matches = [match for text in texts if (match := _YEAR_LAST.match(text.strip()))]
+    for order in get_args(DateOrder):
+        days = [day for match in matches if match[2] != "." for day in _readings(match[0], order)]
+        if days and 0 <= (min(days) - start.date()).days < 7:
+            yield order
+
+
+def parse_date(text: str, order: DateOrder | None, advice: str = "") -> datetime:
+    """`advice` is another way to settle an ambiguous date."""
     if re.fullmatch(r"\d{4}-\d\d-\d\d([ T]\d\d:[-+:.\dZ]+)?", text):
         return as_datetime(text)
     timed = _WITH_CLOCK.fullmatch(text[:60])
@@ -33,10 +44,7 @@ def parse_date(text: str, order: DateOrder | None) -> datetime:
     if not days:
         raise ValueError(f"{text!r:.40} is no date; write it like 2027-03-04 08:30")
     if len(days) > 1:
-        raise ValueError(
-            f"{text!r} is ambiguous: write {days[0]} or {days[1]}, or set date_order to dmy or mdy in the "
-            "settings"
-        )
+        raise ValueError(f"{text!r} is ambiguous: write {days[0]} or {days[1]}{advice}")
     if timed and timed[2].startswith("24"):
         raise ValueError(f"{text!r} is at 24:00; write 00:00 of the next day")
     return datetime.combine(days[0], time_of_day(timed[2]) if timed else time())

@@ -15,7 +15,12 @@ from cpmodels.formats.sheets.grid import Sheet, Table, keyword
 from cpmodels.formats.sheets.headers import Header
 from cpmodels.formats.sheets.parts import value_in
 from cpmodels.formats.sheets.result_layouts import BREWERY_WORK, SHOP_WORK
-from cpmodels.formats.sheets.settings import adopt_carried_calendar, read_settings
+from cpmodels.formats.sheets.settings import (
+    adopt_carried_calendar,
+    read_settings,
+    require_calendar,
+    setting_rows,
+)
 from cpmodels.formats.sheets.shop import read_shop, shop_tables, single_table
 from cpmodels.result import Problem
 
@@ -24,17 +29,17 @@ def read_problem(sheets: Sequence[Sheet], notice: Notice) -> Problem:
     book = Book(sheets, notice)
     if not book.unread:
         raise InputError("every sheet is empty")
-    settings = book.rows(book.take(layouts.SETTINGS), layouts.SETTINGS)
+    settings = setting_rows(book)
     is_brewery = _is_brewery(book, settings)
     own = layouts.BREWERY_SETTINGS if is_brewery else layouts.SHOP_SETTINGS
     document = read_settings(book, settings, (*layouts.COMMON_SETTINGS, *own))
     refuse_newer(document, book.place)
     if is_brewery:
-        document = read_brewery(
-            book, _rows(book, layouts.BREWERY_SHEETS, layouts.BREWERY_SHEETS[:3]), document
-        )
+        rows = _rows(book, layouts.BREWERY_SHEETS, needed=layouts.BREWERY_SHEETS[:3])
     else:
-        document = read_shop(book, _rows(book, layouts.SHOP_SHEETS, [layouts.WIDE_OPERATIONS]), document)
+        rows = _rows(book, layouts.SHOP_SHEETS, needed=[layouts.WIDE_OPERATIONS])
+    require_calendar(book, [row for sheet in rows.values() for row in sheet], document)
+    document = read_brewery(book, rows, document) if is_brewery else read_shop(book, rows, document)
     try:
         problem = to_problem(document, book.place)
     except InputError as error:
@@ -45,11 +50,9 @@ def read_problem(sheets: Sequence[Sheet], notice: Notice) -> Problem:
 
 def _is_brewery(book: Book, settings: Sequence[Row]) -> bool:
     for row in settings:
-        if heading(row.values["setting"]) == "kind" and keyword(row.values.get("value")) in (
-            "shop",
-            "brewery",
-        ):
-            return keyword(row.values["value"]) == "brewery"
+        value = keyword(row.values.get("value"))
+        if heading(row.values["setting"]) == "kind" and value in ("shop", "brewery"):
+            return value == "brewery"
     return any(sheet_name(sheet) in spellings(layouts.BREWERY_SHEETS[:2]) for sheet in book.unread)
 
 

@@ -23,7 +23,7 @@ from cpmodels.shop.schedule import Schedule
 
 def read_result_sheets(sheets: Sequence[Sheet], problem: Problem | None, notice: Notice) -> Result:
     """What the summary says of the schedule counts only while the work lists are as they were written."""
-    book = Book(sheets, notice)
+    book = Book(sheets, notice, is_result=True)
     book.calendar = Calendar(problem.start, problem.time_unit) if problem else Calendar()
     summary = _summary(book, book.rows(book.take(SUMMARY), SUMMARY))
     refuse_newer(summary, book.place)
@@ -147,7 +147,7 @@ def _append(
 def _summary(book: Book, rows: Sequence[Row]) -> Document:
     summary: Document = {}
     lines: dict[str, list[Any]] = {"warning": [], "change": [], "cause": [], "remedy": []}
-    habits = cells.Habits(book.calendar, ".")
+    habits = book.habits(".")
     for row in (row for row in rows if row.values.get("value", REPORTED) is not REPORTED):
         item, _, measure = keyword(row.values["item"]).partition("_")
         is_number = item in ("version", "objective", "bound", "measure", "ideal")

@@ -61,6 +61,7 @@ def _steps(book: Book, rows: Sequence[Row]) -> list[list[Row]]:
         return [[row] for row in rows]
     numbers = {label: _step_number(label) for label in labels if label}
     by_number = None not in numbers.values()
+    has_tenths = by_number and any(re.search(r"[.,][1-9]$", label) for label in numbers)
     steps: dict[Any, list[Row]] = {}
     for row, label in zip(rows, labels, strict=True):
         if label is None:
@@ -69,6 +70,9 @@ def _steps(book: Book, rows: Sequence[Row]) -> list[list[Row]]:
             book.fault(
                 row.place("operation"), "is a number, while other rows of the job have words; use one kind"
             )
+        elif has_tenths and re.search(r"[.,][1-9]0$", label):
+            cause = f"{label!r} is ambiguous: as a number it is {label[:-1]}; use whole numbers"
+            book.fault(row.place("operation"), cause)
         else:
             steps.setdefault(numbers[label] if by_number else label.casefold(), []).append(row)
     return [steps[key] for key in (sorted(steps) if by_number else steps)]
