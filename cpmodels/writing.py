@@ -10,7 +10,7 @@ from cpmodels.formats.files import check_output, write_atomically
 from cpmodels.result import Problem, Result
 
 # `read_result` takes these back. They run from the quickest to write to the slowest.
-RELOADABLE = (".json", ".csv", ".yaml", ".xlsx")
+RELOADABLE = (".json", ".csv", ".yaml", ".yml", ".xlsx")
 CHARTS = (".html", ".svg", ".png")
 RESULTS = (*RELOADABLE, *CHARTS)
 _SLOW_TO_IMPORT = {".xlsx": "openpyxl", ".svg": "cpmodels.report.picture", ".png": "cpmodels.report.picture"}

@@ -37,7 +37,7 @@ def _list(paths: list[Path]) -> None:
 
 
 def _copy(paths: list[Path], folder: Path) -> None:
-    from cpmodels.formats.files import write_atomically
+    from cpmodels.formats.files import blaming, write_atomically
 
     copies = {
         folder / file.relative_to(path.parent): file.read_bytes()
@@ -50,7 +50,8 @@ def _copy(paths: list[Path], folder: Path) -> None:
             *(f"{copy}: exists and differs; move it, or choose another --to" for copy in changed)
         )
     for copy, data in copies.items():
-        copy.parent.mkdir(parents=True, exist_ok=True)
+        with blaming(f"{copy.parent}: the folder cannot be made"):
+            copy.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(copy, data)
     for path in paths:
         print(folder / path.name)

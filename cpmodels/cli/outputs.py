@@ -13,7 +13,7 @@ from cpmodels.result import Problem, Result
 from cpmodels.search.options import DEFAULT_TIME_LIMIT
 
 # These can say why there is no schedule.
-_WITHOUT_SCHEDULE = (".json", ".yaml", ".html")
+_WITHOUT_SCHEDULE = (".json", ".yaml", ".yml", ".html")
 
 
 class OutputFiles:

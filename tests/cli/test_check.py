@@ -36,3 +36,8 @@ def test_a_result_without_a_schedule_is_bad_input(cpmodels):
     Path("plan.json").write_text('{"status": "unknown"}')
     status, _, err = cpmodels("check shop.json plan.json")
     assert status == 2 and "plan.json: the result holds no schedule" in err
+
+
+def test_a_result_may_end_in_yml_as_a_problem_may(cpmodels):
+    assert cpmodels("solve shop.json --method cp --warm-start none --workers 1 -o plan.yml").status == 0
+    assert cpmodels("check shop.json plan.yml").status == 0

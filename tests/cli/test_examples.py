@@ -26,3 +26,8 @@ def test_an_edited_copy_is_not_replaced(cpmodels):
 def test_an_unknown_name_gets_the_list(cpmodels):
     status, _, err = cpmodels("examples paper")
     assert status == 2 and "parallel-paper.json" in err
+
+
+def test_a_folder_that_cannot_be_made_is_named(cpmodels):
+    outcome = cpmodels("examples parallel-paper --to shop.json")
+    assert (outcome.status, outcome.err) == (2, "error: shop.json: the folder cannot be made: file exists\n")
