@@ -96,3 +96,11 @@ def test_a_permutation_replan_is_only_proved_where_the_past_forces_the_order(fir
     new = solve(shop, start_from=old, now=1)
     assert new.status == status
     assert new.objective <= old.objective
+
+
+def test_slips_in_an_edited_plan_are_pointed_out():
+    shop = Shop(machines=MACHINES, jobs=JOBS)
+    with pytest.raises(InputError, match="lists operation 0 of A twice"):
+        solve(shop, start_from=Schedule(operations=[*OLD.operations, OLD.operations[0]]))
+    mistyped = Schedule(operations=[*OLD.operations[:2], entry("B", 0, "MM", 4, 4, 7)])
+    assert "no machine named MM" in solve(shop, start_from=mistyped, now=5).warnings[0]

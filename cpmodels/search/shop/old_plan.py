@@ -1,7 +1,9 @@
 """An old schedule as the start of a search."""
 
+from collections import Counter
 from dataclasses import replace
 
+from cpmodels.errors import InputError
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.shop.checker import check_shop
 from cpmodels.shop.data import Shop
@@ -11,6 +13,18 @@ from cpmodels.shop.replanning.reading import known_entries, to_timetable
 from cpmodels.shop.schedule import Schedule
 from cpmodels.shop.scoring import measured
 from cpmodels.shop.timetable import Timetable
+
+
+def doubts_about(shop: Shop, old: Schedule) -> list[str]:
+    """Warnings about possible slips in an edited plan. One that lists an operation twice is refused."""
+    counts = Counter((entry.job, entry.operation) for entry in old.operations)
+    if repeated := [key for key, count in counts.items() if count > 1]:
+        raise InputError(*(f"the old plan lists operation {index} of {job} twice" for job, index in repeated))
+    gone = {entry.machine for entry in old.operations} - {machine.name for machine in shop.machines}
+    return [
+        f"the shop has no machine named {name}, so the old plan's work on it is redone"
+        for name in sorted(gone)
+    ]
 
 
 def old_timetable(shop: Shop, old: Schedule, search: ShopSearch, rest: Part | None) -> Timetable | None:

@@ -8,7 +8,7 @@ from cpmodels.result import Result
 from cpmodels.search.options import Options
 from cpmodels.search.run import Journal, Run
 from cpmodels.search.shop.context import ShopJudge, ShopSearch
-from cpmodels.search.shop.old_plan import old_timetable
+from cpmodels.search.shop.old_plan import doubts_about, old_timetable
 from cpmodels.search.shop.strategy import search_instance
 from cpmodels.shop.data import Measure, Objective, Shop
 from cpmodels.shop.goal import Goal
@@ -28,6 +28,8 @@ class Request:
     def __init__(self, shop: Shop, options: Options, journal: Journal) -> None:
         self.shop, self.options, self.journal = shop, options, journal
         self.old = options.start_from if isinstance(options.start_from, Schedule) else None
+        if self.old:
+            journal.warnings += doubts_about(shop, self.old)
         self.begun: tuple[ScheduledOperation, ...] = ()
         self.rest: Part | None = None
         # The best timetable of each search so far. They are starts for the next.

@@ -24,7 +24,7 @@ RULES = (
 
 def check_shop(shop: Shop, schedule: Schedule, ideals: Mapping[str, float] | None = None) -> Verdict:
     layout = Layout(shop, schedule)
-    violations = (*layout.faults, *(violation for rule in RULES for violation in rule(layout)))
+    violations = (*dict.fromkeys(layout.faults), *(violation for rule in RULES for violation in rule(layout)))
     if layout.faults:
         return Verdict(violations=violations)
     values = measure(shop, schedule)
