@@ -44,7 +44,7 @@ def _groups(instance: Instance) -> set[tuple[int, ...]]:
 def _line_bound(instance: Instance) -> int:
     """Batches pass the line one by one: all of them, or all but those that stay in the tanks."""
     ripe = [batch.ripe for batch in instance.fermenting]
-    batches = sum(map(instance.fewest_batches, instance.wanted))
+    batches = instance.fewest_batches_in_all
     if batches:
         first_full = min(instance.tank_ready) + min(instance.fill_times.values())
         ripe += [first_full + instance.shortest_rest - instance.transfer] * batches

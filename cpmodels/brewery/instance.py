@@ -144,6 +144,10 @@ class Instance:
         return -(-self.fewest_brews(wort) // self.largest_tank)
 
     @cached_property
+    def fewest_batches_in_all(self) -> int:
+        return sum(map(self.fewest_batches, self.wanted))
+
+    @cached_property
     def largest_tank(self) -> int:
         return max((tank.capacity for tank in self.tanks), default=1)
 

@@ -9,6 +9,10 @@ from typing import NamedTuple
 
 from cpmodels.brewery.instance import Instance
 
+# A model gets this many slots for each batch that the demand needs, and these few more, at most.
+SLOTS_PER_BATCH = 4
+SPARE_SLOTS = 60
+
 
 class Scope(NamedTuple):
     """Room for `slots` batches, a score up to `horizon`, and times up to `latest`.
@@ -27,7 +31,7 @@ class Scope(NamedTuple):
 def scope_for(instance: Instance, horizon: int, most_slots: int | None = None) -> Scope:
     """The scope of the plans that score at most `horizon`, cut to `most_slots` if it is larger."""
     needed = most_batches(instance, horizon)
-    slots = needed if needed is not None else 2 * sum(map(instance.fewest_batches, instance.wanted)) + 2
+    slots = needed if needed is not None else 2 * instance.fewest_batches_in_all + 2
     slots = slots if most_slots is None else min(slots, most_slots)
     latest = horizon
     if not instance.until_transferred:
@@ -35,6 +39,10 @@ def scope_for(instance: Instance, horizon: int, most_slots: int | None = None) -
         ripe = max(ripe, instance.line_ready, *(batch.ripe for batch in instance.fermenting))
         latest = ripe + (slots + len(instance.fermenting)) * instance.transfer
     return Scope(slots, horizon, latest, complete=slots == needed)
+
+
+def slot_limit(instance: Instance) -> int:
+    return SLOTS_PER_BATCH * instance.fewest_batches_in_all + SPARE_SLOTS
 
 
 def most_batches(instance: Instance, horizon: int) -> int | None:

@@ -17,9 +17,6 @@ from cpmodels.shop.instance import Instance
 from cpmodels.shop.scaling import to_instance
 
 SECONDS_PER_IDEAL = 10
-# The brewery's slots, for each batch that the demand needs and in all.
-SLOTS_PER_BATCH = 4
-SPARE_SLOTS = 60
 
 
 def to_dzn(problem: Problem, name: str = "data.dzn") -> tuple[str, str]:
@@ -72,12 +69,11 @@ def _ideal(instance: Instance, measure: Measure) -> tuple[int, bool]:
 def _brewery(brewery: Brewery) -> tuple[Request, list[str]]:
     from cpmodels.brewery import scaling
     from cpmodels.brewery.greedy import first_scope
+    from cpmodels.brewery.scope import slot_limit
     from cpmodels.minizinc.brewery_data import brewery_data
 
     instance = scaling.to_instance(brewery)
-    scope = first_scope(
-        instance, SLOTS_PER_BATCH * sum(map(instance.fewest_batches, instance.wanted)) + SPARE_SLOTS
-    )
+    scope = first_scope(instance, slot_limit(instance))
     notes = (
         []
         if scope.complete

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from cpmodels.brewery.bounds import lower_bound
+from cpmodels.brewery.bounds import lower_bound, outlasts_last_start
 from cpmodels.brewery.conflicts import yeast_conflict
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.scaling import to_instance
@@ -44,7 +44,7 @@ def validate_brewery(brewery: Brewery, referee: Referee) -> None:
 
 
 def _bound(search: BrewerySearch, _budget: Budget) -> None:
-    if yeast_conflict(search.instance):
+    if yeast_conflict(search.instance) or outlasts_last_start(search.instance):
         search.run.infeasible = True
     elif search.instance.wanted:
         search.run.raise_bound(lower_bound(search.instance, search.scope().horizon))

@@ -1,10 +1,11 @@
 import pytest
 
+from cpmodels.brewery import scope
 from cpmodels.brewery.bounds import lower_bound
 from cpmodels.brewery.data import GeneralStop
 from cpmodels.brewery.scaling import to_instance
 from cpmodels.cpsat.brewery.judging import model_value
-from cpmodels.search.brewery import context, strategy
+from cpmodels.search.brewery import strategy
 from cpmodels.variants.brewery import generate
 from tests.brewery.enumeration import has_plan
 from tests.brewery.plants import EXPECTED, case, plant, random_plant, solved, wort
@@ -66,8 +67,8 @@ def test_a_stop_stands_in_for_every_long_wash():
 
 
 def test_too_few_slots_prove_nothing(monkeypatch):
-    monkeypatch.setattr(context, "SLOTS_PER_BATCH", 1)
-    monkeypatch.setattr(context, "SPARE_SLOTS", 0)
+    monkeypatch.setattr(scope, "SLOTS_PER_BATCH", 1)
+    monkeypatch.setattr(scope, "SPARE_SLOTS", 0)
     washes = {"initial": {"B": 20, "F": 20}, "between": {"A": {"B": 20}}}
     brewery = plant([wort("A", 1), wort("B", 1), wort("F", 0)], house={"washes": washes})
     result = solved(brewery, method="cp", warm_start="none")

@@ -9,7 +9,7 @@ from cpmodels.brewery.greedy import first_scope
 from cpmodels.brewery.instance import Instance
 from cpmodels.brewery.replanning import Past
 from cpmodels.brewery.schedule import BreweryPlan
-from cpmodels.brewery.scope import Scope, scope_for
+from cpmodels.brewery.scope import Scope, scope_for, slot_limit
 from cpmodels.brewery.timetable import Timetable, score_of
 from cpmodels.fields import unscaled
 from cpmodels.search.run import Run
@@ -18,9 +18,6 @@ from cpmodels.verdict import Verdict
 if TYPE_CHECKING:
     from cpmodels.cpsat.brewery.building import Block
 
-# A model gets this many slots for each batch that the demand needs, and these few more, at most.
-SLOTS_PER_BATCH = 4
-SPARE_SLOTS = 60
 # Beyond this many pairs of a free slot and an option, a model takes gigabytes and finds nothing.
 LARGEST_MODEL = 150_000
 
@@ -69,7 +66,6 @@ class BrewerySearch:
     def scope(self, horizon: int | None = None) -> Scope:
         """Room for the plans up to `horizon`: by default, those as good as the best so far."""
         instance, best = self.instance, self.run.best
-        most = SLOTS_PER_BATCH * sum(map(instance.fewest_batches, instance.wanted)) + SPARE_SLOTS
-        most = max(most, len(best.lots) if best else 0)
+        most = max(slot_limit(instance), len(best.lots) if best else 0)
         horizon = self.run.score if horizon is None else horizon
         return first_scope(instance, most) if horizon is None else scope_for(instance, horizon, most)

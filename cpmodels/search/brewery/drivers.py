@@ -85,6 +85,6 @@ def _rows(instance: Instance, start: Timetable | None = None) -> int:
 
 def _plans_per_slice(instance: Instance) -> int:
     brews = sum(map(instance.fewest_brews, instance.wanted))
-    batches = sum(map(instance.fewest_batches, instance.wanted))
+    batches = instance.fewest_batches_in_all
     work = 50 + brews + batches * (8 + len(instance.houses) + len(instance.tanks) // 16)
     return max(2, WORK_PER_SLICE // work)

@@ -67,7 +67,7 @@ def _annealing_budget(search: BrewerySearch, slots: int) -> Budget:
 
 def _seconds_before_proof(search: BrewerySearch) -> float:
     best, instance = search.run.best, search.instance
-    batches = len(best.lots) if best else sum(map(instance.fewest_batches, instance.wanted))
+    batches = len(best.lots) if best else instance.fewest_batches_in_all
     return SECONDS_BEFORE_PROOF * max(batches, 2) ** 2
 
 
