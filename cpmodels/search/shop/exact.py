@@ -57,7 +57,9 @@ def _portfolio(search: ShopSearch) -> Parameters:
     """With few workers CP-SAT leaves out the searches that prove optimality, so they are chosen here."""
     instance, workers = search.instance, search.run.options.workers
     job_shop = instance.goal.makespan_only and not instance.has_setups
-    parameters = dict(DISJUNCTIVE if job_shop and len(instance.tasks) <= MAX_DISJUNCTIVE_TASKS else {})
+    # That branching is slow to choose machines well, so a flexible shop needs a schedule first.
+    disjunctive = job_shop and (instance.rigid or search.run.best is not None)
+    parameters = dict(DISJUNCTIVE if disjunctive and len(instance.tasks) <= MAX_DISJUNCTIVE_TASKS else {})
     if search.run.best is None or workers >= 8:
         return parameters
     # The linear relaxation sees how work is shared out, but only slows a search that is all about order.
