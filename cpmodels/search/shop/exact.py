@@ -58,7 +58,7 @@ def _portfolio(search: ShopSearch) -> Parameters:
     instance, workers = search.instance, search.run.options.workers
     job_shop = instance.goal.makespan_only and not instance.has_setups
     # That branching is slow to choose machines well, so a flexible shop needs a schedule first.
-    disjunctive = job_shop and (instance.rigid or search.run.best is not None)
+    disjunctive = job_shop and (not instance.flexible or search.run.best is not None)
     parameters = dict(DISJUNCTIVE if disjunctive and len(instance.tasks) <= MAX_DISJUNCTIVE_TASKS else {})
     if search.run.best is None or workers >= 8:
         return parameters
