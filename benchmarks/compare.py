@@ -49,13 +49,13 @@ def compare(
     contenders = [_contender(name, build_limit, memory) for name in dict.fromkeys(methods or EVERYONE)]
     cli.check_outputs(results, plot, [*(case.path for case in cases), *([bounds] if bounds else [])])
     with signals_as_event() as stop:
-        session = Bench(ResultsFile(results), tell, stop)
-        trials = session.plan(cases, contenders, range(seeds), Settings(time_limit, workers, label=label))
-        session.run(trials)
-    runs = session.finished(trials)
+        harness = Bench(ResultsFile(results), tell, stop)
+        trials = harness.plan(cases, contenders, range(seeds), Settings(time_limit, workers, label=label))
+        harness.run(trials)
+    runs = harness.finished(trials)
     peers = [contender.name for contender in contenders if isinstance(contender, Peer)]
     best = _best_peer(runs, peers) if len(peers) > 1 else []
-    raise typer.Exit(cli.conclude(session, [*runs, *best], plot, by_file))
+    raise typer.Exit(cli.conclude(harness, [*runs, *best], plot, by_file))
 
 
 def _contender(name: str, build_seconds: float, gigabytes: float) -> Contender:

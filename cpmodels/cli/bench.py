@@ -1,6 +1,5 @@
 """`cpmodels bench`."""
 
-import math
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -78,22 +77,21 @@ def bench(
     from cpmodels.bench.records import ResultsFile
     from cpmodels.bench.running import Bench
     from cpmodels.cluster.connecting import connected
-    from cpmodels.search.options import DEFAULT_TIME_LIMIT
+    from cpmodels.search.options import time_limit_for
 
     cases = select_cases(files or [], bounds, panel=panel, format=format)
     contenders = list(dict.fromkeys(map(OwnMethod.named, methods or ["auto"])))
     check_outputs(results, plot, [*(case.path for case in cases), *([bounds] if bounds else [])])
-    if time_limit is None:
-        time_limit = DEFAULT_TIME_LIMIT if iterations is None else math.inf
+    time_limit = time_limit_for(time_limit, iterations)
     with ExitStack() as stack:
         client = None if cluster is None else stack.enter_context(connected(cluster))
         settings = Settings(time_limit, _cores(client) if workers is None else workers, iterations, label)
-        session = Bench(ResultsFile(results), stop=stack.enter_context(signals_as_event()))
+        harness = Bench(ResultsFile(results), stop=stack.enter_context(signals_as_event()))
         if not quiet:
-            session.tell = tell
-        trials = session.plan(cases, contenders, range(seed, seed + seeds), settings)
-        session.run(trials, client)
-    raise typer.Exit(conclude(session, session.finished(trials), plot, by_file, as_json))
+            harness.tell = tell
+        trials = harness.plan(cases, contenders, range(seed, seed + seeds), settings)
+        harness.run(trials, client)
+    raise typer.Exit(conclude(harness, harness.finished(trials), plot, by_file, as_json))
 
 
 def check_outputs(results: Path, plot: Path | None, inputs: list[Path]) -> None:
@@ -106,14 +104,14 @@ def check_outputs(results: Path, plot: Path | None, inputs: list[Path]) -> None:
         check_output(plot, [*inputs, results])
 
 
-def conclude(session: "Bench", runs: "Runs", plot: Path | None, by_file: bool, as_json: bool = False) -> int:
+def conclude(harness: "Bench", runs: "Runs", plot: Path | None, by_file: bool, as_json: bool = False) -> int:
     """Print and draw the figures, say what went wrong, and return the exit status."""
     from cpmodels.bench.summary import doubts
 
     if runs or as_json:
         _print_figures(runs, by_file, as_json)
-    if session.stop.is_set():
-        tell(f"stopped; the finished runs are in {session.results.path}, and the same command goes on")
+    if harness.stop.is_set():
+        tell(f"stopped; the finished runs are in {harness.results.path}, and the same command goes on")
         return INTERRUPTED
     if plot and runs:
         from cpmodels.bench.plot import gap_plot
@@ -121,9 +119,9 @@ def conclude(session: "Bench", runs: "Runs", plot: Path | None, by_file: bool, a
 
         write_atomically(plot, gap_plot(runs, "svg" if plot.suffix.lower() == ".svg" else "png"))
     doubtful = list(doubts(runs))
-    for line in "\n".join([*doubtful, *session.errors]).splitlines():
+    for line in "\n".join([*doubtful, *harness.errors]).splitlines():
         tell(f"error: {line}")
-    return FAILED_CHECK if doubtful else BAD_INPUT if session.errors else SUCCESS
+    return FAILED_CHECK if doubtful else BAD_INPUT if harness.errors else SUCCESS
 
 
 def _print_figures(runs: "Runs", by_file: bool, as_json: bool) -> None:

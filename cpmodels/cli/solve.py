@@ -1,7 +1,6 @@
 """`cpmodels solve`."""
 
 import json
-import math
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -89,7 +88,7 @@ def solve(
     from cpmodels.cli.outputs import OutputFiles
     from cpmodels.report.progress import showing_progress
     from cpmodels.search import solving
-    from cpmodels.search.options import DEFAULT_TIME_LIMIT
+    from cpmodels.search.options import time_limit_for
 
     began = time.monotonic()
     problem = load_problem(file, format)
@@ -106,8 +105,7 @@ def solve(
         "cpsat_parameters": dict(map(_parameter, cpsat or ())),
         "cluster": cluster,
     }
-    if time_limit is None:
-        time_limit = DEFAULT_TIME_LIMIT if iterations is None else math.inf
+    time_limit = time_limit_for(time_limit, iterations)
     inputs = [path for path in (file, start_from, minizinc) if path]
     files = OutputFiles(problem, outputs or [], inputs, time_limit)
     seconds = _time_left(time_limit, time.monotonic() - began)

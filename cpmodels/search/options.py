@@ -1,5 +1,6 @@
 """What the user asked of a search."""
 
+import math
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -16,6 +17,13 @@ MAX_WORKERS = 256
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def time_limit_for(time_limit: float | None, iterations: int | None) -> float:
+    """The limit that applies. An iteration limit lifts the default, so that the run can be repeated."""
+    if time_limit is not None:
+        return time_limit
+    return DEFAULT_TIME_LIMIT if iterations is None else math.inf
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """The entry to the search."""
 
-import math
 import threading
 from collections.abc import Callable, Mapping
 from datetime import datetime
@@ -12,7 +11,7 @@ from cpmodels.checking import schedule_for
 from cpmodels.dates import time_of
 from cpmodels.errors import InputError
 from cpmodels.result import AnySchedule, Problem, Progress, Result
-from cpmodels.search.options import DEFAULT_TIME_LIMIT, Method, Options, available_cores
+from cpmodels.search.options import Method, Options, available_cores, time_limit_for
 from cpmodels.search.run import Journal
 from cpmodels.search.supervisor import Observers, supervise
 from cpmodels.shop.data import Shop
@@ -45,8 +44,7 @@ def solve(
     """
     if not isinstance(problem, Shop | Brewery):
         raise InputError(f"solve takes a Shop or a Brewery, not {type(problem).__name__}; see cpmodels.read")
-    if time_limit is None:
-        time_limit = DEFAULT_TIME_LIMIT if iterations is None else math.inf
+    time_limit = time_limit_for(time_limit, iterations)
     arguments: dict[str, Any] = {
         "seed": seed,
         "method": method,

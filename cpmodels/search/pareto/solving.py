@@ -9,7 +9,7 @@ from cpmodels.budget import Budget
 from cpmodels.errors import InputError
 from cpmodels.front import Front
 from cpmodels.result import Problem, Progress, Result
-from cpmodels.search.options import DEFAULT_TIME_LIMIT, Options, available_cores
+from cpmodels.search.options import Options, available_cores, time_limit_for
 from cpmodels.search.pareto import approximation
 from cpmodels.search.pareto.context import FrontSearch
 from cpmodels.search.pareto.epsilon import EpsilonConstraint
@@ -51,8 +51,7 @@ def pareto(
         raise InputError(f"trade-offs are between a Shop's measures, and this is a {type(problem).__name__}")
     if method not in get_args(FrontMethod):
         raise InputError(f"method: {method!r} is not one of {', '.join(get_args(FrontMethod))}")
-    if time_limit is None:
-        time_limit = DEFAULT_TIME_LIMIT if iterations is None else math.inf
+    time_limit = time_limit_for(time_limit, iterations)
     workers = available_cores() if workers is None else workers
     options = Options(time_limit=time_limit, workers=workers, seed=seed, iterations=iterations)
     budget, journal = Budget.of(time_limit, iterations), Journal()

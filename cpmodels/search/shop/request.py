@@ -62,7 +62,7 @@ class Request:
     def carry_out(self, search: ShopSearch) -> None:
         starts = [measured(search.instance, timetable) for timetable in self.found]
         old = old_timetable(self.shop, self.old, search, self.rest) if self.old and not starts else None
-        search_instance(search, [measured(search.instance, old)] if old else starts)
+        search_instance(search, [old] if old else starts)
         if search.run.best:
             self.found.append(search.run.best)
 

@@ -1,6 +1,7 @@
 """Dispatch rules as a warm start."""
 
 from cpmodels.budget import Budget
+from cpmodels.search.shop.arrays import to_sequencing
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.shop.data import DUE_DATE_MEASURES
 from cpmodels.shop.instance import Instance
@@ -40,8 +41,6 @@ def best_rule(search: ShopSearch, budget: Budget) -> None:
 
 def starting_point(search: ShopSearch) -> Sequencing:
     """The run's best schedule as a sequencing or, without one, a dispatch rule's."""
-    from cpmodels.search.shop.arrays import to_sequencing
-
     best = search.run.best
     if best is None:
         return rules.dispatch(search.arrays, suitable_rules(search.instance)[0])
