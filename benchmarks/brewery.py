@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import cpmodels
 from cpmodels.formats.reading import read
-from cpmodels.result import Problem
+from cpmodels.results.result import Problem
 from cpmodels.variants.brewery import generate
 
 CASES = Path(__file__).parent.parent / "tests" / "cases"

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from benchmarks.peers.contender import MODULES, Peer
+from cpmodels.base.errors import InputError
 from cpmodels.bench.cases import select_cases
 from cpmodels.bench.contenders import Contender, OwnMethod, Settings
 from cpmodels.bench.records import ResultsFile
@@ -17,7 +18,6 @@ from cpmodels.bench.summary import Runs, grouped
 from cpmodels.cli import bench as cli
 from cpmodels.cli.common import tell
 from cpmodels.cli.process import BAD_INPUT, signals_as_event
-from cpmodels.errors import InputError
 
 EVERYONE = ["auto", "pyjobshop@2", "pyjobshop@8", "textbook@2", "textbook@8"]
 

@@ -12,10 +12,10 @@ from typing import Any
 import psutil
 
 from benchmarks.peers.plain import Placements, plain_instance, to_schedule
-from benchmarks.peers.solving import build_and_solve
+from benchmarks.peers.running import build_and_solve
 from cpmodels import check
 from cpmodels.bench.contenders import Settings
-from cpmodels.result import Problem, Progress, Result
+from cpmodels.results.result import Problem, Progress, Result
 
 MODULES = {"pyjobshop": "benchmarks.peers.with_pyjobshop", "textbook": "benchmarks.peers.textbook"}
 POLL_SECONDS = 0.05

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel
 
+from cpmodels.base.errors import InputError
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.scaling import to_instance
 from cpmodels.cpsat.solver import Values
-from cpmodels.errors import InputError
-from cpmodels.result import Problem
+from cpmodels.results.result import Problem
 from cpmodels.shop.data import Shop
-from cpmodels.shop.instance import Instance
-from cpmodels.shop.scaling import to_instance
 from cpmodels.shop.schedule import Schedule, ScheduledOperation
 
 # For each task, its machine and start.

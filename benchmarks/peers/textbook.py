@@ -5,8 +5,8 @@ from itertools import combinations, pairwise, permutations
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar
 
 from benchmarks.peers.plain import PeerModel, Placements
+from cpmodels.core.shop.instance import Instance
 from cpmodels.cpsat.solver import Values
-from cpmodels.shop.instance import Instance
 
 
 def build(instance: Instance) -> PeerModel:

@@ -6,8 +6,8 @@ from pyjobshop import Model
 from pyjobshop.solvers.ortools import CPModel
 
 from benchmarks.peers.plain import PeerModel, Placements
+from cpmodels.core.shop.instance import Instance
 from cpmodels.cpsat.solver import Values
-from cpmodels.shop.instance import Instance
 
 
 def build(instance: Instance) -> PeerModel:

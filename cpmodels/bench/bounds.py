@@ -6,8 +6,8 @@ from pathlib import Path
 
 from pydantic import ConfigDict, ValidationError
 
-from cpmodels.errors import InputError
-from cpmodels.fields import Frozen
+from cpmodels.base.errors import InputError
+from cpmodels.base.fields import Frozen
 
 
 class Reference(Frozen):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from cpmodels.base.errors import InputError
 from cpmodels.bench.bounds import Reference, read_bounds, reference_for
-from cpmodels.errors import InputError
 
 
 @dataclass(frozen=True)

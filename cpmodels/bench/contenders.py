@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import Protocol
 
 from cpmodels import __version__
-from cpmodels.errors import InputError
-from cpmodels.result import Problem, Progress, Result
+from cpmodels.api.solving import solve
+from cpmodels.base.errors import InputError
+from cpmodels.results.result import Problem, Progress, Result
 from cpmodels.search.options import METHODS, Method, Options
-from cpmodels.search.solving import solve
 
 # Which kernels a run reaches can depend on its speed, so the second attempt may still compile one.
 MAX_ATTEMPTS = 3

@@ -6,9 +6,9 @@ from typing import Literal
 
 from pydantic import ValidationError
 
-from cpmodels.errors import InputError
-from cpmodels.fields import Frozen
-from cpmodels.result import Stage, Status
+from cpmodels.base.errors import InputError
+from cpmodels.base.fields import Frozen
+from cpmodels.results.result import Stage, Status
 
 LINE_START = b'{"key":'
 

@@ -8,16 +8,16 @@ from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING
 
+from cpmodels.base.errors import InputError
 from cpmodels.bench.cases import Case
 from cpmodels.bench.contenders import Contender, Settings
 from cpmodels.bench.records import Record, ResultsFile
 from cpmodels.bench.trials import Trial
 from cpmodels.cluster.crew import Crew, WorkerLostError
 from cpmodels.cluster.remote import pack
-from cpmodels.errors import InputError
 from cpmodels.formats.reading import read
 from cpmodels.report.text import counted, number
-from cpmodels.result import Problem, Result
+from cpmodels.results.result import Problem, Result
 from cpmodels.search.options import Options
 
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from statistics import fmean
 from typing import TypeVar
 
+from cpmodels.base.fields import Frozen
 from cpmodels.bench.cases import Case
 from cpmodels.bench.records import Record
-from cpmodels.fields import Frozen
 
 Runs = Sequence[tuple[Case, Record]]
 K = TypeVar("K")

@@ -8,7 +8,7 @@ from cpmodels.bench.cases import Case
 from cpmodels.bench.contenders import Contender, Settings
 from cpmodels.bench.records import Key, Record
 from cpmodels.cluster.vetting import objection_to
-from cpmodels.result import Problem, Result
+from cpmodels.results.result import Problem, Result
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
 
+from cpmodels.base.fields import thousandths, unscaled
+from cpmodels.base.verdict import Verdict, Violation
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.measures import measure, production
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.brewery.washes import end_of, start_of, stop_positions, turns
-from cpmodels.fields import thousandths, unscaled
-from cpmodels.verdict import Verdict, Violation
 
 # A broken rule's name, and what to tell the user.
 Faults = Iterator[tuple[str, str]]

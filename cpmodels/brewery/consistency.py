@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from cpmodels.base.fields import repeated_names
+from cpmodels.base.limits import MAX_WEIGHT
 from cpmodels.brewery.data import Brewery
-from cpmodels.fields import repeated_names
-from cpmodels.limits import MAX_WEIGHT
 
 MAX_PARTS = {"worts": 500, "brewhouses": 100, "tanks": 10_000}
 MAX_CAPACITY = 1_000

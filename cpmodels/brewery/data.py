@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, NaiveDatetime, model_validator
 
-from cpmodels.dates import Dated, TimeUnit
-from cpmodels.fields import (
+from cpmodels.base.dates import Dated, TimeUnit
+from cpmodels.base.fields import (
     READ_ONLY,
     Count,
     Frozen,

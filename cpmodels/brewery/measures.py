@@ -3,10 +3,10 @@
 from collections import Counter
 from typing import NamedTuple
 
+from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.brewery.washes import end_of, washes
-from cpmodels.fields import thousandths, unscaled
 
 
 class Production(NamedTuple):

@@ -1,6 +1,6 @@
 """A brewery's plan, in the user's names and units."""
 
-from cpmodels.fields import Frozen, Moment
+from cpmodels.base.fields import Frozen, Moment
 
 
 class Brew(Frozen):

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.brewery.data import Brewery, Brewhouse
 from cpmodels.brewery.schedule import Batch, Brew, BreweryPlan
-from cpmodels.fields import thousandths, unscaled
 
 
 class Wash(NamedTuple):

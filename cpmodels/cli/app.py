@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from cpmodels import __version__
+from cpmodels.base.errors import InputError
 from cpmodels.cli.bench import bench
 from cpmodels.cli.check import check
 from cpmodels.cli.common import tell
@@ -17,7 +18,6 @@ from cpmodels.cli.process import BAD_INPUT, SUCCESS
 from cpmodels.cli.schema import schema
 from cpmodels.cli.solve import solve
 from cpmodels.cli.validate import validate
-from cpmodels.errors import InputError
 
 app = typer.Typer(
     add_completion=False,

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cpmodels.base.errors import InputError
 from cpmodels.cli.common import AsJson, Format, Quiet, TimeLimit, Workers, print_json, tell
 from cpmodels.cli.process import BAD_INPUT, FAILED_CHECK, INTERRUPTED, SUCCESS, signals_as_event
-from cpmodels.errors import InputError
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
+from cpmodels.base.errors import InputError
 from cpmodels.cli.common import AsJson, Format, ProblemFile, load_problem, print_json, tell
 from cpmodels.cli.process import FAILED_CHECK, SUCCESS
-from cpmodels.errors import InputError
 
 ResultFile = Annotated[
     Path, typer.Argument(metavar="RESULT", help="The schedule: .json, .csv or .xlsx, perhaps edited by hand.")
@@ -20,8 +20,8 @@ def check(file: ProblemFile, result: ResultFile, format: Format = None, as_json:
 
     The exit status is 0 if it keeps them all, 1 if it breaks one, and 2 for bad input.
     """
-    from cpmodels import checking
     from cpmodels.formats.reading import read_result
+    from cpmodels.results import checking
 
     problem = load_problem(file, format)
     claimed = read_result(result, problem, notice=tell)

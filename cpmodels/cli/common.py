@@ -11,7 +11,7 @@ import typer
 from cpmodels.report.text import printable
 
 if TYPE_CHECKING:
-    from cpmodels.result import Problem
+    from cpmodels.results.result import Problem
 
 ProblemFile = Annotated[
     Path,

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
+from cpmodels.base.errors import InputError
 from cpmodels.cli.common import Format, load_problem, tell
 from cpmodels.cli.process import FAILED_CHECK
-from cpmodels.errors import InputError
 
 
 def convert(
@@ -59,10 +59,10 @@ def _convert_problem(file: Path, format: str | None, outputs: list[Path], to: st
 
 
 def _convert_result(file: Path, problem_file: Path, format: str | None, outputs: list[Path]) -> None:
-    from cpmodels.checking import check
+    from cpmodels.api.writing import write
     from cpmodels.formats.files import check_output
     from cpmodels.formats.reading import read_result
-    from cpmodels.writing import write
+    from cpmodels.results.checking import check
 
     for path in outputs:
         check_output(path, [file, problem_file])

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
+from cpmodels.api.examples import example, example_paths
+from cpmodels.base.errors import InputError
 from cpmodels.cli.common import tell
-from cpmodels.errors import InputError
-from cpmodels.examples import example, example_paths
 
 Names = Annotated[list[str] | None, typer.Argument(metavar="[NAME]...", help="The examples to copy.")]
 Folder = Annotated[

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
+from cpmodels.base.errors import InputError
 from cpmodels.cli.common import Seed, print_json, tell
-from cpmodels.errors import InputError
 
 VARIANTS = ("cell", "furniture", "fjsp", "parallel", "energy", "brewery")
 

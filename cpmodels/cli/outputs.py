@@ -6,10 +6,10 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from cpmodels import writing
+from cpmodels.api import writing
+from cpmodels.base.errors import InputError
 from cpmodels.cli.common import tell
-from cpmodels.errors import InputError
-from cpmodels.result import Problem, Result
+from cpmodels.results.result import Problem, Result
 from cpmodels.search.options import DEFAULT_TIME_LIMIT
 
 # These can say why there is no schedule.

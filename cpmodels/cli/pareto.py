@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from cpmodels.base.errors import InputError
 from cpmodels.cli.common import (
     AsJson,
     Format,
@@ -22,10 +23,9 @@ from cpmodels.cli.common import (
 )
 from cpmodels.cli.process import BAD_INPUT, INFEASIBLE, NO_SCHEDULE, SUCCESS, signals_as_event
 from cpmodels.cli.solve import Iterations
-from cpmodels.errors import InputError
 
 if TYPE_CHECKING:
-    from cpmodels.result import Problem, Progress, Result
+    from cpmodels.results.result import Problem, Progress, Result
 
 EXIT_STATUS = {"exact": SUCCESS, "approximate": SUCCESS, "infeasible": INFEASIBLE, "unknown": NO_SCHEDULE}
 
@@ -67,9 +67,9 @@ def pareto(
 
     The front is exact if it could be proved in time, and says so. Ctrl-C keeps the front so far.
     """
-    from cpmodels import front_writing, writing
+    from cpmodels.api import front_writing, writing
     from cpmodels.report.front_table import front_text
-    from cpmodels.search.pareto import solving
+    from cpmodels.search.pareto import strategy
     from cpmodels.shop.data import Shop
 
     shop = load_problem(file, format)
@@ -83,7 +83,7 @@ def pareto(
 
     with signals_as_event() as stop:
         with _showing_stage(quiet) as progress:
-            front = solving.pareto(shop, measures, time_limit, progress=progress, stop=stop, **arguments)
+            front = strategy.pareto(shop, measures, time_limit, progress=progress, stop=stop, **arguments)
         writers = {path: partial(front_writing.write_front, shop, path, front) for path in outputs}
         for pattern in schedules:
             for index, point in enumerate(front.points, start=1):
@@ -109,7 +109,7 @@ def _numbered(pattern: Path, index: int) -> Path:
 
 
 def _write_point(problem: "Problem", path: Path, point: "Result", source: Path) -> None:
-    from cpmodels import writing
+    from cpmodels.api import writing
 
     writing.check_result_paths([path], [source])
     writing.write(problem, path, point)

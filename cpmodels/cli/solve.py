@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from cpmodels.base.errors import InputError
 from cpmodels.cli.common import (
     AsJson,
     Format,
@@ -20,10 +21,9 @@ from cpmodels.cli.common import (
     tell,
 )
 from cpmodels.cli.process import BAD_INPUT, INFEASIBLE, NO_SCHEDULE, SUCCESS, signals_as_event
-from cpmodels.errors import InputError
 
 if TYPE_CHECKING:
-    from cpmodels.result import Problem, Result
+    from cpmodels.results.result import Problem, Result
 
 EXIT_STATUS = {"optimal": SUCCESS, "feasible": SUCCESS, "infeasible": INFEASIBLE, "unknown": NO_SCHEDULE}
 # What reading and other preparations take beyond this comes out of the time limit.
@@ -85,9 +85,9 @@ def solve(
     Ctrl-C ends the search early, with the best schedule so far. The exit status is 0 with a schedule,
     2 for bad input, 3 if no schedule exists, and 4 if none was found in time.
     """
+    from cpmodels.api import solving
     from cpmodels.cli.outputs import OutputFiles
     from cpmodels.report.progress import showing_progress
-    from cpmodels.search import solving
     from cpmodels.search.options import time_limit_for
 
     began = time.monotonic()
@@ -152,7 +152,7 @@ def _old_plan(path: Path, problem: "Problem") -> "Result":
 
 
 def _moment(text: str, problem: "Problem") -> float:
-    from cpmodels.dates import time_of
+    from cpmodels.base.dates import time_of
 
     try:
         return time_of(problem, text)

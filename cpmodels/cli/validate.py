@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from cpmodels.base.errors import InputError
 from cpmodels.cli.common import AsJson, Format, Quiet, Seed, Workers, load_problem, print_json, tell
 from cpmodels.cli.process import FAILED_CHECK, INTERRUPTED, SUCCESS, signals_as_event
-from cpmodels.errors import InputError
 from cpmodels.report.text import printable
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -4,13 +4,13 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
-from cpmodels.brewery import replanning as brewery_replanning
+from cpmodels.base.errors import InputError
 from cpmodels.brewery.schedule import BreweryPlan
-from cpmodels.errors import InputError
-from cpmodels.result import AnySchedule, Problem, Result
+from cpmodels.core.brewery import replanning as brewery_replanning
+from cpmodels.core.shop.replanning.changes import changes
+from cpmodels.core.shop.replanning.past import past_of
+from cpmodels.results.result import AnySchedule, Problem, Result
 from cpmodels.shop.data import Shop
-from cpmodels.shop.replanning.changes import changes
-from cpmodels.shop.replanning.past import past_of
 from cpmodels.shop.schedule import Schedule
 
 

@@ -4,17 +4,17 @@ from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
-from cpmodels.budget import Clock
+from cpmodels.api.solving import solve
+from cpmodels.base.budget import Clock
+from cpmodels.base.errors import InputError
 from cpmodels.cluster.crew import Answer, Crew, WorkerLostError
 from cpmodels.cluster.remote import pack
 from cpmodels.cluster.replanning import OldPlan
 from cpmodels.cluster.tally import Tally
 from cpmodels.cluster.vetting import objection_to
-from cpmodels.errors import InputError
-from cpmodels.result import Problem, Result, Stage
+from cpmodels.results.result import Problem, Result, Stage
 from cpmodels.search.options import MAX_WORKERS, Options
 from cpmodels.search.run import Journal
-from cpmodels.search.solving import solve
 from cpmodels.search.supervisor import GRACE_SECONDS
 from cpmodels.shop.data import Shop
 

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Mapping
 
-from cpmodels.checking import check
-from cpmodels.result import Conflict, Problem, Progress, Result
+from cpmodels.results.checking import check
+from cpmodels.results.result import Conflict, Problem, Progress, Result
 
 
 class Tally:

@@ -2,9 +2,9 @@
 
 import math
 
-from cpmodels.checking import check
-from cpmodels.errors import InputError
-from cpmodels.result import Problem, Result
+from cpmodels.base.errors import InputError
+from cpmodels.results.checking import check
+from cpmodels.results.result import Problem, Result
 
 
 def objection_to(problem: Problem, result: Result, own_costs: bool = False) -> str | None:

@@ -7,8 +7,8 @@ from typing import Literal, Protocol
 
 from ortools.sat.python import cp_model
 
-from cpmodels.budget import Budget
-from cpmodels.errors import InputError
+from cpmodels.base.budget import Budget
+from cpmodels.base.errors import InputError
 
 Parameters = Mapping[str, object]
 

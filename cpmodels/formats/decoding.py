@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 from cpmodels.formats.files import Notice
 
 _MARKS = {

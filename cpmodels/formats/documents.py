@@ -6,15 +6,15 @@ from typing import Any, TypeAlias
 
 from pydantic import BaseModel
 
+from cpmodels.base.dates import date_of, iso, time_of, with_instants
+from cpmodels.base.errors import InputError
+from cpmodels.base.fields import FORMAT_VERSION, Unreadable
+from cpmodels.base.limits import MAX_OPERATIONS
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
-from cpmodels.dates import date_of, iso, time_of, with_instants
-from cpmodels.errors import InputError
-from cpmodels.fields import FORMAT_VERSION, Unreadable
 from cpmodels.formats.faults import path_text
 from cpmodels.formats.validating import Place, refuse_depth, validated
-from cpmodels.limits import MAX_OPERATIONS
-from cpmodels.result import Problem, Result
+from cpmodels.results.result import Problem, Result
 from cpmodels.shop.data import Shop
 from cpmodels.shop.schedule import Schedule
 

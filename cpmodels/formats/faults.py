@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from cpmodels.fields import Unreadable
+from cpmodels.base.fields import Unreadable
 
 Location: TypeAlias = tuple[str | int, ...]
 

@@ -7,8 +7,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeAlias
 
-from cpmodels.errors import InputError
-from cpmodels.limits import MAX_FAULTS, MAX_FILE_BYTES, MEGABYTE
+from cpmodels.base.errors import InputError
+from cpmodels.base.limits import MAX_FAULTS, MAX_FILE_BYTES, MEGABYTE
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 Notice: TypeAlias = Callable[[str], object]

@@ -4,10 +4,10 @@ import json
 from collections import Counter
 from typing import Any
 
-from cpmodels.errors import InputError
-from cpmodels.fields import FrozenDict, Unreadable
+from cpmodels.base.errors import InputError
+from cpmodels.base.fields import FrozenDict, Unreadable
+from cpmodels.base.limits import MAX_JSON_GROUPS, MAX_JSON_VALUES
 from cpmodels.formats.validating import TOO_DEEP
-from cpmodels.limits import MAX_JSON_GROUPS, MAX_JSON_VALUES
 
 DUPLICATE = Unreadable("is a duplicate key: it is given twice; keep one")
 _WIDTH = 110

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 from cpmodels.formats.documents import from_problem
-from cpmodels.result import Problem
+from cpmodels.results.result import Problem
 
 _CURE = "JSON, YAML, .xlsx and a folder of CSV files hold everything"
 _SHOWN_AS = {

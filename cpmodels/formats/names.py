@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 
 SHEET_FORMATS = ("xlsx", "csv", "folder")
 BENCHMARK_FORMATS = (

@@ -4,13 +4,13 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 from cpmodels.formats.decoding import decode
 from cpmodels.formats.documents import to_problem, to_result
 from cpmodels.formats.files import AnyPath, Notice, blaming, read_bytes
 from cpmodels.formats.json_text import parse_json
 from cpmodels.formats.names import BENCHMARK_FORMATS, SHEET_FORMATS, format_named, format_of
-from cpmodels.result import Problem, Result
+from cpmodels.results.result import Problem, Result
 from cpmodels.shop.consistency import unmatched_families
 from cpmodels.shop.data import Shop
 

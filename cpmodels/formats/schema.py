@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from cpmodels.formats.json_text import json_text
-from cpmodels.result import Problem
+from cpmodels.results.result import Problem
 
 _DATE = {"type": "string", "pattern": r"^\d{4}-\d\d-\d\d"}
 _CLOCK = {"type": "string", "pattern": r"^\d\d?:\d\d"}

@@ -7,9 +7,9 @@ from typing import Any, TypeAlias, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
+from cpmodels.base.limits import MAX_FAULTS, MAX_NESTING
 from cpmodels.formats.faults import Fault, Location, faults_in, path_text
-from cpmodels.limits import MAX_FAULTS, MAX_NESTING
 
 Place: TypeAlias = Callable[[Location], str]
 M = TypeVar("M", bound=BaseModel)

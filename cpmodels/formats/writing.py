@@ -3,12 +3,12 @@
 import os
 from pathlib import Path
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 from cpmodels.formats.documents import from_problem, from_result
 from cpmodels.formats.files import AnyPath, Notice, blaming, write_atomically
 from cpmodels.formats.json_text import json_text
 from cpmodels.formats.names import BENCHMARK_FORMATS, FORMATS, format_named, format_of
-from cpmodels.result import Problem, Result
+from cpmodels.results.result import Problem, Result
 
 PROBLEM_TARGETS = (*FORMATS, "dzn")
 RESULT_TARGETS = ("json", "yaml", "xlsx", "csv")

@@ -6,10 +6,10 @@ from typing import Any
 
 import yaml
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
+from cpmodels.base.limits import MAX_ALIASED_VALUES, MAX_NESTING, MAX_YAML_BYTES
 from cpmodels.formats.files import refuse_size
 from cpmodels.formats.validating import TOO_DEEP
-from cpmodels.limits import MAX_ALIASED_VALUES, MAX_NESTING, MAX_YAML_BYTES
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)

@@ -1,7 +1,7 @@
 """A brewery's instance as data for its model."""
 
-from cpmodels.brewery.instance import CLEAN, FRESH, Instance, StopRule
-from cpmodels.brewery.scope import Scope
+from cpmodels.core.brewery.instance import CLEAN, FRESH, Instance, StopRule
+from cpmodels.core.brewery.scope import Scope
 from cpmodels.minizinc.dzn import Data, Table, TooLargeError
 
 # The model has a constraint for every two slots, and variables for every brew that a slot could hold.

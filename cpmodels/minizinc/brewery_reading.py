@@ -1,7 +1,7 @@
 """A solution of the brewery's model as a timetable."""
 
-from cpmodels.brewery.instance import Instance
-from cpmodels.brewery.timetable import Lot, Timetable
+from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.timetable import Lot, Timetable
 from cpmodels.minizinc.running import Values
 
 

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 
 # Gecode counts in 32 bits. Data stays below half of that, so that the sum of two times fits too.
 MAX_NUMBER = 10**9

@@ -3,7 +3,7 @@
 import warnings
 from typing import Any
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 
 HOW_TO_INSTALL = (
     "install version 2.6 or later, with `apt-get install minizinc`, `brew install minizinc` or from "

@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from cpmodels.brewery import instance as breweries
-from cpmodels.brewery import timetable as plans
-from cpmodels.brewery.scope import Scope
-from cpmodels.budget import Budget, OutOfTimeError
+from cpmodels.base.budget import Budget, OutOfTimeError
+from cpmodels.core.brewery import instance as breweries
+from cpmodels.core.brewery import timetable as plans
+from cpmodels.core.brewery.scope import Scope
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.scoring import score_of
+from cpmodels.core.shop.timetable import Timetable
 from cpmodels.minizinc.brewery_data import brewery_data
 from cpmodels.minizinc.dzn import MAX_SCORE, TooLargeError, literal
 from cpmodels.minizinc.running import Request, Settings, Values, run_model
 from cpmodels.minizinc.shop_data import FEATURES_OF, model_for, score_step, shop_data
-from cpmodels.shop.instance import Instance
-from cpmodels.shop.scoring import score_of
-from cpmodels.shop.timetable import Timetable
 
 # A schedule, as the values that it gives to expressions of the model.
 Pins = Mapping[str, object]

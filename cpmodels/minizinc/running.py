@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 import minizinc_models
-from cpmodels.budget import Budget
-from cpmodels.errors import InputError
+from cpmodels.base.budget import Budget
+from cpmodels.base.errors import InputError
 from cpmodels.minizinc.dzn import Data, TooLargeError, dzn
 from cpmodels.minizinc.installation import require_solver
 

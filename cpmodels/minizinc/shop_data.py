@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Literal
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
+from cpmodels.core.shop.goal import Goal
+from cpmodels.core.shop.instance import Instance, Order
 from cpmodels.minizinc.dzn import MAX_SCORE, Data, Score, Table, TooLargeError
 from cpmodels.shop.data import MEASURES
-from cpmodels.shop.goal import Goal
-from cpmodels.shop.instance import Instance, Order
 
 # The models have a variable for every two tasks that may meet, and a full table of setups.
 MAX_TASKS = 2000

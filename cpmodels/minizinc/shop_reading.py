@@ -3,10 +3,10 @@
 from graphlib import CycleError, TopologicalSorter
 from itertools import islice, pairwise
 
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.scoring import measured
+from cpmodels.core.shop.timetable import Timetable
 from cpmodels.minizinc.running import Values
-from cpmodels.shop.instance import Instance
-from cpmodels.shop.scoring import measured
-from cpmodels.shop.timetable import Timetable
 
 
 def read_timetable(instance: Instance, values: Values) -> Timetable:

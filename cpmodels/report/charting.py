@@ -1,13 +1,13 @@
 """The chart of a schedule of either kind."""
 
+from cpmodels.base.errors import InputError
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
-from cpmodels.checking import schedule_for
-from cpmodels.errors import InputError
 from cpmodels.report.brewery_chart import brewery_chart
 from cpmodels.report.chart import Chart
 from cpmodels.report.shop_chart import shop_chart
-from cpmodels.result import AnySchedule, Problem, Result
+from cpmodels.results.checking import schedule_for
+from cpmodels.results.result import AnySchedule, Problem, Result
 from cpmodels.shop.schedule import Schedule
 
 

@@ -6,7 +6,7 @@ from html import escape
 from cpmodels.report.chart import Chart
 from cpmodels.report.charting import chart_of
 from cpmodels.report.summary import headline, size_of, title_of
-from cpmodels.result import AnySchedule, Problem, Result
+from cpmodels.results.result import AnySchedule, Problem, Result
 
 
 @dataclass(frozen=True)

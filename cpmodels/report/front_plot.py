@@ -6,12 +6,12 @@ from typing import Literal
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from cpmodels.front import Front
 from cpmodels.report.canvas import drawing, to_bytes
 from cpmodels.report.chart import INK, MUTED, PALETTE, colour_at
 from cpmodels.report.front_table import headline
 from cpmodels.report.summary import title_of
 from cpmodels.report.text import number, printable, shortened
+from cpmodels.results.front import Front
 from cpmodels.shop.data import Shop
 
 POINT = "#2f6fb3"

@@ -2,9 +2,9 @@
 
 from html import escape
 
-from cpmodels.front import Front
 from cpmodels.report.summary import title_of
 from cpmodels.report.text import counted, number, printable
+from cpmodels.results.front import Front
 from cpmodels.shop.data import Shop
 
 _HEADLINES = {

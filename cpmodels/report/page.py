@@ -16,7 +16,7 @@ from cpmodels.report.charting import chart_of
 from cpmodels.report.tables import Table
 from cpmodels.report.text import number, percent, printable
 from cpmodels.report.timeline import DATE_STEPS
-from cpmodels.result import Problem, Result
+from cpmodels.results.result import Problem, Result
 from cpmodels.shop.data import Shop
 from cpmodels.shop.schedule import Schedule
 

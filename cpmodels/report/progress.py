@@ -9,7 +9,7 @@ from rich.text import Text
 
 from cpmodels.report.terminal import plain_console
 from cpmodels.report.text import number, percent, printable
-from cpmodels.result import Progress
+from cpmodels.results.result import Progress
 
 COMPILING_NOTICE = "Compiling kernels on first use. They are kept for next time, and the time limit waits."
 _FRAME_SECONDS = 0.1

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import accumulate
 
-from cpmodels.fields import thousandths, unscaled
+from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.report.chart import PALETTE, Bar, Chart, Group, Level, Row, colour_at, extent
 from cpmodels.report.timeline import Timeline
 from cpmodels.shop.data import Job, Shop

@@ -5,7 +5,7 @@ from itertools import groupby
 from cpmodels.brewery.data import Brewery
 from cpmodels.report.text import counted, number, percent
 from cpmodels.report.timeline import Timeline
-from cpmodels.result import Problem, Result, Status
+from cpmodels.results.result import Problem, Result, Status
 
 MEANINGS: dict[Status, str] = {
     "optimal": "proved best",

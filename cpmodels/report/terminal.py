@@ -7,6 +7,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from cpmodels.base.verdict import Verdict
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.report import summary, tables
@@ -15,10 +16,9 @@ from cpmodels.report.charting import chart_of
 from cpmodels.report.sketch import sketch
 from cpmodels.report.tables import Table
 from cpmodels.report.text import counted, number, printable, shortened
-from cpmodels.result import Problem, Result
+from cpmodels.results.result import Problem, Result
 from cpmodels.shop.data import Shop
 from cpmodels.shop.schedule import Schedule
-from cpmodels.verdict import Verdict
 
 MAX_LINES, MAX_NOTES, MAX_CELL = 60, 15, 60
 _WHOLE = "-o plan.xlsx or -o plan.html has them all"

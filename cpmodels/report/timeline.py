@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from cpmodels.dates import SECONDS_IN, TimeUnit, date_of
+from cpmodels.base.dates import SECONDS_IN, TimeUnit, date_of
 from cpmodels.report.text import number
-from cpmodels.result import Problem
+from cpmodels.results.result import Problem
 
 _SYMBOLS: dict[TimeUnit, str] = {"second": "s", "minute": "min", "hour": "h", "day": "d"}
 _DAY = SECONDS_IN["day"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Generic
 
-from cpmodels.budget import Budget, OutOfTimeError
+from cpmodels.base.budget import Budget, OutOfTimeError
 from cpmodels.search.run import Run, S
 
 REPAIR_SECONDS = 0.07

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
-from cpmodels.errors import InputError
-from cpmodels.result import AnySchedule
+from cpmodels.base.errors import InputError
+from cpmodels.results.result import AnySchedule
 
 Method = Literal["auto", "cp", "lns", "minizinc", "heuristic"]
 METHODS: tuple[Method, ...] = get_args(Method)

@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Generic, Protocol, TypeVar
 
-from cpmodels.budget import Budget, OutOfTimeError
-from cpmodels.errors import InputError
-from cpmodels.result import AnySchedule, Progress, Result, Stage, Status
+from cpmodels.base.budget import Budget, OutOfTimeError
+from cpmodels.base.errors import InputError
+from cpmodels.base.verdict import Verdict
+from cpmodels.results.result import AnySchedule, Progress, Result, Stage, Status
 from cpmodels.search.options import Options
-from cpmodels.verdict import Verdict
 
 S = TypeVar("S")
 S_contra = TypeVar("S_contra", contravariant=True)

@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from cpmodels.budget import Clock
-from cpmodels.result import Progress, Result
+from cpmodels.base.budget import Clock
+from cpmodels.results.result import Progress, Result
 from cpmodels.search.run import COMPILING, Journal, logger
 
 POLL_SECONDS = 0.01

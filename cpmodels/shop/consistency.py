@@ -3,9 +3,9 @@
 import unicodedata
 from collections.abc import Collection, Iterator
 
-from cpmodels.dates import SECONDS_IN
-from cpmodels.fields import repeated_names
-from cpmodels.limits import MAX_MACHINES, MAX_OPERATIONS
+from cpmodels.base.dates import SECONDS_IN
+from cpmodels.base.fields import repeated_names
+from cpmodels.base.limits import MAX_MACHINES, MAX_OPERATIONS
 from cpmodels.shop.data import DUE_DATE_MEASURES, Shop
 
 

@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, NaiveDatetime, field_validator, model_validator
 
-from cpmodels.dates import Dated, TimeUnit, are_numbers, time_of_day
-from cpmodels.fields import (
+from cpmodels.base.dates import Dated, TimeUnit, are_numbers, time_of_day
+from cpmodels.base.fields import (
     READ_ONLY,
     Frozen,
     FrozenDict,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from fractions import Fraction
 
-from cpmodels.fields import thousandths, unscaled
+from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.shop.data import DUE_DATE_MEASURES, Measure, Objective, Shop
 from cpmodels.shop.schedule import Schedule
 

@@ -1,6 +1,6 @@
 """A shop's schedule, in the user's names and units."""
 
-from cpmodels.fields import Frozen, Moment
+from cpmodels.base.fields import Frozen, Moment
 
 
 class ScheduledOperation(Frozen):

@@ -2,8 +2,8 @@
 
 from datetime import datetime, timedelta
 
-from cpmodels.dates import SECONDS_IN
-from cpmodels.fields import thousandths, unscaled
+from cpmodels.base.dates import SECONDS_IN
+from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.shop.data import WEEKDAYS, Machine, Shop
 
 

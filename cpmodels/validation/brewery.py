@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from cpmodels.brewery.bounds import lower_bound, outlasts_last_start
-from cpmodels.brewery.conflicts import yeast_conflict
+from cpmodels.base.budget import Budget
 from cpmodels.brewery.data import Brewery
-from cpmodels.brewery.scaling import to_instance
-from cpmodels.brewery.timetable import Timetable
-from cpmodels.budget import Budget
+from cpmodels.core.brewery.bounds import lower_bound, outlasts_last_start
+from cpmodels.core.brewery.conflicts import yeast_conflict
+from cpmodels.core.brewery.scaling import to_instance
+from cpmodels.core.brewery.timetable import Timetable
 from cpmodels.cpsat.brewery.judging import model_score
 from cpmodels.minizinc.judging import brewery_scores
 from cpmodels.minizinc.running import Settings

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
-from cpmodels.budget import STEP_SECONDS, Budget, OutOfTimeError
+from cpmodels.base.budget import STEP_SECONDS, Budget, OutOfTimeError
 from cpmodels.minizinc.dzn import TooLargeError
 from cpmodels.search.options import Options
 from cpmodels.search.run import Journal, Judge, Run

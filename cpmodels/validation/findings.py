@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from cpmodels.fields import Frozen
-from cpmodels.result import Problem, Status
+from cpmodels.base.fields import Frozen
+from cpmodels.results.result import Problem, Status
 
 
 class Trial(Frozen):

@@ -6,7 +6,7 @@ from random import Random
 from typing import Any
 
 from cpmodels.brewery.data import Brewery
-from cpmodels.result import Problem
+from cpmodels.results.result import Problem
 from cpmodels.shop.data import DUE_DATE_MEASURES, MEASURES, WEEKDAYS, Shop
 from cpmodels.variants import cell, energy, fjsp, furniture, parallel
 

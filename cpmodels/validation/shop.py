@@ -4,7 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from cpmodels.budget import Budget, OutOfTimeError
+from cpmodels.base.budget import Budget, OutOfTimeError
+from cpmodels.core.shop.bounds import lower_bound
+from cpmodels.core.shop.goal import Goal
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.scaling import to_instance
+from cpmodels.core.shop.scoring import score_of
+from cpmodels.core.shop.timetable import Timetable
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
 from cpmodels.cpsat.solver import complete_hint
@@ -15,13 +21,7 @@ from cpmodels.search.shop.context import ShopJudge, ShopSearch
 from cpmodels.search.shop.exact import solve_whole
 from cpmodels.search.shop.minizinc import solve_with_minizinc
 from cpmodels.search.shop.warm_starts import fitting
-from cpmodels.shop.bounds import lower_bound
 from cpmodels.shop.data import Measure, Objective, Shop
-from cpmodels.shop.goal import Goal
-from cpmodels.shop.instance import Instance
-from cpmodels.shop.scaling import to_instance
-from cpmodels.shop.scoring import score_of
-from cpmodels.shop.timetable import Timetable
 from cpmodels.validation.contest import Entrants, Referee
 
 

@@ -4,11 +4,11 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 from cpmodels.formats.files import AnyPath, blaming
 from cpmodels.formats.writing import write_problem
 from cpmodels.minizinc.installation import require_solver
-from cpmodels.result import Problem
+from cpmodels.results.result import Problem
 from cpmodels.search.options import DEFAULT_TIME_LIMIT, Options, available_cores
 from cpmodels.validation.contest import Referee
 from cpmodels.validation.findings import Validation

@@ -2,10 +2,10 @@
 
 import threading
 
+from cpmodels.base.errors import InputError
 from cpmodels.brewery.data import Brewery
-from cpmodels.errors import InputError
 from cpmodels.minizinc.installation import require_solver
-from cpmodels.result import Problem
+from cpmodels.results.result import Problem
 from cpmodels.search.options import DEFAULT_TIME_LIMIT, Options, available_cores
 from cpmodels.shop.data import Shop
 from cpmodels.validation.contest import Referee

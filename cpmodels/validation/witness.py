@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TypeVar
 
-from cpmodels.budget import Budget, OutOfTimeError
+from cpmodels.base.budget import Budget, OutOfTimeError
 from cpmodels.search.options import Options
 from cpmodels.search.run import Journal, Judge, Run
 

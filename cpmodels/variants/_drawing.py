@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 from cpmodels.variants._tables import Numbers
 
 # Drawing this many numbers takes about as long as a user would wait.

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import TypeAdapter, ValidationError
 
-from cpmodels.errors import InputError
-from cpmodels.fields import Time
+from cpmodels.base.errors import InputError
+from cpmodels.base.fields import Time
 from cpmodels.shop.data import Shop
 
 Numbers: TypeAlias = NDArray[np.float64]

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
 from random import Random
 
+from cpmodels.base.errors import InputError
+from cpmodels.base.fields import Setups
 from cpmodels.brewery.consistency import MAX_BREWS, MAX_PARTS
 from cpmodels.brewery.data import Brewery, Brewhouse, GeneralStop, ShortWash, Tank, Wort
-from cpmodels.errors import InputError
-from cpmodels.fields import Setups
 
 # The thesis's policy, in hours: a stop of 18 hours, at least 7 and at most 10 days after the last.
 WEEKLY_STOP = GeneralStop(duration=18, min_gap=168, max_gap=240)

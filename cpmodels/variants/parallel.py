@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from cpmodels.errors import InputError
-from cpmodels.limits import MAX_MACHINES
+from cpmodels.base.errors import InputError
+from cpmodels.base.limits import MAX_MACHINES
 from cpmodels.shop.data import Shop
 from cpmodels.variants._drawing import chances, draw, draw_setups, require_between, require_drawable, seeded
 from cpmodels.variants._tables import (

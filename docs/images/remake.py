@@ -4,7 +4,7 @@ from pathlib import Path
 
 import cpmodels
 from cpmodels import Result, Shop
-from cpmodels.dates import time_of
+from cpmodels.base.dates import time_of
 from tests.report.browser import chromium, point_on
 
 FOLDER = Path(__file__).parent

@@ -15,7 +15,7 @@ from cpmodels.bench.plot import mean_gaps
 from cpmodels.bench.records import Key, Record, ResultsFile
 from cpmodels.bench.running import Bench
 from cpmodels.bench.summary import doubts, summarise
-from cpmodels.result import Problem
+from cpmodels.results.result import Problem
 from cpmodels.search.kernels import COMPILING
 
 FILE = Path(__file__).parents[1] / "cases" / "parallel-no-triangle.json"

@@ -1,9 +1,9 @@
 import pytest
 
-from cpmodels.brewery import scope
-from cpmodels.brewery.bounds import lower_bound
 from cpmodels.brewery.data import GeneralStop
-from cpmodels.brewery.scaling import to_instance
+from cpmodels.core.brewery import scope
+from cpmodels.core.brewery.bounds import lower_bound
+from cpmodels.core.brewery.scaling import to_instance
 from cpmodels.cpsat.brewery.judging import model_value
 from cpmodels.search.brewery import strategy
 from cpmodels.variants.brewery import generate

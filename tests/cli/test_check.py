@@ -1,7 +1,7 @@
 import json
 from pathlib import Path
 
-from cpmodels.writing import write
+from cpmodels.api.writing import write
 from tests.report import plans
 
 

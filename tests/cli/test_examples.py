@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from cpmodels.examples import example, example_paths
+from cpmodels.api.examples import example, example_paths
 from cpmodels.formats.reading import read
 
 

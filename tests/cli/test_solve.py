@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from cpmodels import Result
-from cpmodels.search import solving
+from cpmodels.api import solving
 
 CASES = Path(__file__).parents[1] / "cases"
 # This method needs no kernel.

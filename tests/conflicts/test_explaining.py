@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from cpmodels import Conflict, Shop, read
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
 from cpmodels.search.shop.conflicts import explain
 from cpmodels.search.shop.conflicts.demands import demands_of, without
 from cpmodels.search.shop.conflicts.narrowing import narrow

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from openpyxl import Workbook
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 from cpmodels.formats.reading import read
 
 V1 = Path(__file__).parent / "fixtures" / "v1"

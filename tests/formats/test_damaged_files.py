@@ -6,7 +6,7 @@ import random
 import pytest
 from openpyxl import load_workbook
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 from cpmodels.formats.reading import read, read_result
 from tests.formats.helpers import INSTANCES, V1, folder, saved, workbook
 from tests.formats.test_benchmarks import SAMPLES

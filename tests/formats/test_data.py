@@ -8,9 +8,9 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
+from cpmodels.base.dates import date_of, time_of
+from cpmodels.base.errors import InputError
 from cpmodels.brewery.data import Brewery, GeneralStop, Tank
-from cpmodels.dates import date_of, time_of
-from cpmodels.errors import InputError
 from cpmodels.formats.reading import read
 from cpmodels.shop.data import Downtime, Job, Machine, Operation, Shop
 from tests.formats.helpers import V1

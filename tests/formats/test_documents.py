@@ -7,10 +7,10 @@ import pytest
 from pydantic import BaseModel
 
 import cpmodels.formats
-from cpmodels.checking import check
 from cpmodels.formats.reading import read, read_result
 from cpmodels.formats.schema import schema_json
 from cpmodels.formats.writing import result_json
+from cpmodels.results.checking import check
 from tests.formats.helpers import V1, faults, routes, saved
 
 

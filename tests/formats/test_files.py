@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import pytest
 
+from cpmodels.base.errors import InputError
 from cpmodels.cli.app import run
-from cpmodels.errors import InputError
 from cpmodels.formats.files import check_output, write_atomically
 from cpmodels.formats.reading import read, read_result
 from tests.formats.helpers import V1, faults, folder, saved

@@ -8,14 +8,14 @@ import zipfile
 
 import pytest
 
-from cpmodels import limits
+from cpmodels.base import limits
 from tests.formats.helpers import saved, workbook
 
 UNDER_A_CAP = """
 import json, resource, sys
 resource.setrlimit(resource.RLIMIT_DATA, (2**29, 2**29))
 resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 from cpmodels.formats.reading import read
 for path in sys.argv[1:]:
     try:

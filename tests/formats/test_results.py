@@ -5,9 +5,9 @@ from datetime import datetime
 import pytest
 from openpyxl import load_workbook
 
-from cpmodels.checking import check
 from cpmodels.formats.reading import read, read_result
 from cpmodels.formats.writing import write_result
+from cpmodels.results.checking import check
 from tests.formats.helpers import V1, faults, saved
 
 SHOP = read(V1 / "shop.json")

@@ -5,11 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 from cpmodels.formats.names import BENCHMARK_FORMATS
 from cpmodels.formats.reading import read, read_result
 from cpmodels.formats.writing import write_problem, write_result
-from cpmodels.result import Result
+from cpmodels.results.result import Result
 from cpmodels.shop.data import Shop
 from cpmodels.shop.schedule import Schedule
 from tests.formats.helpers import INSTANCES, V1

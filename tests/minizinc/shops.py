@@ -6,7 +6,7 @@ from typing import Any
 
 from cpmodels import Result, Shop, solve
 from cpmodels.formats.reading import read
-from cpmodels.result import Problem
+from cpmodels.results.result import Problem
 
 CASES = Path(__file__).parents[1] / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())

@@ -5,10 +5,10 @@ import subprocess
 import pytest
 
 from cpmodels import Brewery, InputError, Shop
+from cpmodels.core.shop.scaling import to_instance
 from cpmodels.minizinc.export import to_dzn
 from cpmodels.minizinc.running import model_path
 from cpmodels.minizinc.shop_data import FEATURES_OF, model_for
-from cpmodels.shop.scaling import to_instance
 from cpmodels.variants import cell, energy, fjsp, furniture, parallel
 from tests.minizinc.shops import EXPECTED, by_minizinc, case, job, shop
 

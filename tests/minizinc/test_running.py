@@ -10,10 +10,10 @@ import pytest
 from minizinc import Driver
 
 from cpmodels import InputError
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.scaling import to_instance
 from cpmodels.minizinc.running import Request, Settings, run_model
 from cpmodels.minizinc.shop_data import shop_data
-from cpmodels.shop.scaling import to_instance
 from cpmodels.variants import fjsp
 from tests.minizinc.shops import CASES, by_minizinc, case, job, shop
 

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from cpmodels import InputError, Shop, solve
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.scaling import to_instance
 from cpmodels.search.options import Options
 from cpmodels.search.run import Journal, Run
 from cpmodels.search.shop.arrays import to_arrays
 from cpmodels.search.shop.context import ShopJudge, ShopSearch
 from cpmodels.search.shop.starts.papers import PAPER_STARTS, PARALLEL_RULES
-from cpmodels.shop.scaling import to_instance
 from cpmodels.variants import cell, energy, fjsp, parallel
 from heuristics.arrays import ints
 from heuristics.papers.alns.operators import OPERATORS, destroy_and_repair

@@ -11,7 +11,7 @@ from cpmodels.cli.app import run
 from cpmodels.formats.reading import read, read_result
 from cpmodels.search.pareto import solving
 from cpmodels.search.pareto.points import covers, thinned, without
-from cpmodels.search.pareto.solving import pareto
+from cpmodels.search.pareto.strategy import pareto
 from cpmodels.variants import cell, energy, fjsp, parallel
 from tests.papers.examples import INSTANCES, parallel_example, random_shop
 

@@ -18,7 +18,7 @@ LAYERS = [
     {"cpsat", "minizinc", "heuristics"},
 ]
 # `solve(cluster=...)` hands over to the cluster, whose workers call `solve`.
-EXCEPTIONS = {("cpmodels/search/solving.py", "cpmodels.cluster.solving")}
+EXCEPTIONS = {("cpmodels/search/solving.py", "cpmodels.cluster.coordinator")}
 SOLVERS = {"ortools", "numba", "minizinc"}
 
 

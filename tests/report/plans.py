@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from cpmodels import Brewery, BreweryPlan, Progress, Result, Schedule, Shop, Stage, check
-from cpmodels.result import AnySchedule, Problem
+from cpmodels.results.result import AnySchedule, Problem
 
 AWKWARD_NAMES = (
     "</script><script>window.broken = 1</script>",

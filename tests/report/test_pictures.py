@@ -7,10 +7,10 @@ import pytest
 from PIL import Image, ImageColor
 
 from cpmodels import InputError, Result
+from cpmodels.api.writing import write
 from cpmodels.report.chart import LATE, PALETTE
 from cpmodels.report.display import gantt
 from cpmodels.report.text import printable
-from cpmodels.writing import write
 from tests.report import plans
 
 

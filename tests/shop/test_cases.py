@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from cpmodels import Schedule, Shop, check, read, solve
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.scaling import to_instance
 from cpmodels.cpsat.shop.building import build_model
-from cpmodels.shop.scaling import to_instance
 from tests.shop.test_models_agree import value_in_model
 
 CASES = Path(__file__).parent.parent / "cases"

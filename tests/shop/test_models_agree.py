@@ -3,14 +3,14 @@
 import pytest
 
 from cpmodels import check, solve
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.bounds import lower_bound
+from cpmodels.core.shop.replanning.reading import to_timetable
+from cpmodels.core.shop.scaling import to_instance
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
 from cpmodels.cpsat.solver import complete_hint
 from cpmodels.search.shop.warm_starts import fitting
-from cpmodels.shop.bounds import lower_bound
-from cpmodels.shop.replanning.reading import to_timetable
-from cpmodels.shop.scaling import to_instance
 from tests.shop.enumeration import enumerated_optimum
 from tests.shop.random_shops import random_shop
 

@@ -12,7 +12,7 @@ from cpmodels import Brewery, validate
 from cpmodels.cpsat.brewery import building as brewery_building
 from cpmodels.cpsat.shop import building as shop_building
 from cpmodels.minizinc import running
-from cpmodels.result import Problem
+from cpmodels.results.result import Problem
 from cpmodels.search.brewery.warm_starts import greedy
 from cpmodels.search.shop.warm_starts import DISPATCH
 from tests.minizinc.shops import job, shop

@@ -7,10 +7,10 @@ import pytest
 
 from cpmodels import Brewery, InputError, Shop, validate, validate_random
 from cpmodels.cli.app import run
+from cpmodels.core.shop.scaling import to_instance
 from cpmodels.formats.reading import read
 from cpmodels.search.shop.warm_starts import DISPATCH, fitting
 from cpmodels.shop.data import MEASURES
-from cpmodels.shop.scaling import to_instance
 from cpmodels.validation.samples import random_problem
 from tests.minizinc.shops import CASES, case, job, shop
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import IntVar
 
-from cpmodels.brewery.instance import CLEAN, House
+from cpmodels.core.brewery.instance import CLEAN, House
 from cpmodels.cpsat.brewery.variables import BreweryModel, Share, Slot
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from cpmodels.brewery.instance import Instance
-from cpmodels.brewery.scope import Scope
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.scope import Scope
 from cpmodels.cpsat.brewery import batches, brewhouses, cellar, objective, stops
 from cpmodels.cpsat.brewery.variables import BreweryModel, Pin
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ortools.sat.python.cp_model import CHOOSE_FIRST, SELECT_MAX_VALUE, SELECT_MIN_VALUE, IntVar
 
-from cpmodels.brewery.timetable import Timetable
+from cpmodels.core.brewery.timetable import Timetable
 from cpmodels.cpsat.brewery.variables import BreweryModel
 
 

@@ -2,19 +2,19 @@
 
 import math
 
+from cpmodels.base.budget import Budget, OutOfTimeError
+from cpmodels.base.fields import unscaled
 from cpmodels.brewery.data import Brewery
-from cpmodels.brewery.instance import Instance
-from cpmodels.brewery.scaling import to_instance
 from cpmodels.brewery.schedule import BreweryPlan
-from cpmodels.brewery.scope import Scope
-from cpmodels.brewery.timetable import Timetable, moments_of, score_of, to_timetable
-from cpmodels.budget import Budget, OutOfTimeError
+from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.scaling import to_instance
+from cpmodels.core.brewery.scope import Scope
+from cpmodels.core.brewery.timetable import Timetable, moments_of, score_of, to_timetable
 from cpmodels.cpsat.brewery.building import Block, build_model
 from cpmodels.cpsat.brewery.hints import hint_decisions
 from cpmodels.cpsat.brewery.reading import read_timetable
 from cpmodels.cpsat.brewery.variables import BreweryModel, Pin
 from cpmodels.cpsat.solver import Values, complete_hint
-from cpmodels.fields import unscaled
 
 
 def model_value(brewery: Brewery, plan: BreweryPlan) -> float | None:

@@ -1,7 +1,7 @@
 """From a solved model to a timetable."""
 
-from cpmodels.brewery.instance import Instance
-from cpmodels.brewery.timetable import Lot, Timetable
+from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.timetable import Lot, Timetable
 from cpmodels.cpsat.brewery.variables import BreweryModel
 from cpmodels.cpsat.solver import Values
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, IntVar
 
-from cpmodels.brewery.instance import Instance
-from cpmodels.brewery.scope import Scope
-from cpmodels.brewery.timetable import Lot
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.scope import Scope
+from cpmodels.core.brewery.timetable import Lot
 
 
 class Pin(NamedTuple):

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from ortools.sat.python.cp_model import CpModel, IntVar
 
+from cpmodels.base.errors import InputError
 from cpmodels.cpsat.brewery.building import Block
 from cpmodels.cpsat.brewery.variables import BreweryModel, Slot
-from cpmodels.errors import InputError
 
 
 class BatchVariables:

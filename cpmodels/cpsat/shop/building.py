@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.instance import Instance
 from cpmodels.cpsat.shop import (
     buffer,
     jobs,
@@ -17,7 +18,6 @@ from cpmodels.cpsat.shop import (
 from cpmodels.cpsat.shop.horizon import latest_completions
 from cpmodels.cpsat.shop.objective import minimise
 from cpmodels.cpsat.shop.variables import Frame, ShopModel
-from cpmodels.shop.instance import Instance
 
 Block = Callable[[ShopModel], object]
 

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from ortools.sat.python.cp_model import IntVar
 
+from cpmodels.core.shop.timetable import Timetable
 from cpmodels.cpsat.shop.variables import DEPOT, ShopModel
-from cpmodels.shop.timetable import Timetable
 
 
 def hint_decisions(model: ShopModel, timetable: Timetable) -> None:

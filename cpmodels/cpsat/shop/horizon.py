@@ -2,8 +2,8 @@
 
 import math
 
+from cpmodels.core.shop.instance import Instance, Order
 from cpmodels.shop.data import Measure
-from cpmodels.shop.instance import Instance, Order
 
 
 def latest_completions(instance: Instance, upper_bound: int | None) -> list[int]:

@@ -1,7 +1,7 @@
 """Downtime, maintenance windows and usage maintenance."""
 
+from cpmodels.core.shop.instance import Usage
 from cpmodels.cpsat.shop.variables import DEPOT, Service, ShopModel
-from cpmodels.shop.instance import Usage
 
 
 def stop_for_downtime(model: ShopModel) -> None:

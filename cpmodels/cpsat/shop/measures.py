@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 
 from ortools.sat.python.cp_model import IntVar
 
+from cpmodels.core.shop.goal import MAXIMA
+from cpmodels.core.shop.instance import Order
 from cpmodels.cpsat.shop.variables import DEPOT, Linear, ShopModel, total
 from cpmodels.shop.data import Measure
-from cpmodels.shop.goal import MAXIMA
-from cpmodels.shop.instance import Order
 
 # A term of a measure, and the most that it can be.
 Term = tuple[Linear, int]

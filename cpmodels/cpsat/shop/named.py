@@ -7,17 +7,17 @@ from typing import TypeVar
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntervalVar, IntVar, LinearExpr
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.base.errors import InputError
+from cpmodels.base.fields import thousandths
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.scaling import to_instance
+from cpmodels.core.shop.timetable import to_schedule
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.reading import read_timetable
 from cpmodels.cpsat.shop.variables import Linear, ShopModel
-from cpmodels.errors import InputError
-from cpmodels.fields import thousandths
 from cpmodels.shop.data import Shop
-from cpmodels.shop.instance import Instance
-from cpmodels.shop.scaling import to_instance
 from cpmodels.shop.schedule import Schedule, ScheduledOperation
-from cpmodels.shop.timetable import to_schedule
 
 T = TypeVar("T")
 

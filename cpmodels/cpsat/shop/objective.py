@@ -4,8 +4,8 @@ import math
 
 from ortools.sat.python.cp_model import FlatIntExpr, IntVar
 
+from cpmodels.base.limits import MAX_MEASURE
 from cpmodels.cpsat.shop.variables import Linear, ShopModel, total
-from cpmodels.limits import MAX_MEASURE
 from cpmodels.shop.data import Measure
 
 # Beyond this CP-SAT's floating-point bounds are inexact. A larger score is divided, rounding down.

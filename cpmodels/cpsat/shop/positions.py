@@ -11,16 +11,16 @@ from itertools import pairwise
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.goal import MAXIMA
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.scoring import measured
+from cpmodels.core.shop.timetable import Timetable
 from cpmodels.cpsat.shop.horizon import latest_completions
 from cpmodels.cpsat.shop.objective import EXACT_LIMIT
 from cpmodels.cpsat.shop.variables import Linear, total
 from cpmodels.cpsat.solver import Values
 from cpmodels.shop.data import Measure
-from cpmodels.shop.goal import MAXIMA
-from cpmodels.shop.instance import Instance
-from cpmodels.shop.scoring import measured
-from cpmodels.shop.timetable import Timetable
 
 
 def stages_of(instance: Instance, upper_bound: int | None) -> list[int] | None:

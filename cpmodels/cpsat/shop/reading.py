@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from cpmodels.core.shop.scoring import measured
+from cpmodels.core.shop.timetable import Timetable
 from cpmodels.cpsat.shop.variables import DEPOT, ShopModel
 from cpmodels.cpsat.solver import Values
-from cpmodels.shop.scoring import measured
-from cpmodels.shop.timetable import Timetable
 
 
 def read_timetable(model: ShopModel, values: Values) -> Timetable:

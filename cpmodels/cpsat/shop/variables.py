@@ -6,9 +6,9 @@ from functools import cached_property
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.instance import Instance, Order
 from cpmodels.shop.data import Measure
-from cpmodels.shop.instance import Instance, Order
 
 Linear = LinearExpr | int
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
+from cpmodels.base.limits import MAX_LINES
 from cpmodels.formats.benchmarks import layouts
 from cpmodels.formats.benchmarks.lines import Lines
 from cpmodels.formats.documents import Document
 from cpmodels.formats.files import Notice
-from cpmodels.limits import MAX_LINES
 
 # Where several fit, the first is taken.
 LAYOUTS: dict[str, Callable[[Lines], Document]] = {

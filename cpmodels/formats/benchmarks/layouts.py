@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from cpmodels.fields import FrozenDict, Setups
+from cpmodels.base.fields import FrozenDict, Setups
+from cpmodels.base.limits import MAX_OPERATIONS
 from cpmodels.formats.benchmarks.lines import Lines
 from cpmodels.formats.documents import Document
-from cpmodels.limits import MAX_OPERATIONS
 
 # For each operation of a job, its duration on each machine, by the file's number for the machine.
 Route: TypeAlias = list[dict[float, float]]

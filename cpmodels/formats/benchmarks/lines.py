@@ -4,10 +4,10 @@ import re
 import reprlib
 from collections.abc import Iterator
 
-from cpmodels.errors import InputError
-from cpmodels.fields import checked_number
+from cpmodels.base.errors import InputError
+from cpmodels.base.fields import checked_number
+from cpmodels.base.limits import MAX_LINE_BYTES, MAX_MACHINES, MAX_OPERATIONS
 from cpmodels.formats.files import refuse_size
-from cpmodels.limits import MAX_LINE_BYTES, MAX_MACHINES, MAX_OPERATIONS
 
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n|\r|\n|\Z)")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf|infinity)", re.IGNORECASE | re.ASCII)

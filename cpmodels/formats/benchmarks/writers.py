@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
-from cpmodels.fields import Setups
+from cpmodels.base.fields import Setups
 from cpmodels.formats.benchmarks.detection import parse_benchmark
 from cpmodels.formats.documents import to_problem
 from cpmodels.formats.files import silent
 from cpmodels.formats.losses import refuse_brewery, refuse_losses
-from cpmodels.result import Problem
+from cpmodels.results.result import Problem
 from cpmodels.shop.data import Job, Shop
 
 Rows: TypeAlias = Iterator[Iterable[float]]

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from cpmodels.dates import Calendar
-from cpmodels.errors import InputError
-from cpmodels.fields import Unreadable
+from cpmodels.base.dates import Calendar
+from cpmodels.base.errors import InputError
+from cpmodels.base.fields import Unreadable
+from cpmodels.base.limits import MAX_FAULTS
 from cpmodels.formats.documents import Document
 from cpmodels.formats.faults import Location, path_text
 from cpmodels.formats.files import Notice
@@ -15,7 +16,6 @@ from cpmodels.formats.sheets.columns import Column, Layout, heading, likely_mean
 from cpmodels.formats.sheets.date_text import DateOrder, order_shown_by, orders_that_begin_at
 from cpmodels.formats.sheets.grid import Sheet, is_blank
 from cpmodels.formats.sheets.headers import Header
-from cpmodels.limits import MAX_FAULTS
 
 # A value whose fault is on the list already.
 REPORTED = Unreadable("")

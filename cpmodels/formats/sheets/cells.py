@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from cpmodels.dates import SECONDS_IN, Calendar, time_of_day
+from cpmodels.base.dates import SECONDS_IN, Calendar, time_of_day
 from cpmodels.formats.sheets.date_text import DateOrder, parse_date
 from cpmodels.formats.sheets.grid import keyword, tidied, unguarded
 from cpmodels.shop.data import WEEKDAYS

@@ -9,12 +9,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from cpmodels.dates import iso
-from cpmodels.errors import InputError
+from cpmodels.base.dates import iso
+from cpmodels.base.errors import InputError
+from cpmodels.base.limits import MAX_FILE_BYTES
 from cpmodels.formats.decoding import decode
 from cpmodels.formats.files import Notice, blaming, draft_for, read_bytes, refuse_size, write_atomically
 from cpmodels.formats.sheets.grid import CellCount, Sheet, Table, guarded, keyword, refuse_rows
-from cpmodels.limits import MAX_FILE_BYTES
 
 _DELIMITERS = ",;\t|"
 _HEADER_WORDS = re.compile(

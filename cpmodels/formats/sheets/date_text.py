@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date, datetime, time
 from typing import Literal, get_args
 
-from cpmodels.dates import as_datetime, time_of_day
+from cpmodels.base.dates import as_datetime, time_of_day
 
 DateOrder = Literal["dmy", "mdy"]
 

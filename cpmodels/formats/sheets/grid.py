@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from cpmodels.errors import InputError
-from cpmodels.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from cpmodels.base.errors import InputError
+from cpmodels.base.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 # Workbooks spell a character that XML cannot hold as _xHHHH_. CSV files borrow that.
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-F]{4})")

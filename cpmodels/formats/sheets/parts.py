@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from typing import Any
 
+from cpmodels.base.limits import MAX_FAULTS
 from cpmodels.formats.documents import Document
 from cpmodels.formats.faults import Location
 from cpmodels.formats.sheets.book import REPORTED, Book, Row
 from cpmodels.formats.sheets.columns import Column, Layout
 from cpmodels.formats.sheets.grid import Table
-from cpmodels.limits import MAX_FAULTS
 
 
 class Named:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 from cpmodels.formats.documents import Document, IsAResultError, from_problem, refuse_newer, to_problem
 from cpmodels.formats.files import Notice, silent
 from cpmodels.formats.losses import refuse_brewery, refuse_losses
@@ -22,7 +22,7 @@ from cpmodels.formats.sheets.settings import (
     setting_rows,
 )
 from cpmodels.formats.sheets.shop import read_shop, shop_tables, single_table
-from cpmodels.result import Problem
+from cpmodels.results.result import Problem
 
 
 def read_problem(sheets: Sequence[Sheet], notice: Notice) -> Problem:

@@ -4,7 +4,7 @@ import hashlib
 
 from cpmodels.formats.sheets import cells
 from cpmodels.formats.sheets.columns import Column, Layout
-from cpmodels.result import AnySchedule
+from cpmodels.results.result import AnySchedule
 from cpmodels.shop.schedule import Schedule
 
 _ALIASES = "work_list schedule plan"

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from cpmodels.base.dates import Calendar, time_of
+from cpmodels.base.errors import InputError
 from cpmodels.brewery.schedule import BreweryPlan
-from cpmodels.dates import Calendar, time_of
-from cpmodels.errors import InputError
 from cpmodels.formats.documents import Document, refuse_newer
 from cpmodels.formats.files import Notice
 from cpmodels.formats.sheets import cells
@@ -16,7 +16,7 @@ from cpmodels.formats.sheets.headers import Header
 from cpmodels.formats.sheets.parts import enter
 from cpmodels.formats.sheets.result_layouts import BREWERY_WORK, JOB_OUTCOME, SHOP_WORK, SUMMARY, fingerprint
 from cpmodels.formats.validating import validated
-from cpmodels.result import AnySchedule, Problem, Result
+from cpmodels.results.result import AnySchedule, Problem, Result
 from cpmodels.shop.data import Shop
 from cpmodels.shop.schedule import Schedule
 

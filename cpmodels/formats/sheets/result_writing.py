@@ -2,15 +2,15 @@
 
 from typing import Any
 
+from cpmodels.base.dates import date_of
+from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
-from cpmodels.checking import schedule_for
-from cpmodels.dates import date_of
-from cpmodels.fields import thousandths, unscaled
 from cpmodels.formats.sheets.csv_text import csv_bytes
 from cpmodels.formats.sheets.grid import Table
 from cpmodels.formats.sheets.result_layouts import BREWERY_WORK, JOB_OUTCOME, SHOP_WORK, SUMMARY, fingerprint
-from cpmodels.result import Problem, Result
+from cpmodels.results.checking import schedule_for
+from cpmodels.results.result import Problem, Result
 from cpmodels.shop.data import Shop
 from cpmodels.shop.measures import completions
 from cpmodels.shop.schedule import Schedule

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from cpmodels.dates import SECONDS_IN, Calendar
+from cpmodels.base.dates import SECONDS_IN, Calendar
 from cpmodels.formats.documents import Document
 from cpmodels.formats.faults import suggestion
 from cpmodels.formats.files import silent

@@ -14,12 +14,12 @@ from openpyxl.styles import Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter, range_boundaries
 from openpyxl.worksheet.pagebreak import Break
 
-from cpmodels.dates import iso
-from cpmodels.errors import InputError
-from cpmodels.fields import Unreadable
+from cpmodels.base.dates import iso
+from cpmodels.base.errors import InputError
+from cpmodels.base.fields import Unreadable
+from cpmodels.base.limits import MAX_UNPACKED_BYTES
 from cpmodels.formats.files import refuse_size
 from cpmodels.formats.sheets.grid import CellCount, Sheet, Table, guarded, refuse_rows
-from cpmodels.limits import MAX_UNPACKED_BYTES
 
 _NOT_CALCULATED = Unreadable(
     "holds a formula without a saved value; save the workbook from a spreadsheet program, or type the value"

@@ -5,8 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from cpmodels.brewery.instance import Instance, StopRule
-from cpmodels.brewery.timetable import Lot, Timetable
+from cpmodels.core.brewery.instance import Instance, StopRule
+from cpmodels.core.brewery.timetable import Lot, Timetable
 from heuristics.arrays import NEVER, NONE, Ints, ints
 from heuristics.brewery import data
 from heuristics.brewery.data import Floor, Plant, Workspace

@@ -3,17 +3,17 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from cpmodels.base.fields import unscaled
+from cpmodels.base.verdict import Verdict
 from cpmodels.brewery.checker import check_brewery
 from cpmodels.brewery.data import Brewery
-from cpmodels.brewery.greedy import first_scope
-from cpmodels.brewery.instance import Instance
-from cpmodels.brewery.replanning import Past
 from cpmodels.brewery.schedule import BreweryPlan
-from cpmodels.brewery.scope import Scope, scope_for, slot_limit
-from cpmodels.brewery.timetable import Timetable, score_of
-from cpmodels.fields import unscaled
+from cpmodels.core.brewery.greedy import first_scope
+from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.replanning import Past
+from cpmodels.core.brewery.scope import Scope, scope_for, slot_limit
+from cpmodels.core.brewery.timetable import Timetable, score_of
 from cpmodels.search.run import Run
-from cpmodels.verdict import Verdict
 
 if TYPE_CHECKING:
     from cpmodels.cpsat.brewery.building import Block

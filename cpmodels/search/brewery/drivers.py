@@ -1,10 +1,10 @@
 """Runs the compiled searches on all workers, in slices, and offers what they find."""
 
+from cpmodels.base.budget import Budget
 from cpmodels.brewery.consistency import MAX_BREWS
-from cpmodels.brewery.greedy import greedy_plans
-from cpmodels.brewery.instance import Instance
-from cpmodels.brewery.timetable import Timetable, score_of
-from cpmodels.budget import Budget
+from cpmodels.core.brewery.greedy import greedy_plans
+from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.timetable import Timetable, score_of
 from cpmodels.search.brewery.arrays import Arrays
 from cpmodels.search.brewery.context import BrewerySearch
 from cpmodels.search.kernels import compiling_off_the_clock

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from cpmodels.brewery.scope import Scope
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.base.limits import MAX_HORIZON
+from cpmodels.core.brewery.scope import Scope
 from cpmodels.cpsat.brewery.building import build_model
 from cpmodels.cpsat.brewery.hints import hint_decisions
 from cpmodels.cpsat.brewery.reading import read_timetable
 from cpmodels.cpsat.solver import Values, complete_hint, solve_model
-from cpmodels.limits import MAX_HORIZON
 from cpmodels.search.brewery.context import BrewerySearch
 
 # A better plan leaves room for fewer batches. Below this share of the slots, the model is built anew.

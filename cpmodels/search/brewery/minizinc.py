@@ -1,7 +1,7 @@
 """MiniZinc on a brewery."""
 
-from cpmodels.brewery.scope import Scope
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.brewery.scope import Scope
 from cpmodels.minizinc.brewery_data import brewery_data
 from cpmodels.minizinc.brewery_reading import read_timetable
 from cpmodels.minizinc.dzn import MAX_NUMBER

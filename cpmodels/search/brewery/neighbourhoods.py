@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from random import Random
 
-from cpmodels.brewery.scope import scope_for
-from cpmodels.brewery.timetable import Lot, Timetable, score_of
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.brewery.scope import scope_for
+from cpmodels.core.brewery.timetable import Lot, Timetable, score_of
 from cpmodels.cpsat.brewery.building import build_model
 from cpmodels.cpsat.brewery.hints import hint_decisions
 from cpmodels.cpsat.brewery.reading import read_timetable

@@ -1,9 +1,9 @@
 """The heuristics know nothing of the user's own constraints, so their plans pass through the model."""
 
-from cpmodels.brewery.greedy import greedy_plan
-from cpmodels.brewery.scope import scope_for
-from cpmodels.brewery.timetable import Timetable, score_of
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.brewery.greedy import greedy_plan
+from cpmodels.core.brewery.scope import scope_for
+from cpmodels.core.brewery.timetable import Timetable, score_of
 from cpmodels.cpsat.brewery.building import build_model
 from cpmodels.cpsat.brewery.hints import branch_along
 from cpmodels.cpsat.brewery.judging import accepted

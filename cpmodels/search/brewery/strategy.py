@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from cpmodels.brewery.bounds import lower_bound
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.brewery.bounds import lower_bound
 from cpmodels.search.brewery import warm_starts
 from cpmodels.search.brewery.context import BrewerySearch
 

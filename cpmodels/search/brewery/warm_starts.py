@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from cpmodels.brewery.greedy import greedy_plans
-from cpmodels.budget import Budget
-from cpmodels.errors import InputError
+from cpmodels.base.budget import Budget
+from cpmodels.base.errors import InputError
+from cpmodels.core.brewery.greedy import greedy_plans
 from cpmodels.search.brewery.context import BrewerySearch
 
 WarmStart = Callable[[BrewerySearch, Budget], None]

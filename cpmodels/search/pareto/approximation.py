@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import cycle
 from random import Random
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
 from cpmodels.search.pareto.context import FrontSearch
 from cpmodels.search.pareto.points import Point, spans
 from cpmodels.search.shop.context import ShopSearch

@@ -4,19 +4,19 @@ import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
-from cpmodels.budget import Budget
-from cpmodels.result import Progress, Result
+from cpmodels.base.budget import Budget
+from cpmodels.base.verdict import Verdict
+from cpmodels.core.shop.goal import Goal
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.scoring import measures_of
+from cpmodels.core.shop.timetable import Timetable
+from cpmodels.results.result import Progress, Result
 from cpmodels.search.options import Options
 from cpmodels.search.pareto.points import Point, covers
 from cpmodels.search.run import Journal, Run
 from cpmodels.search.shop.context import ShopJudge, ShopSearch
 from cpmodels.shop.data import Measure, Shop
-from cpmodels.shop.goal import Goal
-from cpmodels.shop.instance import Instance
 from cpmodels.shop.schedule import Schedule
-from cpmodels.shop.scoring import measures_of
-from cpmodels.shop.timetable import Timetable
-from cpmodels.verdict import Verdict
 
 
 @dataclass

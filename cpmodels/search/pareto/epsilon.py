@@ -3,14 +3,14 @@
 import math
 from collections.abc import Mapping
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.bounds import lower_bound
+from cpmodels.core.shop.timetable import Timetable
 from cpmodels.search.pareto.context import FrontSearch
 from cpmodels.search.pareto.points import Point, Zone, covers, without
 from cpmodels.search.run import Run
 from cpmodels.search.shop.exact import solve_whole
-from cpmodels.shop.bounds import lower_bound
 from cpmodels.shop.data import Measure
-from cpmodels.shop.timetable import Timetable
 
 
 class EpsilonConstraint:

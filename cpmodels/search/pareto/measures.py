@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import cast
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
 from cpmodels.shop.data import DUE_DATE_MEASURES, MEASURES, Measure, Shop
 
 

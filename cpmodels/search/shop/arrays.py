@@ -5,9 +5,9 @@ from itertools import accumulate
 
 import numpy as np
 
+from cpmodels.core.shop.instance import Instance, Resource, Window
+from cpmodels.core.shop.timetable import Timetable
 from cpmodels.shop.data import MEASURES
-from cpmodels.shop.instance import Instance, Resource, Window
-from cpmodels.shop.timetable import Timetable
 from heuristics.arrays import NEVER, NONE, Ints, ints
 from heuristics.shop.data import (
     Buffer,

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
 from cpmodels.cpsat.shop.positions import PositionModel
 from cpmodels.cpsat.solver import solve_model
 from cpmodels.search.shop.context import ShopSearch

@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from cpmodels.budget import Budget
-from cpmodels.fields import unscaled
+from cpmodels.base.budget import Budget
+from cpmodels.base.fields import unscaled
+from cpmodels.base.verdict import Verdict
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.parts import Part
+from cpmodels.core.shop.scoring import score_of
+from cpmodels.core.shop.timetable import Timetable, to_schedule
 from cpmodels.search.run import Run
 from cpmodels.shop.checker import check_shop
 from cpmodels.shop.data import Measure, Shop
-from cpmodels.shop.instance import Instance
-from cpmodels.shop.parts import Part
 from cpmodels.shop.schedule import Schedule
-from cpmodels.shop.scoring import score_of
-from cpmodels.shop.timetable import Timetable, to_schedule
-from cpmodels.verdict import Verdict
 
 if TYPE_CHECKING:
     from cpmodels.cpsat.shop.building import Block

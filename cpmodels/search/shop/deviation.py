@@ -2,16 +2,16 @@
 
 from functools import partial
 
-from cpmodels.budget import Budget
-from cpmodels.fields import unscaled
-from cpmodels.result import Result, Stage
+from cpmodels.base.budget import Budget
+from cpmodels.base.fields import unscaled
+from cpmodels.core.shop.scoring import measured
+from cpmodels.core.shop.timetable import Timetable
+from cpmodels.results.result import Result, Stage
 from cpmodels.search.run import Run
 from cpmodels.search.shop.request import Request
 from cpmodels.shop.checker import check_shop
 from cpmodels.shop.data import Measure, Objective
 from cpmodels.shop.schedule import Schedule
-from cpmodels.shop.scoring import measured
-from cpmodels.shop.timetable import Timetable
 
 # How often the ideals are tried again, when the final search leaves time and some are not proved.
 ROUNDS = 4

@@ -1,6 +1,6 @@
 """CP-SAT on the whole model: the source of proofs."""
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
 from cpmodels.cpsat.shop.positions import stages_of

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from cpmodels.budget import Budget
-from cpmodels.fields import unscaled
+from cpmodels.base.budget import Budget
+from cpmodels.base.fields import unscaled
+from cpmodels.core.shop.instance import Instance
 from cpmodels.minizinc.dzn import MAX_NUMBER, MAX_SCORE, SCORE_TOO_LARGE, TooLargeError
 from cpmodels.minizinc.running import Request, Values, run_model
 from cpmodels.minizinc.shop_data import fits_in_32_bits, model_for, score_step, shop_data
 from cpmodels.minizinc.shop_reading import read_timetable
 from cpmodels.search.minizinc import minizinc_stage, settings_of
 from cpmodels.search.shop.context import ShopSearch
-from cpmodels.shop.instance import Instance
 
 
 def solve_with_minizinc(search: ShopSearch, budget: Budget) -> None:

@@ -6,9 +6,9 @@ from functools import cached_property
 from random import Random
 from typing import NamedTuple
 
-from cpmodels.shop.goal import IRREGULAR
-from cpmodels.shop.instance import Instance
-from cpmodels.shop.timetable import Timetable
+from cpmodels.core.shop.goal import IRREGULAR
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.timetable import Timetable
 
 # A neighbourhood that picks among tasks looks at this many times as many as it frees.
 SPREAD = 3

@@ -3,16 +3,16 @@
 from collections import Counter
 from dataclasses import replace
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.parts import Part
+from cpmodels.core.shop.replanning.reading import known_entries, to_timetable
+from cpmodels.core.shop.scoring import measured
+from cpmodels.core.shop.timetable import Timetable
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.shop.checker import check_shop
 from cpmodels.shop.data import Shop
-from cpmodels.shop.instance import Instance
-from cpmodels.shop.parts import Part
-from cpmodels.shop.replanning.reading import known_entries, to_timetable
 from cpmodels.shop.schedule import Schedule
-from cpmodels.shop.scoring import measured
-from cpmodels.shop.timetable import Timetable
 
 
 def doubts_about(shop: Shop, old: Schedule) -> list[str]:

@@ -2,20 +2,20 @@
 
 from collections.abc import Callable
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.base.errors import InputError
+from cpmodels.core.shop.bounds import lower_bound
+from cpmodels.core.shop.timetable import Timetable
 from cpmodels.cpsat.shop.building import Block, build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
 from cpmodels.cpsat.shop.named import NamedModel
 from cpmodels.cpsat.shop.reading import read_timetable
 from cpmodels.cpsat.shop.variables import ShopModel
 from cpmodels.cpsat.solver import REPAIR_PARAMETERS, complete_hint, solve_model
-from cpmodels.errors import InputError
 from cpmodels.search.run import Run
 from cpmodels.search.shop.context import ShopSearch
-from cpmodels.shop.bounds import lower_bound
 from cpmodels.shop.data import Shop
 from cpmodels.shop.schedule import ScheduledOperation
-from cpmodels.shop.timetable import Timetable
 
 
 def own_block(

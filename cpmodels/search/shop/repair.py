@@ -4,7 +4,10 @@ from dataclasses import replace
 from functools import partial
 from random import Random
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.parts import Future, Part
+from cpmodels.core.shop.scoring import score_of
+from cpmodels.core.shop.timetable import Timetable
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
 from cpmodels.cpsat.shop.reading import read_timetable
@@ -14,9 +17,6 @@ from cpmodels.search.lns import Neighbourhood, Repair, run_lns
 from cpmodels.search.shop.arrays import to_sequencing
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.neighbourhoods import Selection, Selector, Survey, selectors_for
-from cpmodels.shop.parts import Future, Part
-from cpmodels.shop.scoring import score_of
-from cpmodels.shop.timetable import Timetable
 
 # Where tails cannot stand in for later tasks, this many follow in the model, in their order. The short
 # view is quicker, but can misjudge; decoding then finds that out.

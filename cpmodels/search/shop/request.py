@@ -3,23 +3,23 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from cpmodels.budget import Budget
-from cpmodels.result import Result
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.goal import Goal
+from cpmodels.core.shop.parts import Part
+from cpmodels.core.shop.replanning.changes import changes
+from cpmodels.core.shop.replanning.past import past_of
+from cpmodels.core.shop.replanning.reading import fixes_only_the_past, rest_after
+from cpmodels.core.shop.scaling import to_instance
+from cpmodels.core.shop.scoring import measured
+from cpmodels.core.shop.timetable import Timetable
+from cpmodels.results.result import Result
 from cpmodels.search.options import Options
 from cpmodels.search.run import Journal, Run
 from cpmodels.search.shop.context import ShopJudge, ShopSearch
 from cpmodels.search.shop.old_plan import doubts_about, old_timetable
 from cpmodels.search.shop.strategy import search_instance
 from cpmodels.shop.data import Measure, Objective, Shop
-from cpmodels.shop.goal import Goal
-from cpmodels.shop.parts import Part
-from cpmodels.shop.replanning.changes import changes
-from cpmodels.shop.replanning.past import past_of
-from cpmodels.shop.replanning.reading import fixes_only_the_past, rest_after
-from cpmodels.shop.scaling import to_instance
 from cpmodels.shop.schedule import Schedule, ScheduledOperation
-from cpmodels.shop.scoring import measured
-from cpmodels.shop.timetable import Timetable
 
 
 class Request:

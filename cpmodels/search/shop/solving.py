@@ -1,6 +1,6 @@
 """A shop's search from start to result."""
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
 from cpmodels.search.options import Options
 from cpmodels.search.run import Journal
 from cpmodels.search.shop.deviation import search_deviation

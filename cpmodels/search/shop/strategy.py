@@ -3,16 +3,16 @@
 import math
 from collections.abc import Sequence
 
-from cpmodels.budget import Budget
-from cpmodels.errors import InputError
+from cpmodels.base.budget import Budget
+from cpmodels.base.errors import InputError
+from cpmodels.core.shop.bounds import lower_bound
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.size import model_size
+from cpmodels.core.shop.timetable import Timetable
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts import WarmStart
 from cpmodels.search.shop.starts.papers import PAPER_STARTS
 from cpmodels.search.shop.warm_starts import DISPATCH, GREEDY, LOCAL_SEARCH, TABU, warm_start_named
-from cpmodels.shop.bounds import lower_bound
-from cpmodels.shop.instance import Instance
-from cpmodels.shop.size import model_size
-from cpmodels.shop.timetable import Timetable
 
 # CP-SAT mostly solves a shop this small before Numba could load.
 TINY_TASKS, TINY_SIZE = 40, 1000

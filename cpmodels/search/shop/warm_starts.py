@@ -1,9 +1,9 @@
 """The warm starts by name, and which problems each fits."""
 
-from cpmodels.errors import InputError
+from cpmodels.base.errors import InputError
+from cpmodels.core.shop.instance import Instance
 from cpmodels.search.shop.starts import WarmStart
 from cpmodels.search.shop.starts.papers import PAPER_STARTS
-from cpmodels.shop.instance import Instance
 
 DISPATCH = WarmStart("dispatch", "dispatching:best_rule")
 TABU = WarmStart(

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
+from cpmodels.base.verdict import Verdict
 from cpmodels.shop.checker import jobs, machines, stops
 from cpmodels.shop.checker.layout import Layout
 from cpmodels.shop.data import Shop
 from cpmodels.shop.measures import as_number, combine, measure
 from cpmodels.shop.schedule import Schedule
-from cpmodels.verdict import Verdict
 
 RULES = (
     jobs.durations_match,

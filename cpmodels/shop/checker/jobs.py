@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from cpmodels.fields import thousandths
+from cpmodels.base.fields import thousandths
+from cpmodels.base.verdict import Violation
 from cpmodels.shop.checker.layout import Layout, shown
 from cpmodels.shop.data import Job
-from cpmodels.verdict import Violation
 
 
 def durations_match(layout: Layout) -> Iterator[Violation]:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
-from cpmodels.dates import date_of, iso
-from cpmodels.fields import Setups, thousandths, unscaled
+from cpmodels.base.dates import date_of, iso
+from cpmodels.base.fields import Setups, thousandths, unscaled
+from cpmodels.base.verdict import Violation
 from cpmodels.shop.data import Job, Machine, Shop
 from cpmodels.shop.schedule import Schedule
-from cpmodels.verdict import Violation
 
 # How many partial orders of simultaneous empty blocks are tried on one machine.
 MAX_TIE_ORDERS = 20_000

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from cpmodels.fields import thousandths
+from cpmodels.base.fields import thousandths
+from cpmodels.base.verdict import Violation
 from cpmodels.shop.checker.layout import Block, Layout, shown
 from cpmodels.shop.data import Machine
 from cpmodels.shop.shifts import off_shift, week_length
-from cpmodels.verdict import Violation
 
 
 class _Span(NamedTuple):

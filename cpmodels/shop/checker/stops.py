@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from cpmodels.fields import thousandths
+from cpmodels.base.fields import thousandths
+from cpmodels.base.verdict import Violation
 from cpmodels.shop.checker.layout import Layout, shown
 from cpmodels.shop.data import Machine
-from cpmodels.verdict import Violation
 
 
 class _Need(NamedTuple):

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from cpmodels.budget import Budget
-from cpmodels.result import Conflict
+from cpmodels.base.budget import Budget
+from cpmodels.results.result import Conflict
 from cpmodels.search.shop.conflicts.evident import evident_clash
 from cpmodels.search.shop.conflicts.narrowing import narrow
 from cpmodels.search.shop.conflicts.remedies import remedies

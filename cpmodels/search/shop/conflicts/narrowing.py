@@ -3,7 +3,7 @@
 from collections import deque
 from itertools import groupby
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
 from cpmodels.search.shop.conflicts.demands import Clash, Demand, demands_of, without, without_bystanders
 from cpmodels.search.shop.conflicts.trials import Trial, try_shop
 from cpmodels.shop.data import Shop

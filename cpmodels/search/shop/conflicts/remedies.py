@@ -3,13 +3,13 @@
 from collections.abc import Callable, Collection, Iterator
 from functools import partial
 
-from cpmodels.budget import Budget
-from cpmodels.fields import common_scale, unscaled
+from cpmodels.base.budget import Budget
+from cpmodels.base.fields import common_scale, unscaled
+from cpmodels.core.shop.scaling import to_instance
 from cpmodels.search.shop.conflicts.demands import Clash, Demand, demands_of, with_jobs_changed, without
 from cpmodels.search.shop.conflicts.trials import try_shop
 from cpmodels.search.shop.conflicts.wording import WAIVERS, length, moment, waiver, window_name
 from cpmodels.shop.data import Objective, Shop
-from cpmodels.shop.scaling import to_instance
 
 MAX_ATTEMPTS = 8
 ATTEMPT_SHARE = 0.5

@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
-from cpmodels.budget import STEP_SECONDS, Budget, OutOfTimeError
+from cpmodels.base.budget import STEP_SECONDS, Budget, OutOfTimeError
+from cpmodels.core.shop.scaling import to_instance
+from cpmodels.core.shop.timetable import to_schedule
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.reading import read_timetable
 from cpmodels.cpsat.solver import solve_model
 from cpmodels.shop.checker import check_shop
 from cpmodels.shop.data import Objective, Shop
-from cpmodels.shop.scaling import to_instance
 from cpmodels.shop.schedule import Schedule
-from cpmodels.shop.timetable import to_schedule
 
 
 class Trial(NamedTuple):

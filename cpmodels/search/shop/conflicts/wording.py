@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import accumulate
 
-from cpmodels.dates import date_of
-from cpmodels.fields import thousandths, unscaled
+from cpmodels.base.dates import date_of
+from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.search.shop.conflicts.demands import KINDS, Clash, Demand, Kind, arrival
 from cpmodels.search.shop.conflicts.evident import least_setup, least_work, longest_stretch
 from cpmodels.shop.data import Job, Shop

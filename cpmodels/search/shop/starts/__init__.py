@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.instance import Instance
 from cpmodels.search.shop.context import ShopSearch
-from cpmodels.shop.instance import Instance
 
 
 @dataclass(frozen=True)

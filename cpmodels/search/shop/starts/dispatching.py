@@ -1,10 +1,10 @@
 """Dispatch rules as a warm start."""
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.instance import Instance
 from cpmodels.search.shop.arrays import to_sequencing
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.shop.data import DUE_DATE_MEASURES
-from cpmodels.shop.instance import Instance
 from heuristics.shop import dispatch as rules
 from heuristics.shop.data import Sequencing
 

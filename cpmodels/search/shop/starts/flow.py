@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
 from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.annealing import search_by_annealing

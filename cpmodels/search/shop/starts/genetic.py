@@ -1,6 +1,6 @@
 """The energy paper's genetic algorithm as a warm start."""
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.stepping import decodings_per_step, run_in_steps
 from heuristics.papers.genetic import evolve, new_population

@@ -1,7 +1,7 @@
 """The source papers' own methods, and the problems that each was made for."""
 
+from cpmodels.core.shop.instance import Instance
 from cpmodels.search.shop.starts import WarmStart
-from cpmodels.shop.instance import Instance
 
 PARALLEL_RULES = ("spt", "pseudo-spt", "cr", "pseudo-cr", "random")
 PARALLEL_DESCENTS = ("", "ssa", "machine")

@@ -2,11 +2,11 @@
 
 import math
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.instance import Instance
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.stepping import load_kernel, run_in_steps
 from cpmodels.shop.data import DUE_DATE_MEASURES
-from cpmodels.shop.instance import Instance
 from heuristics.papers.moves import random_jobs
 from heuristics.papers.parallel.data import (
     BUILDING,

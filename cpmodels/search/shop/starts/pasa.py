@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.dispatching import suitable_rules
 from cpmodels.search.shop.starts.stepping import decodings_per_step, run_in_steps

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Protocol, TypeVar
 
-from cpmodels.budget import Budget
+from cpmodels.base.budget import Budget
 from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
 from heuristics.papers.solutions import Incumbent

@@ -5,7 +5,7 @@ import threading
 
 import numpy as np
 
-from cpmodels.budget import STEP_SECONDS, Budget
+from cpmodels.base.budget import STEP_SECONDS, Budget
 from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.dispatching import starting_point

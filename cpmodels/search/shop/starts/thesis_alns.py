@@ -4,7 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
-from cpmodels.budget import Budget, OutOfTimeError
+from cpmodels.base.budget import Budget, OutOfTimeError
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.timetable import Timetable
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
 from cpmodels.cpsat.shop.reading import read_timetable
@@ -14,8 +16,6 @@ from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.dispatching import starting_point
 from cpmodels.search.shop.starts.stepping import decodings_per_step
-from cpmodels.shop.instance import Instance
-from cpmodels.shop.timetable import Timetable
 from heuristics.papers.alns.search import ITERATIONS, SEGMENT, iterate, new_alns
 from heuristics.papers.moves import random_jobs
 

@@ -1,0 +1,1 @@
+"""A brewery's core form, with its bounds and its greedy plan."""

@@ -1,0 +1,181 @@
+"""A lower bound from brewhouse capacity, tank turnover, the stops that these force, and the line."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+
+from cpmodels.core.brewery.floor import next_start
+from cpmodels.core.brewery.instance import Instance
+
+# Stands for any number of brews, where a time of zero sets no limit.
+COUNTLESS = 10**18
+# How many moments are tried as the one until which the tanks hold production back.
+CUTS = 200
+
+
+def lower_bound(instance: Instance, upper_bound: int) -> int:
+    """A score that no plan beats. The search for it ends at `upper_bound`."""
+    bound = max(instance.reached, _line_bound(instance))
+    if instance.wanted:
+        plant = _Relaxation(instance, upper_bound)
+        bound = max(bound, plant.by_tank_time(), *map(plant.by_brewhouses, _groups(instance)))
+        bound = max(bound, plant.by_tank_supply() + plant.tail(instance.wanted))
+    return bound
+
+
+def outlasts_last_start(instance: Instance) -> bool:
+    """Whether no batch can follow a stop, and the tanks cannot take the demand before one is due."""
+    if instance.last_start is None or not instance.wanted:
+        return False
+    plant = _Relaxation(instance, upper_bound=0)
+    return plant.started(instance.last_start) < sum(plant.brews.values())
+
+
+def _groups(instance: Instance) -> set[tuple[int, ...]]:
+    """Worts that compete: those confined to some brewhouses, and those that ferment at least so long."""
+    worts, wanted = instance.worts, instance.wanted
+    confined = {frozenset(worts[w].houses) for w in wanted}
+    times = {worts[w].fermentation for w in wanted} if instance.until_transferred else {0}
+    return {tuple(w for w in wanted if houses.issuperset(worts[w].houses)) for houses in confined} | {
+        tuple(w for w in wanted if worts[w].fermentation >= time) for time in times
+    }
+
+
+def _line_bound(instance: Instance) -> int:
+    """Batches pass the line one by one: all of them, or all but those that stay in the tanks."""
+    ripe = [batch.ripe for batch in instance.fermenting]
+    batches = instance.fewest_batches_in_all
+    if batches:
+        first_full = min(instance.tank_ready) + min(instance.fill_times.values())
+        ripe += [first_full + instance.shortest_rest - instance.transfer] * batches
+    ripe.sort()
+    if not instance.until_transferred:
+        ripe = ripe[: max(0, len(ripe) - len(instance.tanks))]
+    end = 0
+    for time in ripe:
+        end = max(end, time, instance.line_ready) + instance.transfer
+    return end
+
+
+class _Relaxation:
+    """What the plant could do at best, if each of its limits stood alone."""
+
+    def __init__(self, instance: Instance, upper_bound: int) -> None:
+        self.instance = instance
+        self.upper_bound = upper_bound
+        self.brews = {w: instance.in_whole_tanks(instance.fewest_brews(w)) for w in instance.wanted}
+        self.tanks = Counter(
+            zip((tank.capacity for tank in instance.tanks), instance.tank_ready, strict=True)
+        )
+        self.first_brew = [self._first_brew(h) for h in range(len(instance.houses))]
+        self.cheapest_reset = [self._cheapest_reset(h) for h in range(len(instance.houses))]
+
+    def tail(self, worts: Sequence[int]) -> int:
+        """The least that the score lies beyond the last brew of these worts."""
+        instance = self.instance
+        fermentation = min(instance.worts[w].fermentation for w in worts)
+        return fermentation + instance.transfer if instance.until_transferred else 0
+
+    def by_brewhouses(self, worts: Sequence[int]) -> int:
+        """The worts' brews, and the stops that so many take, fit on the brewhouses that can make them."""
+        instance = self.instance
+        houses = {h for w in worts for h in instance.worts[w].houses}
+        brews, demand = sum(self.brews[w] for w in worts), sum(instance.worts[w].demand for w in worts)
+        stops = self._stops_for(brews)
+
+        def fits(time: int) -> bool:
+            made = {h: self._house_brews(h, time, stops) for h in houses}
+            output = sum(count * instance.houses[h].output for h, count in made.items())
+            return sum(made.values()) >= brews and output >= demand and self._finished(time) >= brews
+
+        return self._earliest(fits) + self.tail(worts)
+
+    def by_tank_supply(self) -> int:
+        """The brews for which there is no tank, or no stop, by some moment are all made after it."""
+        instance, brews, stop = self.instance, sum(self.brews.values()), self.instance.stop
+        moments = sorted(set(instance.tank_ready))
+        moments = [
+            *moments[:: len(moments) // CUTS + 1],
+            *range(0, self.upper_bound, self.upper_bound // CUTS + 1),
+        ]
+        late = [(moment, brews - self.started(moment - 1)) for moment in moments]
+        if stop:
+            late.append((stop.earliest + stop.duration, brews - self.started(stop.last + stop.max_gap - 1)))
+        return max((moment + instance.fastest_fill(left) for moment, left in late if left > 0), default=0)
+
+    def by_tank_time(self) -> int:
+        """Each brew takes its room in a tank for a filling and a rest. The last rests may not count."""
+        instance = self.instance
+        fill = min(instance.fill_times.values())
+        exempt = 0 if instance.until_transferred else sum(tank.capacity for tank in instance.tanks)
+        needed = 0
+        for w in sorted(instance.wanted, key=lambda w: -instance.worts[w].fermentation):
+            resting = max(0, self.brews[w] - exempt)
+            exempt -= self.brews[w] - resting
+            needed += self.brews[w] * fill + resting * (instance.worts[w].fermentation + instance.transfer)
+        return self._earliest(
+            lambda time: sum(n * size * max(0, time - at) for (size, at), n in self.tanks.items()) >= needed
+        )
+
+    def _earliest(self, suffices: Callable[[int], bool]) -> int:
+        return bisect_left(range(self.upper_bound), True, key=suffices)
+
+    def _turnover(self, size: int, span: int) -> int:
+        """The brews of the batches that one tank can start from 0 up to and at `span`."""
+        turn = self.instance.fill_times[size] + self.instance.shortest_rest
+        return 0 if span < 0 else size * (span // turn + 1) if turn else COUNTLESS
+
+    def _finished(self, time: int) -> int:
+        """The most brews in batches that are complete by then."""
+        fill = self.instance.fill_times
+        return sum(n * self._turnover(size, time - fill[size] - at) for (size, at), n in self.tanks.items())
+
+    def started(self, time: int) -> int:
+        """The most brews in batches that start by then. A tank is reused only if it was filled in time."""
+        filled_by = time - self.instance.shortest_rest
+        brewed = sum(self._house_brews(h, filled_by, 0) for h in range(len(self.instance.houses)))
+        first_uses = sum(n * size for (size, at), n in self.tanks.items() if at <= time)
+        return first_uses + min(brewed, self._finished(filled_by))
+
+    def _stops_for(self, brews: int) -> int:
+        """A batch may run on past `max_gap`, so only the tanks limit what can start between two stops."""
+        stop = self.instance.stop
+        if stop is None or self.instance.last_start is not None:
+            return 0
+        span = stop.max_gap - stop.duration - 1
+        between_stops = sum(n * self._turnover(size, span) for (size, _), n in self.tanks.items())
+        return max(0, -((self.started(stop.last + stop.max_gap - 1) - brews) // between_stops))
+
+    def _house_brews(self, h: int, time: int, stops: int) -> int:
+        """The most brews by then. Each stop takes its time, and spares a short wash."""
+        house, stop, start = self.instance.houses[h], self.instance.stop, self.first_brew[h]
+        if stop:
+            start = max(start, min(start, stop.earliest) + stops * stop.duration)
+        if time < start or not house.cycle:
+            return 0 if time < start else COUNTLESS
+        run = house.every * house.cycle
+        beyond = time - start - (stops + 1) * run
+        if not run or beyond <= 0:
+            return (time - start) // house.cycle
+        runs, rest = divmod(beyond, self.cheapest_reset[h] + run)
+        return (stops + 1 + runs) * house.every + max(0, rest - self.cheapest_reset[h]) // house.cycle
+
+    def _worts_on(self, h: int) -> list[int]:
+        return [w for w, wort in enumerate(self.instance.worts) if h in wort.houses]
+
+    def _first_brew(self, h: int) -> int:
+        house, stop = self.instance.houses[h], self.instance.stop
+        starts = [next_start(house, w) for w in self._worts_on(h)]
+        if stop and starts:
+            starts.append(max(house.ready, stop.earliest + stop.duration))
+        return max(min(starts, default=COUNTLESS), min(self.instance.tank_ready))
+
+    def _cheapest_reset(self, h: int) -> int:
+        """A change of wort or a stop can stand in for a short wash."""
+        house, stop, worts = self.instance.houses[h], self.instance.stop, self._worts_on(h)
+
+        def resets() -> Iterator[int]:
+            yield from (house.short_wash, stop.duration) if stop else (house.short_wash,)
+            yield from (house.washes[v][w] for v in worts for w in worts if v != w)
+
+        return min(resets()) if house.every else 0

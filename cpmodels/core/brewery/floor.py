@@ -1,0 +1,92 @@
+"""The state of the plant as batches are added to a plan, in plain Python."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from cpmodels.core.brewery.instance import CLEAN, Fermenting, House, Instance
+from cpmodels.core.brewery.timetable import Lot
+
+
+def next_start(house: House, wort: int) -> int:
+    """When the brewhouse, washed as need be, could begin a brew of that wort."""
+    if house.wort != wort:
+        return house.ready + house.washes[house.wort][wort]
+    return house.ready + (house.short_wash if house.every and house.run == house.every else 0)
+
+
+def after_brew(house: House, wort: int, start: int) -> House:
+    run = house.run + 1 if house.wort == wort and house.run != house.every else 1
+    return house._replace(ready=start + house.cycle, wort=wort, run=run)
+
+
+class Floor:
+    """The brewhouses, the demand that is left, the yeast's run and the stop's rhythm."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.houses = list(instance.houses)
+        self.demand = [wort.demand for wort in instance.worts]
+        self.yeast, self.run = next(
+            ((y, each.run) for y, each in enumerate(instance.yeasts) if each.run), (0, 0)
+        )
+        self.stop = instance.stop
+        self.now = instance.now
+
+    def allows(self, wort: int) -> bool:
+        yeast = self.instance.worts[wort].yeast
+        return yeast != self.yeast or self.run != self.instance.yeasts[yeast].limit
+
+    def halt(self, start: int) -> None:
+        """Hold a general stop."""
+        assert self.stop
+        end = start + self.stop.duration
+        self.houses = [
+            house._replace(ready=max(house.ready, end), wort=CLEAN, run=0) for house in self.houses
+        ]
+        self.stop = self.stop._replace(last=start, earliest=max(end, start + self.stop.min_gap))
+
+    def add(self, lot: Lot) -> None:
+        if lot.stop is not None:
+            self.halt(lot.stop)
+        for h, start in sorted(lot.brews):
+            self.houses[h] = after_brew(self.houses[h], lot.wort, start)
+            self.demand[lot.wort] = max(0, self.demand[lot.wort] - self.houses[h].output)
+        yeast = self.instance.worts[lot.wort].yeast
+        self.yeast, self.run = yeast, self.run + 1 if yeast == self.yeast else 1
+        self.now = max(self.now, lot.start)
+        if self.stop:
+            self.stop = self.stop._replace(earliest=max(self.stop.earliest, lot.end(self.instance)))
+
+
+def remainder(instance: Instance, kept: Sequence[Lot], now: int, stop: int | None = None) -> Instance:
+    """What is left to plan from `now`, after the kept batches and a `stop` that follows them.
+
+    Their transfers stay if they began before `now`. The others come back as `fermenting`, in list order.
+    """
+    floor, tanks, fermenting = Floor(instance), list(instance.tanks), list(instance.fermenting)
+    line_ready, reached = max(now, instance.line_ready), instance.reached
+    for lot in kept:
+        floor.add(lot)
+        end = lot.end(instance)
+        if lot.transfer < now:
+            empty = lot.transfer + instance.transfer
+            tanks[lot.tank] = tanks[lot.tank]._replace(ready=empty)
+            line_ready = max(line_ready, empty)
+            end = empty if instance.until_transferred else end
+        else:
+            fermenting.append(Fermenting(lot.tank, end + instance.worts[lot.wort].fermentation))
+        reached = max(reached, end)
+    if stop is not None:
+        floor.halt(stop)
+    return replace(
+        instance,
+        worts=[wort._replace(demand=left) for wort, left in zip(instance.worts, floor.demand, strict=True)],
+        houses=floor.houses,
+        tanks=tanks,
+        yeasts=[each._replace(run=floor.run * (y == floor.yeast)) for y, each in enumerate(instance.yeasts)],
+        stop=floor.stop and floor.stop._replace(earliest=max(floor.stop.earliest, now)),
+        now=max(now, floor.now),
+        line_ready=line_ready,
+        reached=reached,
+        fermenting=fermenting,
+    )

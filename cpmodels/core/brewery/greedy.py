@@ -1,0 +1,129 @@
+"""A first plan in plain Python, which needs no compiler. Its score also sizes the models."""
+
+from bisect import bisect_right, insort
+from collections.abc import Iterator, Sequence
+
+from cpmodels.core.brewery.floor import Floor, after_brew, next_start
+from cpmodels.core.brewery.instance import CLEAN, House, Instance
+from cpmodels.core.brewery.scope import Scope, scope_for, serial_length
+from cpmodels.core.brewery.timetable import Lot, Timetable, score_of
+
+
+def greedy_plan(instance: Instance, width: int, outline: Sequence[Lot] = ()) -> Timetable | None:
+    """Follow the worts, tanks and brewhouses of `outline` while they are of use, then meet what demand is
+    left with batches on at most `width` brewhouses each.
+
+    Without an outline this finds a plan whenever there is one, unless no batch can follow a stop.
+    """
+    builder = _Builder(instance)
+    for lot in outline:
+        houses = [h for h in lot.shares() if h in instance.worts[lot.wort].houses]
+        if houses and builder.floor.demand[lot.wort] and builder.floor.allows(lot.wort):
+            builder.add(lot.wort, lot.tank, houses, lot.stop is not None)
+    while any(builder.floor.demand):
+        wort = builder.next_wort()
+        if wort is None:
+            return None
+        houses = builder.houses_for(wort)[:width]
+        builder.add(wort, builder.tank_for(wort, houses[0]), houses)
+    if instance.last_start is not None and any(lot.stop is not None for lot in builder.lots):
+        return None
+    return Timetable(tuple(builder.lots), builder.emptied)
+
+
+def greedy_plans(instance: Instance) -> Iterator[Timetable]:
+    """Narrow batches save washes, and wide ones free their tanks sooner."""
+    for width in sorted({min(width, len(instance.houses)) for width in (1, 2, 4)}):
+        if timetable := greedy_plan(instance, width):
+            yield timetable
+
+
+def first_scope(instance: Instance, most_slots: int | None = None) -> Scope:
+    """A scope that holds an optimal plan, if there is any plan and the scope is complete."""
+    horizon = min((score_of(instance, timetable) for timetable in greedy_plans(instance)), default=None)
+    # Only a last start or a lone yeast can defeat the greedy rule.
+    if horizon is None and instance.last_start is not None:
+        # By then each tank holds at most one batch that is still to be finished.
+        horizon = max(0, instance.last_start) + serial_length(instance, len(instance.tanks))
+    elif horizon is None:
+        horizon = serial_length(instance, instance.batches_left or 0)
+    return scope_for(instance, horizon, most_slots)
+
+
+class _Builder:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.floor = Floor(instance)
+        self.lots: list[Lot] = []
+        self._line: list[int] = []
+        self._empty = [tank.ready for tank in instance.tanks]
+        by_ripeness = sorted(instance.fermenting, key=lambda batch: batch.ripe)
+        starts = {batch: self._transfer(batch.tank, batch.ripe) for batch in by_ripeness}
+        self.emptied = tuple(starts[batch] for batch in instance.fermenting)
+
+    def next_wort(self) -> int | None:
+        """The wort that can start first; of those, the longest in the making. A filler if the yeast must."""
+        floor, worts = self.floor, self.instance.worts
+        allowed = [w for w in self.instance.makeable if floor.allows(w)]
+
+        def urgency(w: int) -> tuple[int, float]:
+            start = min(next_start(floor.houses[h], w) for h in worts[w].houses)
+            return start, -floor.demand[w] / len(worts[w].houses)
+
+        if not all(worts[w].houses for w, left in enumerate(floor.demand) if left):
+            return None
+        return min([w for w in allowed if floor.demand[w]] or allowed, key=urgency, default=None)
+
+    def houses_for(self, wort: int) -> list[int]:
+        """The brewhouses that yield something, soonest first; only the best if batches are scarce."""
+        houses, best = self.floor.houses, self.instance.best_output(wort)
+        least = best if self.instance.batches_left is not None else min(1, best)
+        useful = [h for h in self.instance.worts[wort].houses if houses[h].output >= least]
+        return sorted(useful, key=lambda h: next_start(houses[h], wort) + houses[h].cycle)
+
+    def tank_for(self, wort: int, house: int) -> int:
+        """Of the tanks that are free first, the largest that leads to the least surplus."""
+        tanks, line = self.instance.tanks, self.floor.houses[house]
+        if self.instance.batches_left is not None:
+            return min(range(len(tanks)), key=lambda t: (-tanks[t].capacity, self._empty[t]))
+        start = max(self.floor.now, next_start(line, wort), min(self._empty))
+        brews = -(-self.floor.demand[wort] // (line.output or 1))
+        free = {tanks[t].capacity: t for t, empty in enumerate(self._empty) if empty <= start}
+        return free[
+            min(free, key=lambda size: (size + self.instance.in_whole_tanks(max(0, brews - size)), -size))
+        ]
+
+    def add(self, wort: int, tank: int, houses: Sequence[int], stop_first: bool = False) -> None:
+        floor, rule = self.floor, self.floor.stop
+        lines = {h: floor.houses[h] for h in houses}
+        opening, stop = max(floor.now, self._empty[tank]), None
+        brews = self._brew(wort, tank, lines, opening)
+        if rule and (stop_first or min(start for _, start in brews) >= rule.last + rule.max_gap):
+            lines = {h: line._replace(wort=CLEAN) for h, line in lines.items()}
+            brews = self._brew(wort, tank, lines, max(opening, rule.earliest + rule.duration))
+            stop = min(start for _, start in brews) - rule.duration
+        lot = Lot(wort, tank, brews, 0, stop)
+        ripe = lot.end(self.instance) + self.instance.worts[wort].fermentation
+        self.lots.append(lot._replace(transfer=self._transfer(tank, ripe)))
+        floor.add(lot)
+
+    def _brew(
+        self, wort: int, tank: int, lines: dict[int, House], opening: int
+    ) -> tuple[tuple[int, int], ...]:
+        """Each brew goes where it ends first."""
+        lines, brews = dict(lines), []
+        for _ in range(self.instance.tanks[tank].capacity):
+            end, h = min((max(opening, next_start(line, wort)) + line.cycle, h) for h, line in lines.items())
+            brews.append((h, end - lines[h].cycle))
+            lines[h] = after_brew(lines[h], wort, end - lines[h].cycle)
+        return tuple(brews)
+
+    def _transfer(self, tank: int, ripe: int) -> int:
+        """Book the line's first gap."""
+        start, length, line = max(ripe, self.instance.line_ready), self.instance.transfer, self._line
+        index = bisect_right(line, start - length)
+        while index < len(line) and line[index] < start + length:
+            start, index = line[index] + length, index + 1
+        insort(line, start)
+        self._empty[tank] = max(self._empty[tank], start + length)
+        return start

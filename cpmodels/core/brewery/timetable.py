@@ -1,0 +1,93 @@
+"""A plan in an instance's indices and whole numbers, and the way to and from the user's terms."""
+
+from typing import NamedTuple
+
+from cpmodels.base.fields import unscaled
+from cpmodels.brewery.schedule import Batch, Brew, BreweryPlan, PlannedStop
+from cpmodels.brewery.washes import stop_positions
+from cpmodels.core.brewery.instance import Instance
+
+
+class Lot(NamedTuple):
+    """A batch. `brews` holds (brewhouse, start); `transfer` and the `stop` directly before it are starts."""
+
+    wort: int
+    tank: int
+    brews: tuple[tuple[int, int], ...]
+    transfer: int
+    stop: int | None = None
+
+    @property
+    def start(self) -> int:
+        return min(start for _, start in self.brews)
+
+    def end(self, instance: Instance) -> int:
+        return max(start + instance.houses[house].cycle for house, start in self.brews)
+
+    def shares(self) -> dict[int, list[int]]:
+        """The starts of the brews on each brewhouse, in order."""
+        starts: dict[int, list[int]] = {}
+        for house, start in sorted(self.brews):
+            starts.setdefault(house, []).append(start)
+        return starts
+
+
+class Timetable(NamedTuple):
+    """The batches in list order. `emptied` starts the transfers of the instance's `fermenting`."""
+
+    lots: tuple[Lot, ...]
+    emptied: tuple[int, ...] = ()
+
+
+def score_of(instance: Instance, timetable: Timetable) -> int:
+    if instance.until_transferred:
+        starts = (*timetable.emptied, *(lot.transfer for lot in timetable.lots))
+        ends = [start + instance.transfer for start in starts]
+    else:
+        ends = [lot.end(instance) for lot in timetable.lots]
+    return max([instance.reached, *ends])
+
+
+def to_plan(instance: Instance, timetable: Timetable) -> BreweryPlan:
+    def span(start: int, length: int) -> tuple[float, float]:
+        return unscaled(start, instance.scale), unscaled(start + length, instance.scale)
+
+    batches, stops = [], []
+    for lot in timetable.lots:
+        if lot.stop is not None and instance.stop:
+            start, end = span(lot.stop, instance.stop.duration)
+            stops.append(PlannedStop(start=start, end=end))
+        brews = []
+        for house, time in sorted(lot.brews, key=lambda brew: brew[::-1]):
+            start, end = span(time, instance.houses[house].cycle)
+            brews.append(Brew(brewhouse=instance.houses[house].name, start=start, end=end))
+        start, end = span(lot.transfer, instance.transfer)
+        wort, tank = instance.worts[lot.wort].name, instance.tanks[lot.tank].name
+        batches.append(
+            Batch(wort=wort, tank=tank, brews=tuple(brews), transfer_start=start, transfer_end=end)
+        )
+    return BreweryPlan(batches=tuple(batches), stops=tuple(stops))
+
+
+def to_timetable(instance: Instance, plan: BreweryPlan) -> Timetable:
+    """The plan's names must be known. Of several stops in a row only the last matters, and is kept."""
+    worts, houses, tanks = instance.names
+    starts = (round(stop.start * instance.scale) for stop in plan.stops)
+    stop_before = dict(sorted(zip(stop_positions(plan), starts, strict=True)))
+    lots = (
+        Lot(
+            wort=worts[batch.wort],
+            tank=tanks[batch.tank],
+            brews=tuple((houses[brew.brewhouse], round(brew.start * instance.scale)) for brew in batch.brews),
+            transfer=round(batch.transfer_start * instance.scale),
+            stop=stop_before.get(b),
+        )
+        for b, batch in enumerate(plan.batches)
+    )
+    return Timetable(tuple(lots))
+
+
+def moments_of(plan: BreweryPlan) -> set[float]:
+    """The times that `to_instance` has to make whole, for the plan to have a timetable."""
+    brews = {brew.start for batch in plan.batches for brew in batch.brews}
+    return brews | {batch.transfer_start for batch in plan.batches} | {stop.start for stop in plan.stops}

@@ -1,0 +1,1 @@
+"""A shop's core form: tasks with modes, arcs between them, machines and resources."""

@@ -1,0 +1,125 @@
+"""A user's schedule, whole or partial, as a timetable."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from cpmodels.base.errors import InputError
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.parts import Part
+from cpmodels.core.shop.replanning.ranks import job_ranks, order_is_forced, with_order_kept
+from cpmodels.core.shop.timetable import Timetable
+from cpmodels.shop.schedule import Schedule, ScheduledOperation
+
+UNPLACED = 2**62
+
+
+class _Need(NamedTuple):
+    """A stop that is called for. `key` is the task after a service, or the index of a window."""
+
+    latest: int
+    earliest: int
+    duration: int
+    is_service: bool
+    key: int
+
+
+def known_entries(instance: Instance, schedule: Schedule) -> dict[int, ScheduledOperation]:
+    """By task, the schedule's entries that the instance still has a task for."""
+    jobs = {job.name: job.tasks for job in instance.jobs}
+    return {
+        tasks[entry.operation]: entry
+        for entry in schedule.operations
+        if (tasks := jobs.get(entry.job)) and 0 <= entry.operation < len(tasks)
+    }
+
+
+def to_timetable(
+    instance: Instance, schedule: Schedule, ranked_by: Schedule | None = None
+) -> tuple[Timetable, dict[int, int]]:
+    """The timetable of a schedule that breaks no rule, and by machine any service after its last task.
+
+    `order` has only the scheduled tasks. Windows that have no stop are UNPLACED. There are no measures.
+    In a permutation shop the jobs are in the order of `ranked_by`, if that is given.
+    """
+    entries, scale = known_entries(instance, schedule), instance.scale
+    index = {machine.name: m for m, machine in enumerate(instance.machines)}
+    machine, setup_start, start, end = ([0] * len(instance.tasks) for _ in range(4))
+    for task, entry in entries.items():
+        machine[task] = index[entry.machine]
+        setup_start[task], start[task], end[task] = (
+            round(t * scale) for t in (entry.setup_start, entry.start, entry.end)
+        )
+    order = _in_route_order(
+        instance, sorted(entries, key=lambda task: (start[task], end[task], setup_start[task]))
+    )
+    windows = [[UNPLACED] * len(each.windows) for each in instance.machines]
+    services: dict[int, int] = {}
+    trailing: dict[int, int] = {}
+    timetable = Timetable(order, machine, setup_start, start, end, windows, services, {})
+
+    stops: list[list[tuple[int, int]]] = [[] for _ in instance.machines]
+    for stop in sorted(schedule.maintenance, key=lambda stop: stop.start):
+        stops[index[stop.machine]].append((round(stop.start * scale), round((stop.end - stop.start) * scale)))
+    for m, sequence in enumerate(timetable.sequences()):
+        needs = [
+            _Need(w.latest, w.earliest, w.duration, False, i)
+            for i, w in enumerate(instance.machines[m].windows)
+        ]
+        for latest, earliest, duration, is_service, key in sorted(
+            [*needs, *_services(instance, timetable, m, sequence)]
+        ):
+            if match := next((s for s in stops[m] if earliest <= s[0] <= latest and s[1] == duration), None):
+                stops[m].remove(match)
+                if key == UNPLACED:
+                    trailing[m] = match[0]
+                else:
+                    (services if is_service else windows[m])[key] = match[0]
+    if instance.permutation:
+        rank = job_ranks(instance, ranked_by or schedule)
+        order.sort(key=lambda task: (rank[instance.tasks[task].job], task))
+    return timetable, trailing
+
+
+def rest_after(instance: Instance, old: Schedule, past: Schedule, now: int) -> Part:
+    """The part of the instance that is left to plan."""
+    timetable, under_way = to_timetable(instance, past, old)
+    if instance.permutation:
+        instance = with_order_kept(instance, old, timetable)
+    for m, (machine, sequence) in enumerate(zip(instance.machines, timetable.sequences(), strict=True)):
+        free_at = timetable.end[sequence[-1]] if sequence else 0
+        for window, start in zip(machine.windows, timetable.windows[m], strict=True):
+            if start == UNPLACED and window.latest < max(now, free_at):
+                raise InputError(
+                    f"{machine.name}'s maintenance had to start by {window.latest / instance.scale:g}, "
+                    "which is too late now, and the old plan does not hold it; move or remove that window"
+                )
+    done = set(timetable.order)
+    rest = [task for task in range(len(instance.tasks)) if task not in done]
+    return Part(instance, timetable, timetable.order, rest, now=now, services_under_way=under_way)
+
+
+def fixes_only_the_past(rest: Part) -> bool:
+    """False if more is fixed than what has begun. Proofs about the rest then say nothing of the replan."""
+    timetable = rest.timetable
+    all_begun = all(timetable.setup_start[task] < rest.now for task in rest.past)
+    return all_begun and (not rest.whole.permutation or order_is_forced(rest.whole, timetable))
+
+
+def _services(instance: Instance, timetable: Timetable, m: int, sequence: list[int]) -> Iterator[_Need]:
+    """The services that fall due. One after the last task has no latest start, and no task to precede."""
+    usage, used = instance.machines[m].usage, 0
+    if usage is None:
+        return
+    for task, following in pairwise([*sequence, UNPLACED]):
+        used += timetable.end[task] - timetable.start[task]
+        if used >= usage.after:
+            used = 0
+            latest = UNPLACED if following == UNPLACED else timetable.setup_start[following] - usage.duration
+            yield _Need(latest, timetable.end[task], usage.duration, True, following)
+
+
+def _in_route_order(instance: Instance, order: list[int]) -> list[int]:
+    """Empty operations of one job may be listed in any order; give the job's places to its tasks in turn."""
+    following = [iter(job.tasks) for job in instance.jobs]
+    return [next(following[instance.tasks[task].job]) for task in order]

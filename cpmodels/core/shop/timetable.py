@@ -1,0 +1,73 @@
+"""A solution of an instance, and its translation into the user's schedule."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from cpmodels.base.fields import unscaled
+from cpmodels.core.shop.instance import Instance
+from cpmodels.shop.data import Measure
+from cpmodels.shop.schedule import Maintenance, Schedule, ScheduledOperation
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """Times by task. `order` lists every task after those before it in its job and on its machine.
+
+    In a permutation shop `order` runs job by job. `windows[machine][index]` is when that stop starts, and
+    `services[task]` is when the service before that task starts. `measures` covers at least the goal's.
+    """
+
+    order: Sequence[int]
+    machine: Sequence[int]
+    setup_start: Sequence[int]
+    start: Sequence[int]
+    end: Sequence[int]
+    windows: Sequence[Sequence[int]]
+    services: Mapping[int, int]
+    measures: Mapping[Measure, int]
+    # The user's own objective terms, in the goal's score.
+    extra_cost: int = 0
+
+    def sequences(self) -> list[list[int]]:
+        """For each machine, its tasks in order."""
+        sequences: list[list[int]] = [[] for _ in self.windows]
+        for task in self.order:
+            sequences[self.machine[task]].append(task)
+        return sequences
+
+
+def to_schedule(instance: Instance, timetable: Timetable) -> Schedule:
+    """Operations are listed by start. Empty ones at the same moment keep their order on the machine."""
+    scale, machines = instance.scale, instance.machines
+    operations = []
+    for task in sorted(timetable.order, key=timetable.start.__getitem__):
+        job = instance.jobs[instance.tasks[task].job]
+        operations.append(
+            ScheduledOperation(
+                job=job.name,
+                operation=task - job.tasks.start,
+                machine=machines[timetable.machine[task]].name,
+                setup_start=unscaled(timetable.setup_start[task], scale),
+                start=unscaled(timetable.start[task], scale),
+                end=unscaled(timetable.end[task], scale),
+            )
+        )
+    maintenance = [
+        Maintenance(machine=machines[m].name, start=unscaled(start, scale), end=unscaled(end, scale))
+        for start, end, m in sorted(placed_stops(instance, timetable))
+    ]
+    return Schedule(operations=tuple(operations), maintenance=tuple(maintenance))
+
+
+def placed_stops(instance: Instance, timetable: Timetable) -> list[tuple[int, int, int]]:
+    """The start, end and machine of each maintenance window and service."""
+    stops = [
+        (start, start + window.duration, m)
+        for m, machine in enumerate(instance.machines)
+        for window, start in zip(machine.windows, timetable.windows[m], strict=True)
+    ]
+    for task, start in timetable.services.items():
+        usage = instance.machines[timetable.machine[task]].usage
+        assert usage is not None
+        stops.append((start, start + usage.duration, timetable.machine[task]))
+    return stops

@@ -1,0 +1,90 @@
+"""A brewery's search from start to result."""
+
+from cpmodels.base.budget import Budget
+from cpmodels.base.errors import InputError
+from cpmodels.brewery.checker import check_brewery
+from cpmodels.brewery.consistency import unused_names
+from cpmodels.brewery.data import Brewery
+from cpmodels.brewery.schedule import BreweryPlan
+from cpmodels.core.brewery.bounds import outlasts_last_start
+from cpmodels.core.brewery.conflicts import stop_conflict, yeast_conflict
+from cpmodels.core.brewery.greedy import greedy_plan
+from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.replanning import Past, changes
+from cpmodels.core.brewery.scaling import to_instance
+from cpmodels.core.brewery.timetable import moments_of, score_of
+from cpmodels.results.result import Result
+from cpmodels.search.brewery.context import BreweryJudge, BrewerySearch
+from cpmodels.search.brewery.strategy import search_instance
+from cpmodels.search.brewery.warm_starts import require_warm_start
+from cpmodels.search.options import Options
+from cpmodels.search.run import Journal, Run
+
+
+def search_brewery(brewery: Brewery, options: Options, budget: Budget, journal: Journal) -> None:
+    """Leaves its outcome in `journal.result`."""
+    _refuse_misfits(options)
+    old = options.start_from if isinstance(options.start_from, BreweryPlan) else None
+    instance, past = to_instance(brewery, {*moments_of(old), options.now or 0} if old else ()), Past()
+    if old and options.now is not None:
+        past = Past.of(brewery, old, options.now)
+        instance = past.left_of(instance)
+    run = Run(options, budget, BreweryJudge(brewery, instance, past), journal)
+    search = BrewerySearch(instance, run)
+    journal.annotate = lambda result: _explained(result, instance, old)
+    journal.warnings.extend(unused_names(brewery))
+    if options.constraints:
+        from cpmodels.cpsat.brewery.view import own_block
+
+        search.own_block = own_block(options.constraints)
+    if yeast_conflict(instance) or outlasts_last_start(instance):
+        run.infeasible = True
+        return
+    # Only MiniZinc can tell whether a plan keeps the user's text.
+    if old and not options.minizinc_text:
+        _resume(search, brewery, past, old)
+    if instance.wanted or options.constraints or options.minizinc_text:
+        search_instance(search)
+    else:
+        _only_empty_the_tanks(search)
+    if run.best is None and not run.infeasible and instance.last_start is not None:
+        run.warn("no batch can follow a stop, which lasts its max_gap or longer; raise max_gap")
+
+
+def _refuse_misfits(options: Options) -> None:
+    require_warm_start(options.warm_start)
+    if options.now is not None and options.method == "minizinc":
+        raise InputError("now: the method minizinc cannot replan a brewery; use auto, cp or lns")
+    if options.method == "heuristic" and options.warm_start == "none" and options.start_from is None:
+        raise InputError("warm start: the method heuristic is only a warm start, so it cannot be none")
+
+
+def _only_empty_the_tanks(search: BrewerySearch) -> None:
+    """With no demand left, transferring the ripest batch first is optimal."""
+    with search.run.stage("greedy"):
+        timetable = greedy_plan(search.instance, 1)
+        assert timetable
+        search.offer(timetable)
+        search.run.raise_bound(score_of(search.instance, timetable))
+
+
+def _resume(search: BrewerySearch, brewery: Brewery, past: Past, old: BreweryPlan) -> None:
+    """Start from the old plan or, if it no longer fits, from one that follows its list."""
+    run, instance = search.run, search.instance
+    with run.stage("old plan"):
+        future, verdict = past.future_of(instance, old), check_brewery(brewery, old)
+        if verdict.ok:
+            search.propose(future)
+            return
+        if run.options.now is None:
+            run.warn(f"the plan to start from was mended, because it breaks a rule: {verdict.violations[0]}")
+        if mended := greedy_plan(instance, len(instance.houses), future.lots):
+            search.propose(mended)
+
+
+def _explained(result: Result, instance: Instance, old: BreweryPlan | None) -> Result:
+    if result.status == "infeasible":
+        return result.model_copy(update={"conflict": yeast_conflict(instance) or stop_conflict(instance)})
+    if old and isinstance(result.schedule, BreweryPlan):
+        return result.model_copy(update={"changes": tuple(changes(old, result.schedule))})
+    return result
