@@ -21,7 +21,7 @@ from numba.extending import register_jitable
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_IMPORT = re.compile(r"^from (heuristics[\w.]*) import", re.MULTILINE)
+_IMPORT = re.compile(r"^from (heuristics[\w.]*) import (.*)", re.MULTILINE)
 _configuring = threading.Lock()
 
 
@@ -60,7 +60,8 @@ def _fingerprint(module: str) -> str:
         path = Path(__file__).parent.parent.joinpath(*name.split(".")).with_suffix(".py")
         if name not in sources and path.exists():
             sources[name] = path.read_text(encoding="utf-8")
-            pending += _IMPORT.findall(sources[name])
+            for package, names in _IMPORT.findall(sources[name]):
+                pending += [package, *(f"{package}.{each.strip()}" for each in names.split(","))]
     key = repr((sorted(sources.items()), numba.config.BOUNDSCHECK))
     return hashlib.sha256(key.encode()).hexdigest()[:16]
 

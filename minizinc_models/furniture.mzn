@@ -7,7 +7,7 @@
 include "shop/core.mzn";
 include "shop/sequence.mzn";
 include "shop/setups.mzn";
-include "shop/buffer.mzn";
+include "shop/feed_buffer.mzn";
 
 solve
   :: seq_search([choose_machines, choose_orders, choose_neighbours, choose_times])

@@ -4,7 +4,7 @@ include "shop/core.mzn";
 include "shop/sequence.mzn";
 include "shop/setups.mzn";
 include "shop/permutation.mzn";
-include "shop/buffer.mzn";
+include "shop/feed_buffer.mzn";
 include "shop/maintenance.mzn";
 
 solve

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import CpModel
 
 from cpmodels.base.errors import InputError
-from cpmodels.core.shop.instance import Instance
-from cpmodels.core.shop.scaling import to_instance
+from cpmodels.core.shop.compiling import to_instance
+from cpmodels.core.shop.features import features_of
+from cpmodels.core.shop.instance import Instance, Task
 from cpmodels.cpsat.solver import Values
 from cpmodels.results.result import Problem
 from cpmodels.shop.data import Shop
@@ -29,7 +30,7 @@ def plain_instance(problem: Problem) -> Instance:
         if (
             problem.objective.weights in ({"makespan": 1}, {"tardiness": 1})
             and set(instance.steps.values()) == {1}
-            and instance.unhindered
+            and features_of(instance) <= {"flexible", "setups", "permutation", "makespan", "regular_sums"}
             and not (instance.attached and instance.has_setups)
             and not any(job.arrival or job.delivery for job in instance.jobs)
             and not any(machine.ready or any(machine.initial.values()) for machine in instance.machines)
@@ -39,10 +40,14 @@ def plain_instance(problem: Problem) -> Instance:
     raise InputError("the peers only take job shops and flow shops, with setups, for makespan or tardiness")
 
 
+def durations_of(task: Task) -> dict[int, int]:
+    return {mode.machine: mode.duration for mode in task.modes if mode.machine is not None}
+
+
 def to_schedule(instance: Instance, placements: Placements) -> Schedule:
     """The peers leave room for each setup. This puts the setups there."""
     spans = [
-        (start, start + task.durations[m])
+        (start, start + durations_of(task)[m])
         for task, (m, start) in zip(instance.tasks, placements, strict=True)
     ]
     last_family: dict[int, str] = {}
@@ -66,4 +71,6 @@ def to_schedule(instance: Instance, placements: Placements) -> Schedule:
 
 def _is_flow_shop(instance: Instance) -> bool:
     route = [[m] for m in range(len(instance.machines))]
-    return all([list(instance.tasks[task].durations) for task in job.tasks] == route for job in instance.jobs)
+    return all(
+        [list(durations_of(instance.tasks[task])) for task in job.tasks] == route for job in instance.jobs
+    )

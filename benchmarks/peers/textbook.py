@@ -4,7 +4,7 @@ from itertools import combinations, pairwise, permutations
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar
 
-from benchmarks.peers.plain import PeerModel, Placements
+from benchmarks.peers.plain import PeerModel, Placements, durations_of
 from cpmodels.core.shop.instance import Instance
 from cpmodels.cpsat.solver import Values
 
@@ -35,17 +35,17 @@ class _Model:
         intervals: list[list[IntervalVar]] = [[] for _ in instance.machines]
         cp = self.cp
         for task, start, end in zip(instance.tasks, self.start, self.end, strict=True):
-            if len(task.durations) == 1:
-                ((machine, duration),) = task.durations.items()
+            if len(durations_of(task)) == 1:
+                ((machine, duration),) = durations_of(task).items()
                 intervals[machine].append(cp.new_interval_var(start, duration, end, ""))
                 self.on.append({machine: cp.new_constant(1)})
                 continue
-            length = cp.new_int_var_from_domain(Domain.from_values(list(task.durations.values())), "")
+            length = cp.new_int_var_from_domain(Domain.from_values(list(durations_of(task).values())), "")
             cp.new_interval_var(start, length, end, "")
-            self.on.append({machine: cp.new_bool_var("") for machine in task.durations})
+            self.on.append({machine: cp.new_bool_var("") for machine in durations_of(task)})
             cp.add_exactly_one(self.on[-1].values())
             for machine, chosen in self.on[-1].items():
-                duration = task.durations[machine]
+                duration = durations_of(task)[machine]
                 cp.add(length == duration).only_enforce_if(chosen)
                 intervals[machine].append(
                     cp.new_optional_fixed_size_interval_var(start, duration, chosen, "")

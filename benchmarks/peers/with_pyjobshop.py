@@ -5,7 +5,7 @@ from itertools import pairwise, permutations
 from pyjobshop import Model
 from pyjobshop.solvers.ortools import CPModel
 
-from benchmarks.peers.plain import PeerModel, Placements
+from benchmarks.peers.plain import PeerModel, Placements, durations_of
 from cpmodels.core.shop.instance import Instance
 from cpmodels.cpsat.solver import Values
 
@@ -18,7 +18,7 @@ def build(instance: Instance) -> PeerModel:
     def read(values: Values) -> Placements:
         return [
             (
-                next(m for m in task.durations if values.value(variables.assign_vars[index, m].present)),
+                next(m for m in durations_of(task) if values.value(variables.assign_vars[index, m].present)),
                 values.value(variables.task_vars[index].start),
             )
             for index, task in enumerate(instance.tasks)
@@ -33,7 +33,7 @@ def _stated(instance: Instance) -> Model:
     jobs = [model.add_job(weight=job.tardiness_weight, due_date=job.due) for job in instance.jobs]
     tasks = [model.add_task(jobs[task.job]) for task in instance.tasks]
     for task, stated in zip(instance.tasks, tasks, strict=True):
-        for machine, duration in task.durations.items():
+        for machine, duration in durations_of(task).items():
             model.add_mode(stated, machines[machine], duration)
     for job in instance.jobs:
         for before, after in pairwise(job.tasks):

@@ -76,7 +76,7 @@ def _search(problem: Problem, options: Options, budget: Budget, journal: Journal
 
         require_solver(options.solver)
     if isinstance(problem, Shop):
-        from cpmodels.search.shop.solving import search_shop
+        from cpmodels.search.shop.driver import search_shop
 
         search_shop(problem, options, budget, journal)
     else:

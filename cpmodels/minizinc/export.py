@@ -7,9 +7,9 @@ from cpmodels.base.budget import Budget
 from cpmodels.base.errors import InputError
 from cpmodels.brewery.data import Brewery
 from cpmodels.core.shop.bounds import lower_bound
+from cpmodels.core.shop.compiling import to_instance
 from cpmodels.core.shop.goal import Goal
 from cpmodels.core.shop.instance import Instance
-from cpmodels.core.shop.scaling import to_instance
 from cpmodels.minizinc.dzn import MAX_SCORE, SCORE_TOO_LARGE, comment, dzn, literal
 from cpmodels.minizinc.running import Request, Settings, Values, model_path, run_model
 from cpmodels.minizinc.shop_data import fits_in_32_bits, model_for, score_step, shop_data
@@ -41,7 +41,7 @@ def _shop(shop: Shop) -> tuple[Request, list[str]]:
             for measure, (ideal, proved) in ideals.items()
         )
         notes.append(f"The weights are divided by ideals that hold for this data only: {listed}.")
-    if lower_bound(instance) > MAX_SCORE * score_step(instance.goal):
+    if (lower_bound(instance) or 0) > MAX_SCORE * score_step(instance.goal):
         raise InputError(f"objective: {SCORE_TOO_LARGE}")
     if not fits_in_32_bits(instance):
         notes.append("Only schedules whose score fits in 32 bits count, so UNSATISFIABLE is no proof.")

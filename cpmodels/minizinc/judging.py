@@ -13,7 +13,7 @@ from cpmodels.core.shop.timetable import Timetable
 from cpmodels.minizinc.brewery_data import brewery_data
 from cpmodels.minizinc.dzn import MAX_SCORE, TooLargeError, literal
 from cpmodels.minizinc.running import Request, Settings, Values, run_model
-from cpmodels.minizinc.shop_data import FEATURES_OF, model_for, score_step, shop_data
+from cpmodels.minizinc.shop_data import PARTS_OF, model_for, score_step, shop_data
 
 # A schedule, as the values that it gives to expressions of the model.
 Pins = Mapping[str, object]
@@ -31,7 +31,7 @@ def shop_scores(
         raise TooLargeError("a schedule's score does not fit in 32 bits")
     horizon = max([instance.horizon, *(end for timetable in timetables for end in timetable.end)])
     request = Request(model, shop_data(replace(instance, horizon=horizon)))
-    pins = [_shop_pins(timetable, "maintenance" in FEATURES_OF[model]) for timetable in timetables]
+    pins = [_shop_pins(timetable, "maintenance" in PARTS_OF[model]) for timetable in timetables]
     return [None if score is None else score * step for score in _scores(request, pins, settings, budget)]
 
 
@@ -71,7 +71,7 @@ def _scores(
 def _shop_pins(timetable: Timetable, has_maintenance: bool) -> Pins:
     tasks = range(len(timetable.start))
     pins: dict[str, object] = {
-        "machine": [m + 1 for m in timetable.machine],
+        "machine": [mode.machine + 1 for mode in timetable.mode if mode.machine is not None],
         "setup_start": timetable.setup_start,
         "start": timetable.start,
         "end": timetable.end,

@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import Literal
 
 from cpmodels.base.errors import InputError
+from cpmodels.core.shop.features import Support
 from cpmodels.core.shop.goal import Goal
-from cpmodels.core.shop.instance import Instance, Order
+from cpmodels.core.shop.instance import Instance, Job
 from cpmodels.minizinc.dzn import MAX_SCORE, Data, Score, Table, TooLargeError
 from cpmodels.shop.data import MEASURES
 
@@ -14,41 +15,55 @@ from cpmodels.shop.data import MEASURES
 MAX_TASKS = 2000
 MAX_TABLE = 2_000_000
 
-Feature = Literal["permutation", "setups", "buffer", "maintenance"]
+Part = Literal["permutation", "setups", "feed_buffer", "maintenance"]
 
-# The feature files that each model includes, from the plainest model to the most general.
-FEATURES_OF: dict[str, tuple[Feature, ...]] = {
+# The files of optional rules that each model includes, from the plainest model to the most general.
+PARTS_OF: dict[str, tuple[Part, ...]] = {
     "fjsp": (),
     "cell": ("permutation",),
     "parallel": ("setups",),
-    "furniture": ("setups", "buffer"),
+    "furniture": ("setups", "feed_buffer"),
     "energy": ("setups", "maintenance"),
-    "shop": ("setups", "permutation", "buffer", "maintenance"),
+    "shop": ("setups", "permutation", "feed_buffer", "maintenance"),
 }
+_FEATURES_OF_PART: dict[Part, str] = {
+    "permutation": "permutation",
+    "setups": "setups",
+    "feed_buffer": "feed_buffer",
+    "maintenance": "downtime maintenance",
+}
+
+
+def _support(model: str) -> Support:
+    included = [features for part, features in _FEATURES_OF_PART.items() if part in PARTS_OF[model]]
+    left_out = [features for part, features in _FEATURES_OF_PART.items() if part not in PARTS_OF[model]]
+    core = "flexible deadlines caps distance makespan max_tardiness regular_sums earliness energy"
+    lacking = "general_modes links max_lags resources frozen leading_jobs own_constraints"
+    return Support(
+        f"{model}.mzn", valid_for=" ".join([core, *included]), not_for=" ".join([lacking, *left_out])
+    )
+
+
+SUPPORT_OF = {model: _support(model) for model in PARTS_OF}
 
 
 def model_for(instance: Instance) -> str:
     """The plainest model that has all the instance's features."""
-    used: dict[Feature, bool] = {
-        "permutation": instance.permutation,
-        "setups": instance.has_setups,
-        "buffer": instance.buffer is not None,
-        "maintenance": any(machine.has_stops for machine in instance.machines),
-    }
-    needed = {feature for feature, is_used in used.items() if is_used}
+    if instance.constants:
+        raise InputError("now: the MiniZinc models cannot replan work that has begun; use another method")
+    SUPPORT_OF["shop"].require(instance)
     one_step = len(instance.tasks) == len(instance.jobs)
     return next(
-        name
-        for name, features in FEATURES_OF.items()
-        if needed.issubset(features) and (one_step or name != "parallel")
+        model
+        for model, support in SUPPORT_OF.items()
+        if support.covers(instance) and (one_step or model != "parallel")
     )
 
 
 def shop_data(instance: Instance, score_limit: int = MAX_SCORE) -> Data:
     """The data for `model_for(instance)`. The limit is in the model's score; see `score_step`."""
-    _refuse_replanning(instance)
     _refuse_size(instance)
-    parts = [_core, _objective, *(_FEATURE_DATA[feature] for feature in FEATURES_OF[model_for(instance)])]
+    parts = [_core, _objective, *(_DATA_OF_PART[part] for part in PARTS_OF[model_for(instance)])]
     data = {name: value for part in parts for name, value in part(instance).items()}
     return data | {"score_limit": Score(min(score_limit, _worst_score(instance)))}
 
@@ -77,12 +92,6 @@ def _common_factor(goal: Goal) -> int:
     return math.gcd(*goal.coefficients.values()) or 1
 
 
-def _refuse_replanning(instance: Instance) -> None:
-    begun = any(m.running_since is not None or (m.usage and m.usage.used) for m in instance.machines)
-    if begun or instance.holds or instance.leading or any(instance.settled.values()):
-        raise InputError("now: the MiniZinc models cannot replan work that has begun; use another method")
-
-
 def _refuse_size(instance: Instance) -> None:
     table = len(instance.machines) * max(len(instance.tasks), len(set(_families(instance))) ** 2)
     if len(instance.tasks) > MAX_TASKS or table > MAX_TABLE:
@@ -94,6 +103,7 @@ def _refuse_size(instance: Instance) -> None:
 
 def _core(instance: Instance) -> Data:
     jobs, tasks, machines = instance.jobs, instance.tasks, instance.machines
+    durations = [{mode.machine: mode.duration for mode in task.modes} for task in tasks]
     return {
         "jobs": len(jobs),
         "tasks": len(tasks),
@@ -114,14 +124,14 @@ def _core(instance: Instance) -> Data:
         "available_from": [machine.ready for machine in machines],
         "power": [machine.power for machine in machines],
         "job": [task.job + 1 for task in tasks],
-        "eligible": [{m + 1 for m in task.durations} for task in tasks],
+        "eligible": [{m + 1 for m in each if m is not None} for each in durations],
         "processing": Table(
-            ("TASK", "MACHINE"), [[task.durations.get(m, 0) for m in range(len(machines))] for task in tasks]
+            ("TASK", "MACHINE"), [[each.get(m, 0) for m in range(len(machines))] for each in durations]
         ),
     }
 
 
-def _deadline(job: Order, horizon: int) -> int:
+def _deadline(job: Job, horizon: int) -> int:
     latest = horizon + job.delivery
     return latest if job.deadline is None else min(job.deadline, latest)
 
@@ -159,10 +169,10 @@ def _setups(instance: Instance) -> Data:
     }
 
 
-def _buffer(instance: Instance) -> Data:
+def _feed_buffer(instance: Instance) -> Data:
     """Without a buffer, jobs take no room."""
-    volumes = [0 if instance.buffer is None else job.volume for job in instance.jobs]
-    return {"feed_buffer": min(instance.buffer or 0, sum(volumes)), "volume": volumes}
+    volumes = [0 if instance.feed_buffer is None else job.volume for job in instance.jobs]
+    return {"feed_buffer": min(instance.feed_buffer or 0, sum(volumes)), "volume": volumes}
 
 
 def _maintenance(instance: Instance) -> Data:
@@ -185,9 +195,9 @@ def _columns(rows: Sequence[Sequence[int]], *names: str) -> Data:
     return {name: [row[index] for row in rows] for index, name in enumerate(names)}
 
 
-_FEATURE_DATA: dict[Feature, Callable[[Instance], Data]] = {
+_DATA_OF_PART: dict[Part, Callable[[Instance], Data]] = {
     "permutation": lambda instance: {"permutation": instance.permutation},
     "setups": _setups,
-    "buffer": _buffer,
+    "feed_buffer": _feed_buffer,
     "maintenance": _maintenance,
 }

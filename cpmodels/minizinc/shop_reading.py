@@ -1,10 +1,10 @@
 """A solution of a shop model as a timetable."""
 
-from graphlib import CycleError, TopologicalSorter
-from itertools import islice, pairwise
+from itertools import islice
 
 from cpmodels.core.shop.instance import Instance
 from cpmodels.core.shop.scoring import measured
+from cpmodels.core.shop.temporal import topological
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.minizinc.running import Values
 
@@ -14,7 +14,10 @@ def read_timetable(instance: Instance, values: Values) -> Timetable:
     window_starts = iter(getattr(values, "window_start", ()))
     timetable = Timetable(
         order=_order(instance, values),
-        machine=[number - 1 for number in values.machine],
+        mode=[
+            next(mode for mode in task.modes if mode.machine == number - 1)
+            for task, number in zip(instance.tasks, values.machine, strict=True)
+        ],
         setup_start=values.setup_start,
         start=values.start,
         end=values.end,
@@ -37,15 +40,8 @@ def _order(instance: Instance, values: Values) -> list[int]:
 
 def _untied(instance: Instance, values: Values) -> list[int]:
     """Times do not order empty operations at one moment; the circuit and the routes do."""
-    count = len(instance.tasks)
-    previous = getattr(values, "previous", None)
-    on_machine = {t: [previous[t] - 1] if previous and previous[t] <= count else [] for t in range(count)}
-    with_routes = TopologicalSorter(on_machine)
-    for job in instance.jobs:
-        for before, after in pairwise(job.tasks):
-            with_routes.add(after, before)
-    try:
-        return list(with_routes.static_order())
-    except CycleError:
-        # Two jobs can cross in no time at all.
-        return list(TopologicalSorter(on_machine).static_order())
+    tasks, previous = range(len(instance.tasks)), getattr(values, "previous", ())
+    on_machine = [(before - 1, task) for task, before in enumerate(previous) if before <= len(tasks)]
+    order = topological(tasks, [*on_machine, *(arc[:2] for arc in instance.arcs)])
+    # Two jobs can cross in no time at all.
+    return order if len(order) == len(tasks) else topological(tasks, on_machine)

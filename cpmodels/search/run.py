@@ -115,6 +115,10 @@ class Run(Generic[S]):
         seconds = round(clock.elapsed - began, 3)
         self.journal.stages.append(Stage(name=name, seconds=seconds, objective=self._value(self.score)))
 
+    def side_run(self) -> "Run[S]":
+        """A run on the same clock and journal, of which nothing is shown or returned."""
+        return Run(self.options, self.budget, self.judge, self.journal, shown=False)
+
     def on_all_workers(self, work: Callable[[int], None]) -> None:
         """Call `work(worker)` in a thread for each worker, and wait for them all."""
         if self.options.workers == 1:

@@ -6,9 +6,9 @@ from functools import partial
 
 from cpmodels.base.budget import Budget, OutOfTimeError
 from cpmodels.core.shop.bounds import lower_bound
+from cpmodels.core.shop.compiling import to_instance
 from cpmodels.core.shop.goal import Goal
 from cpmodels.core.shop.instance import Instance
-from cpmodels.core.shop.scaling import to_instance
 from cpmodels.core.shop.scoring import score_of
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.cpsat.shop.building import build_model
@@ -18,8 +18,8 @@ from cpmodels.minizinc.judging import shop_scores
 from cpmodels.minizinc.running import Settings
 from cpmodels.search.run import Run
 from cpmodels.search.shop.context import ShopJudge, ShopSearch
-from cpmodels.search.shop.exact import solve_whole
-from cpmodels.search.shop.minizinc import solve_with_minizinc
+from cpmodels.search.shop.stages.exact import solve_whole
+from cpmodels.search.shop.stages.minizinc import solve_with_minizinc
 from cpmodels.search.shop.warm_starts import fitting
 from cpmodels.shop.data import Measure, Objective, Shop
 from cpmodels.validation.contest import Entrants, Referee
@@ -53,7 +53,7 @@ def _entrants(
         provers={
             "cp": alone(solve_whole),
             "minizinc": alone(solve_with_minizinc),
-            "bounds": lambda run: run.raise_bound(lower_bound(instance)),
+            "bounds": lambda run: run.raise_bound(lower_bound(instance) or 0),
         },
         heuristics={start.name: alone(start.run) for start in fitting(instance)},
         scorers={

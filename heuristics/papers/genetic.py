@@ -21,8 +21,11 @@ from heuristics.papers.solutions import (
     new_pool,
 )
 from heuristics.randomness import Rng, below, new_rng
-from heuristics.shop.data import Sequencing, ShopArrays, Times, new_sequencing, new_times
-from heuristics.shop.decoding import cost, decode
+from heuristics.records import record
+from heuristics.shop.builder.bookings import Bookings, new_bookings
+from heuristics.shop.builder.building import build
+from heuristics.shop.builder.measures import cost
+from heuristics.shop.data import Sequencing, ShopArrays, new_sequencing
 
 POPULATION, PARENTS = 4, 2
 # A run has stabilised after this many generations a gene without a fitter chromosome.
@@ -30,6 +33,7 @@ PATIENCE = 100
 GENERATION, STAGNANT = range(2)
 
 
+@record
 class Population(NamedTuple):
     """A chromosome is a sequencing: its genes are the tasks in order, each with its machine."""
 
@@ -37,7 +41,7 @@ class Population(NamedTuple):
     grades: Floats
     counts: Ints
     best: Incumbent
-    times: Times
+    bookings: Bookings
     next_task: Ints
     rng: Rng
 
@@ -48,7 +52,7 @@ def new_population(shop: ShopArrays, seed: int) -> Population:
         grades=np.full((POPULATION, 2), math.inf),
         counts=ints(2),
         best=new_incumbent(new_sequencing(shop)),
-        times=new_times(shop),
+        bookings=new_bookings(shop),
         next_task=ints(len(shop.jobs.due)),
         rng=new_rng(seed),
     )
@@ -70,8 +74,8 @@ def evolve(shop: ShopArrays, population: Population, generations: int) -> None:
             else:
                 _cross(shop, population, row - PARENTS, chromosome)
                 _mutate(shop, chromosome, rng)
-            violation = decode(shop, chromosome, population.times)
-            fitness = cost(shop.costs, population.times.measures)
+            violation = build(shop, chromosome, population.bookings)
+            fitness = cost(shop.costs, population.bookings.measures)
             population.grades[row, VIOLATION], population.grades[row, COST] = violation, fitness
             keep_if_best(population.best, chromosome, violation, fitness)
         counts[GENERATION] += 1
@@ -89,11 +93,11 @@ def _cross(shop: ShopArrays, population: Population, parent: int, child: Sequenc
         next_task[job] = 0
     for position in range(length):
         task = first.order[position]
-        child.order[position], child.option[task] = task, first.option[task]
+        child.order[position], child.mode[task] = task, first.mode[task]
         next_task[shop.tasks.job[task]] = task + 1
     for task in second.order:
         if task >= next_task[shop.tasks.job[task]]:
-            child.order[length], child.option[task] = task, second.option[task]
+            child.order[length], child.mode[task] = task, second.mode[task]
             length += 1
 
 

@@ -13,7 +13,7 @@ def random_jobs(shop: ShopArrays, seed: int) -> Sequencing:
     random, sequencing = np.random.default_rng(seed), new_sequencing(shop)
     rank = random.permutation(len(shop.jobs.due))
     sequencing.order[:] = np.argsort(rank[shop.tasks.job], kind="stable")
-    sequencing.option[:] = random.integers(shop.tasks.first_option[:-1], shop.tasks.first_option[1:])
+    sequencing.mode[:] = random.integers(shop.tasks.first_mode[:-1], shop.tasks.first_mode[1:])
     return sequencing
 
 
@@ -33,8 +33,8 @@ def scramble(shop: ShopArrays, sequencing: Sequencing, rng: Rng, next_task: Ints
 
 @inline
 def reassign(tasks: Tasks, sequencing: Sequencing, rng: Rng, task: int) -> None:
-    first = tasks.first_option[task]
-    sequencing.option[task] = first + below(rng, tasks.first_option[task + 1] - first)
+    first = tasks.first_mode[task]
+    sequencing.mode[task] = first + below(rng, tasks.first_mode[task + 1] - first)
 
 
 @routine

@@ -19,9 +19,12 @@ from heuristics.papers.solutions import (
     new_incumbent,
 )
 from heuristics.randomness import Rng, below, new_rng, uniform
-from heuristics.shop.data import Sequencing, ShopArrays, Times, new_times
-from heuristics.shop.decoding import cost, decode
-from heuristics.shop.idling import WAYS_OF_WAITING
+from heuristics.records import record
+from heuristics.shop.builder.bookings import Bookings, new_bookings
+from heuristics.shop.builder.building import build
+from heuristics.shop.builder.idling import WAYS_OF_WAITING
+from heuristics.shop.builder.measures import cost
+from heuristics.shop.data import Sequencing, ShopArrays
 
 # A move changes a measure by a share that falls with the number of jobs, and so does the temperature.
 FIRST_TEMPERATURE_TIMES_JOBS = 0.3
@@ -32,6 +35,7 @@ PATIENCE = 3
 ITERATION, REJECTED = range(2)
 
 
+@record
 class Annealing(NamedTuple):
     """`criteria` are indices of measures, and `level_length` is the paper's N_T.
 
@@ -49,7 +53,7 @@ class Annealing(NamedTuple):
     level_length: int
     counts: Ints
     values: Ints
-    times: Times
+    bookings: Bookings
     jobs: Ints
     rng: Rng
 
@@ -69,7 +73,7 @@ def new_annealing(
         level_length=level_length,
         counts=ints(2),
         values=ints(len(criteria)),
-        times=new_times(shop),
+        bookings=new_bookings(shop),
         jobs=ints(len(shop.jobs.due)),
         rng=new_rng(seed),
     )
@@ -83,9 +87,9 @@ def anneal(shop: ShopArrays, state: Annealing, iterations: int) -> None:
         assign(candidate, current.sequencing)
         if counts[ITERATION]:
             _move(shop, state)
-        violation = decode(shop, candidate, state.times)
+        violation = build(shop, candidate, state.bookings)
         aggregate = _aggregate(state)
-        keep_if_best(state.best, candidate, violation, cost(shop.costs, state.times.measures))
+        keep_if_best(state.best, candidate, violation, cost(shop.costs, state.bookings.measures))
         if violation == 0:
             admit(state.archive, candidate, state.values)
 
@@ -108,7 +112,7 @@ def _move(shop: ShopArrays, state: Annealing) -> None:
     if not shop.costs.regular and below(rng, 4) == 0:
         candidate.waiting[shop.tasks.job[task]] = below(rng, WAYS_OF_WAITING)
         return
-    if shop.tasks.first_option[task + 1] > shop.tasks.first_option[task] + 1 and below(rng, 2):
+    if shop.tasks.first_mode[task + 1] > shop.tasks.first_mode[task] + 1 and below(rng, 2):
         reassign(shop.tasks, candidate, rng, task)
         if below(rng, 2):
             return
@@ -123,7 +127,7 @@ def _aggregate(state: Annealing) -> float:
     """Also notes the candidate's criteria in `values`."""
     total = 0.0
     for index in range(len(state.criteria)):
-        state.values[index] = state.times.measures[state.criteria[index]]
+        state.values[index] = state.bookings.measures[state.criteria[index]]
         total += state.emphasis[index] * math.log1p(state.values[index])
     return total
 

@@ -23,7 +23,7 @@ class Pool(NamedTuple):
     """Sequencings, a row each."""
 
     order: Ints
-    option: Ints
+    mode: Ints
     waiting: Ints
 
 
@@ -38,13 +38,13 @@ def new_pool(shop: ShopArrays, size: int) -> Pool:
 
 @inline
 def member(pool: Pool, row: int) -> Sequencing:
-    return Sequencing(pool.order[row], pool.option[row], pool.waiting[row])
+    return Sequencing(pool.order[row], pool.mode[row], pool.waiting[row])
 
 
 @inline
 def assign(target: Sequencing, source: Sequencing) -> None:
     copy_into(target.order, source.order)
-    copy_into(target.option, source.option)
+    copy_into(target.mode, source.mode)
     copy_into(target.waiting, source.waiting)
 
 

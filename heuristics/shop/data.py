@@ -1,9 +1,12 @@
-"""A shop as arrays, and the times that decoding a sequence gives."""
+"""A shop as arrays, and what a heuristic decides about it."""
 
 from typing import NamedTuple
 
-from heuristics.arrays import NONE, Floats, Ints, first_at_least, ints
+import numpy as np
+
+from heuristics.arrays import Floats, Ints, first_at_least, ints
 from heuristics.compiling import inline
+from heuristics.records import record
 
 (
     MAKESPAN,
@@ -20,7 +23,11 @@ from heuristics.compiling import inline
 ) = range(11)
 MEASURE_COUNT = 11
 
+# The events of a task that an arc can join. It is taken at its setup's start if that is attached.
+TAKEN, START, END = range(3)
 
+
+@record
 class Jobs(NamedTuple):
     """Job j owns the tasks from `first_task[j]` up to `first_task[j + 1]`. No due date is NONE."""
 
@@ -35,27 +42,57 @@ class Jobs(NamedTuple):
     volume: Ints
 
 
+@record
 class Tasks(NamedTuple):
-    """Task t chooses among the options from `first_option[t]` up to `first_option[t + 1]`."""
+    """Task t chooses among the modes from `first_mode[t]` up to `first_mode[t + 1]`.
+
+    A mode without a machine has NONE. No task is taken before its `earliest`.
+    """
 
     job: Ints
     family: Ints
-    first_option: Ints
-    option_machine: Ints
-    option_duration: Ints
+    earliest: Ints
+    first_mode: Ints
+    mode_machine: Ints
+    mode_duration: Ints
 
 
+@record
+class Arcs(NamedTuple):
+    """The `target` event of task `after` comes at least `least` after the `source` event of task `before`.
+
+    The arcs into task t are those from `first_in[t]` up to `first_in[t + 1]`. Those out of it are listed
+    in `outgoing`, from `first_out[t]` on. If `chained`, each task only waits for the one before it in its job.
+    """
+
+    first_in: Ints
+    first_out: Ints
+    outgoing: Ints
+    before: Ints
+    after: Ints
+    least: Ints
+    source: Ints
+    target: Ints
+    chained: bool
+
+
+@record
 class Machines(NamedTuple):
-    """`service_after` is NEVER without usage maintenance; `running_since` is NONE without earlier work."""
+    """A machine is `maintained` if it has windows or usage maintenance, without which `service_after` is NEVER.
+
+    In a replan it has `used` some of that, and `running_since` is when its last work ended, or else NONE.
+    """
 
     ready: Ints
     power: Ints
-    running_since: Ints
+    maintained: Ints
     service_after: Ints
     service_duration: Ints
     used: Ints
+    running_since: Ints
 
 
+@record
 class SetupTables(NamedTuple):
     """Sparse rows. Row `machine * (families + 1)` is the initial one; a row for each family follows."""
 
@@ -65,8 +102,12 @@ class SetupTables(NamedTuple):
     time: Ints
 
 
+@record
 class Stops(NamedTuple):
-    """Downtime and windows, machine by machine. Windows are in the order in which they take place."""
+    """Downtime and windows, machine by machine, in the order in which they take place.
+
+    Each machine's downtime ends with a stop at NEVER, so that loops over it need no other limit.
+    """
 
     first_downtime: Ints
     downtime_start: Ints
@@ -77,13 +118,30 @@ class Stops(NamedTuple):
     window_duration: Ints
 
 
-class Buffer(NamedTuple):
+@record
+class Resources(NamedTuple):
+    """Mode k needs `need_amount` of `need_resource`, for the needs from `first_need[k]` up to the next mode's.
+
+    Resource r has `step_level` free from each `step_time` on, for the steps from `first_step[r]`.
+    """
+
+    first_need: Ints
+    need_resource: Ints
+    need_amount: Ints
+    first_step: Ints
+    step_time: Ints
+    step_level: Ints
+
+
+@record
+class FeedBuffer(NamedTuple):
     """The distinct arrival times, and the room at each. Both are empty without a feed buffer."""
 
     moment: Ints
     room: Ints
 
 
+@record
 class Costs(NamedTuple):
     """By measure: its weight, its upper limit, and what is already settled of it."""
 
@@ -94,15 +152,18 @@ class Costs(NamedTuple):
     regular: bool
 
 
+@record
 class ShopArrays(NamedTuple):
     """In a permutation shop, the `leading` jobs come first, in that order."""
 
     jobs: Jobs
     tasks: Tasks
+    arcs: Arcs
     machines: Machines
     setups: SetupTables
     stops: Stops
-    buffer: Buffer
+    resources: Resources
+    feed_buffer: FeedBuffer
     costs: Costs
     attached: bool
     permutation: bool
@@ -113,61 +174,22 @@ class ShopArrays(NamedTuple):
 class Sequencing(NamedTuple):
     """What a heuristic decides.
 
-    `order` lists all tasks, each job's in their own order; in a permutation shop it runs job by job.
-    `option` is each task's chosen option, and `waiting` each job's way of idling (see `idling`).
+    `order` lists every task after those that it waits for; in a permutation shop it runs job by job.
+    `mode` is each task's chosen mode, and `waiting` each job's way of idling (see `builder.idling`).
     """
 
     order: Ints
-    option: Ints
+    mode: Ints
     waiting: Ints
 
     def copy(self) -> "Sequencing":
-        return Sequencing(self.order.copy(), self.option.copy(), self.waiting.copy())
-
-
-class Times(NamedTuple):
-    """A decoded sequencing. `service_start` is for the service before a task, or NONE."""
-
-    setup_start: Ints
-    start: Ints
-    end: Ints
-    service_start: Ints
-    window_start: Ints
-    measures: Ints
-    # The decoder's working memory, by machine and by buffer moment.
-    free_at: Ints
-    last_family: Ints
-    used: Ints
-    next_window: Ints
-    on_at: Ints
-    off_at: Ints
-    load: Ints
+        return Sequencing(self.order.copy(), self.mode.copy(), self.waiting.copy())
 
 
 def new_sequencing(shop: ShopArrays) -> Sequencing:
-    """Job after job, each task on its first option, with no idling."""
-    order = ints(len(shop.tasks.job))
-    order[:] = range(len(order))
-    return Sequencing(order, shop.tasks.first_option[:-1].copy(), ints(len(shop.jobs.due)))
-
-
-def new_times(shop: ShopArrays) -> Times:
-    tasks, machines = len(shop.tasks.job), len(shop.machines.ready)
-    return Times(
-        setup_start=ints(tasks),
-        start=ints(tasks),
-        end=ints(tasks),
-        service_start=ints(tasks, fill=NONE),
-        window_start=ints(len(shop.stops.window_duration)),
-        measures=ints(MEASURE_COUNT),
-        free_at=ints(machines),
-        last_family=ints(machines),
-        used=ints(machines),
-        next_window=ints(machines),
-        on_at=ints(machines),
-        off_at=ints(machines),
-        load=ints(len(shop.buffer.moment) + 1),
-    )
+    """Job after job, each task in its first mode, with no idling."""
+    order = np.arange(len(shop.tasks.job), dtype=np.int64)
+    return Sequencing(order, shop.tasks.first_mode[:-1].copy(), ints(len(shop.jobs.due)))
 
 
 @inline

@@ -13,11 +13,11 @@ Rule = Callable[[ShopArrays], Ints]
 
 
 def shortest_durations(shop: ShopArrays) -> Ints:
-    return np.minimum.reduceat(shop.tasks.option_duration, shop.tasks.first_option[:-1])
+    return np.minimum.reduceat(shop.tasks.mode_duration, shop.tasks.first_mode[:-1])
 
 
 def work_after(shop: ShopArrays) -> Ints:
-    """For each task, the least time from its end to its job's completion."""
+    """For each task, the work that is listed after it in its job, and the delivery time."""
     done = np.cumsum(shortest_durations(shop))
     return (done[shop.jobs.first_task[1:] - 1] + shop.jobs.delivery)[shop.tasks.job] - done
 
@@ -40,7 +40,7 @@ def first_come(shop: ShopArrays) -> Ints:
 
 
 def dispatch(shop: ShopArrays, rule: Rule) -> Sequencing:
-    """A sequencing by the rule. It looks past setups and stops, which decoding adds."""
+    """A sequencing by the rule. It looks past setups and stops, which the builder adds."""
     sequencing = new_sequencing(shop)
     if len(sequencing.order):
         build = _job_by_job if shop.permutation else _without_delay
@@ -52,23 +52,25 @@ class _Loading:
     """Sends each task where it ends first, counting its duration again for the jobs that it will hold up."""
 
     def __init__(self, shop: ShopArrays, sequencing: Sequencing) -> None:
-        self._first_option: list[int] = shop.tasks.first_option.tolist()
-        self._machine: list[int] = shop.tasks.option_machine.tolist()
-        self._duration: list[int] = shop.tasks.option_duration.tolist()
-        queue = len(shop.jobs.due) / len(shop.machines.ready)
-        self._price: list[float] = (shop.tasks.option_duration * max(1.0, queue)).tolist()
-        self._chosen = sequencing.option
-        self.booked_until: list[int] = shop.machines.ready.tolist()
+        self._first_mode: list[int] = shop.tasks.first_mode.tolist()
+        self._machine: list[int] = shop.tasks.mode_machine.tolist()
+        self._duration: list[int] = shop.tasks.mode_duration.tolist()
+        queue = len(shop.jobs.due) / max(1, len(shop.machines.ready))
+        self._price: list[float] = (shop.tasks.mode_duration * max(1.0, queue)).tolist()
+        self._chosen = sequencing.mode
+        # The last entry is for the modes without a machine, which never wait.
+        self.booked_until: list[int] = [*shop.machines.ready.tolist(), 0]
 
     def assign(self, task: int, ready: int) -> tuple[int, int]:
         """The task's machine and its duration there."""
-        _, option = min(
-            (max(ready, self.booked_until[self._machine[option]]) + self._price[option], option)
-            for option in range(self._first_option[task], self._first_option[task + 1])
+        _, mode = min(
+            (max(ready, self.booked_until[self._machine[mode]]) + self._price[mode], mode)
+            for mode in range(self._first_mode[task], self._first_mode[task + 1])
         )
-        machine, duration = self._machine[option], self._duration[option]
-        self._chosen[task] = option
-        self.booked_until[machine] = max(ready, self.booked_until[machine]) + duration
+        machine, duration = self._machine[mode], self._duration[mode]
+        self._chosen[task] = mode
+        if machine != NONE:
+            self.booked_until[machine] = max(ready, self.booked_until[machine]) + duration
         return machine, duration
 
 
@@ -87,12 +89,13 @@ def _job_by_job(shop: ShopArrays, priority: list[int], sequencing: Sequencing) -
 def _without_delay(shop: ShopArrays, priority: list[int], sequencing: Sequencing) -> None:
     """Simulate the shop: a free machine takes the most urgent task in its queue."""
     task_arrives, machine_looks = 0, 1
-    first_tasks = shop.jobs.first_task.tolist()
-    begins_a_job = set(first_tasks)
-    free_at = shop.machines.ready.tolist()
+    free_at = [*shop.machines.ready.tolist(), 0]
     queues: list[list[tuple[int, int, int]]] = [[] for _ in free_at]
-    arrivals = zip(shop.jobs.arrival.tolist(), first_tasks[:-1], strict=True)
-    events = [(arrival, task_arrives, priority[task], task) for arrival, task in arrivals]
+    first_out, successor = shop.arcs.first_out.tolist(), shop.arcs.after[shop.arcs.outgoing].tolist()
+    waits_for, ready = np.diff(shop.arcs.first_in).tolist(), shop.tasks.earliest.tolist()
+    events = [
+        (ready[task], task_arrives, priority[task], task) for task, count in enumerate(waits_for) if not count
+    ]
     heapify(events)
     loading, order = _Loading(shop, sequencing), []
     while events:
@@ -105,9 +108,12 @@ def _without_delay(shop: ShopArrays, priority: list[int], sequencing: Sequencing
             continue
         _, task, duration = heappop(queues[subject])
         order.append(task)
-        free_at[subject] = now + duration
-        if task + 1 not in begins_a_job:
-            heappush(events, (now + duration, task_arrives, priority[task + 1], task + 1))
+        free_at[subject] = now if subject == NONE else now + duration
+        for following in successor[first_out[task] : first_out[task + 1]]:
+            ready[following] = max(ready[following], now + duration)
+            waits_for[following] -= 1
+            if waits_for[following] == 0:
+                heappush(events, (ready[following], task_arrives, priority[following], following))
         if queues[subject]:
-            heappush(events, (now + duration, machine_looks, 0, subject))
+            heappush(events, (free_at[subject], machine_looks, 0, subject))
     sequencing.order[:] = order

@@ -7,8 +7,8 @@ import pytest
 from cpmodels import Conflict, Shop, read
 from cpmodels.base.budget import Budget
 from cpmodels.search.shop.conflicts import explain
-from cpmodels.search.shop.conflicts.demands import demands_of, without
 from cpmodels.search.shop.conflicts.narrowing import narrow
+from cpmodels.search.shop.conflicts.requirements import requirements_of, without
 from cpmodels.search.shop.conflicts.trials import try_shop
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -183,10 +183,12 @@ def test_a_conflict_is_infeasible_and_needs_each_of_its_demands(seed: int) -> No
     clash = narrow(shop, ample())
     assert (clash is None) == (try_shop(shop, ample()).schedule is not None)
     if clash:
-        rest = set(demands_of(shop)) - set(clash.demands)
+        rest = set(requirements_of(shop)) - set(clash.requirements)
         assert clash.proved and clash.irreducible
         assert try_shop(without(shop, rest), ample()).infeasible
-        assert all(try_shop(without(shop, {*rest, demand}), ample()).schedule for demand in clash.demands)
+        assert all(
+            try_shop(without(shop, {*rest, demand}), ample()).schedule for demand in clash.requirements
+        )
 
 
 def test_a_conflict_that_time_cut_short_is_still_one() -> None:
@@ -197,5 +199,5 @@ def test_a_conflict_that_time_cut_short_is_still_one() -> None:
     cut_short = Budget(budget.clock, 0, budget.end, settled=lambda: budget.clock.now() > 0.009)
     clash = narrow(shop, cut_short)
     assert clash and clash.proved and not clash.irreducible
-    assert 2 < len(clash.demands) < 21
-    assert try_shop(without(shop, set(demands_of(shop)) - set(clash.demands)), ample()).infeasible
+    assert 2 < len(clash.requirements) < 21
+    assert try_shop(without(shop, set(requirements_of(shop)) - set(clash.requirements)), ample()).infeasible

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from cpmodels import Brewery, InputError, Shop
-from cpmodels.core.shop.scaling import to_instance
+from cpmodels.core.shop.compiling import to_instance
 from cpmodels.minizinc.export import to_dzn
 from cpmodels.minizinc.running import model_path
 from cpmodels.minizinc.shop_data import FEATURES_OF, model_for

@@ -11,7 +11,7 @@ from minizinc import Driver
 
 from cpmodels import InputError
 from cpmodels.base.budget import Budget
-from cpmodels.core.shop.scaling import to_instance
+from cpmodels.core.shop.compiling import to_instance
 from cpmodels.minizinc.running import Request, Settings, run_model
 from cpmodels.minizinc.shop_data import shop_data
 from cpmodels.variants import fjsp

@@ -6,12 +6,13 @@ import pytest
 
 from cpmodels import InputError, Shop, solve
 from cpmodels.base.budget import Budget
-from cpmodels.core.shop.scaling import to_instance
+from cpmodels.core.shop.compiling import to_instance
 from cpmodels.search.options import Options
 from cpmodels.search.run import Journal, Run
-from cpmodels.search.shop.arrays import to_arrays
 from cpmodels.search.shop.context import ShopJudge, ShopSearch
-from cpmodels.search.shop.starts.papers import PAPER_STARTS, PARALLEL_RULES
+from cpmodels.search.shop.paper_starts import PAPER_STARTS, PARALLEL_RULES
+from cpmodels.search.shop.starts.arrays import to_arrays
+from cpmodels.search.shop.starts.past import remainder_of
 from cpmodels.variants import cell, energy, fjsp, parallel
 from heuristics.arrays import ints
 from heuristics.papers.alns.operators import OPERATORS, destroy_and_repair
@@ -98,12 +99,12 @@ def test_alns_improves_part_of_a_large_shop(monkeypatch):
 @pytest.mark.parametrize(("destroy", "repair"), list(product(range(OPERATORS), repeat=2)))
 def test_every_pair_of_alns_operators_leaves_a_feasible_schedule(destroy, repair):
     times = np.random.default_rng(destroy).integers(0, 4, (4, 3, 3))
-    shop = to_arrays(to_instance(fjsp.build(times)))
+    shop = to_arrays(remainder_of(to_instance(fjsp.build(times))))
     state = new_alns(shop, random_jobs(shop, repair), 1, seed=repair)
     board = state.current
     for _ in range(10):
         destroy_and_repair(shop, board, state.rng, destroy, repair)
-        order, machine = board.sequencing.order.tolist(), shop.tasks.option_machine[board.sequencing.option]
+        order, machine = board.sequencing.order.tolist(), shop.tasks.mode_machine[board.sequencing.mode]
         assert sorted(order) == list(range(12))
         for job in range(4):
             route = [task for task in order if task // 3 == job]
@@ -115,7 +116,7 @@ def test_every_pair_of_alns_operators_leaves_a_feasible_schedule(destroy, repair
 
 
 def test_alns_adapts_its_weights_after_a_segment():
-    shop = to_arrays(to_instance(fjsp.generate()))
+    shop = to_arrays(remainder_of(to_instance(fjsp.generate())))
     state = new_alns(shop, random_jobs(shop, 0), 1, seed=0)
     iterate(shop, state, 0, 99)
     uses, scores = state.uses.copy(), state.scores.copy()
@@ -128,7 +129,7 @@ def test_alns_adapts_its_weights_after_a_segment():
 
 @pytest.mark.parametrize("capacity", [4, 50])
 def test_the_archive_keeps_undominated_points_and_the_extremes(capacity):
-    shop = to_arrays(to_instance(cell.generate(2, 1)))
+    shop = to_arrays(remainder_of(to_instance(cell.generate(2, 1))))
     archive, random = new_archive(shop, capacity, 2), np.random.default_rng(0)
     points = [(x, 40 - x + int(random.integers(6))) for x in random.integers(40, size=100).tolist()]
     for point in points:
@@ -198,7 +199,11 @@ def test_a_method_that_does_not_fit_is_refused(shop, name, fitting):
 def test_on_any_mix_of_features_no_method_beats_the_optimum(index):
     shop = random_shop(index)
     exact = solve(shop, workers=1, method="cp", warm_start=None, iterations=5000)
-    for start in PAPER_STARTS:
-        if start.fits(to_instance(shop)):
-            result = alone(shop, start.name, iterations=1)
-            assert result.schedule is None or result.objective >= exact.bound - 1e-9
+    fitting = [start.name for start in PAPER_STARTS if start.fits(to_instance(shop))]
+    assert fitting
+    for name in fitting:
+        result = alone(shop, name, iterations=1)
+        if exact.status == "infeasible":
+            assert result.schedule is None
+        else:
+            assert result.objective >= exact.bound - 1e-9, name

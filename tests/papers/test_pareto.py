@@ -9,7 +9,7 @@ import pytest
 from cpmodels import InputError, Result, Schedule, ScheduledOperation, Shop, check
 from cpmodels.cli.app import run
 from cpmodels.formats.reading import read, read_result
-from cpmodels.search.pareto import solving
+from cpmodels.search.pareto import strategy
 from cpmodels.search.pareto.points import covers, thinned, without
 from cpmodels.search.pareto.strategy import pareto
 from cpmodels.variants import cell, energy, fjsp, parallel
@@ -121,7 +121,7 @@ def test_stopping_keeps_the_front_so_far():
 
 
 def test_a_point_that_fails_the_checker_is_dropped(monkeypatch):
-    monkeypatch.setattr(solving, "to_schedule", lambda *_: Schedule(operations=()))
+    monkeypatch.setattr(strategy, "to_schedule", lambda *_: Schedule(operations=()))
     front = pareto(cell.generate(2, 2), **AMPLE)
     assert (front.status, front.points) == ("unknown", ())
     assert "failed the checker" in front.warnings[0]

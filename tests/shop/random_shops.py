@@ -1,8 +1,10 @@
 """Seeded random shops that mix every feature."""
 
+from itertools import count
 from random import Random
 
-from cpmodels import Shop
+from cpmodels import Shop, check, solve
+from cpmodels.shop.measures import completions
 
 REGULAR = [
     "makespan",
@@ -52,9 +54,29 @@ def random_shop(seed, jobs=3, machines=3, without=(), features=None, measures=No
     )
 
 
+def feasible_shop(seed, **options):
+    """A random shop that has a schedule, and a poor one. Two in three have deadlines or a buffer that bind."""
+    for attempt in count():
+        shop = random_shop(seed + 1000 * attempt, without=["deadlines", "buffer"], **options)
+        if (first := solve(shop, iterations=0, workers=1)).schedule:
+            return (_tightened(shop, first, Random(seed)) if seed % 3 else shop), first
+
+
+def _tightened(shop, result, random):
+    """The shop with deadlines and a feed buffer that the result only just keeps."""
+    done, fields = completions(shop, result.schedule), shop.model_dump()
+    for job in fields["jobs"]:
+        if random.random() < 0.4:
+            job["deadline"] = done[job["name"]] + random.choice([0, 0, 2])
+    if random.random() < 0.3:
+        return Shop(**fields)
+    roomier = (Shop(**fields | {"feed_buffer": room}) for room in count())
+    return next(each for each in roomier if check(each, result).ok)
+
+
 def _job(name, jobs, machines, features, random, time):
     route = random.sample(machines, len(machines))
-    if "permutation" in features and random.random() < 0.9:
+    if "permutation" in features and (random.random() < 0.9 or "one way" in features):
         route.sort()
     operations = []
     while route and (not operations or random.random() < 0.8):

@@ -7,7 +7,7 @@ import pytest
 
 from cpmodels import Schedule, Shop, check, read, solve
 from cpmodels.base.budget import Budget
-from cpmodels.core.shop.scaling import to_instance
+from cpmodels.core.shop.compiling import to_instance
 from cpmodels.cpsat.shop.building import build_model
 from tests.shop.test_models_agree import value_in_model
 

@@ -1,7 +1,16 @@
 import pytest
 
 from cpmodels import InputError, Schedule, Shop, check, solve
-from tests.shop.random_shops import random_shop
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.bounds import lower_bound
+from cpmodels.core.shop.compiling import to_instance
+from cpmodels.core.shop.replanning.freezing import freeze_past
+from cpmodels.core.shop.replanning.past import past_of
+from cpmodels.core.shop.timetable import to_schedule
+from cpmodels.cpsat.shop.building import build_model
+from cpmodels.cpsat.shop.reading import read_timetable
+from cpmodels.cpsat.solver import solve_model
+from tests.shop.random_shops import feasible_shop
 from tests.shop.test_cases import job
 from tests.shop.test_checker import entry
 
@@ -18,16 +27,16 @@ def places(result):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_past_stays_and_nothing_else_begins_before_now(seed):
-    shop = random_shop(seed, jobs=4, without=["deadlines", "buffer"])
-    old = solve(shop, iterations=0, workers=1)
-    if old.schedule is None:
-        old = solve(shop, 30, workers=1)
-    if old.status == "infeasible":
-        return
+    shop, old = feasible_shop(seed, jobs=4)
     now = sorted(e.end for e in old.schedule.operations)[seed % 3] - 0.5 * (seed % 2)
     now = max(0, now)
     new = solve(
-        shop, iterations=25, start_from=old, now=now, workers=1, method=["auto", "lns", "heuristic"][seed % 3]
+        shop,
+        iterations=25,
+        start_from=old,
+        now=now,
+        workers=1,
+        method=["auto", "lns", "heuristic"][seed // 3 % 3],
     )
     assert not new.warnings
     assert check(shop, new).objective == pytest.approx(new.objective)
@@ -96,6 +105,46 @@ def test_a_permutation_replan_is_only_proved_where_the_past_forces_the_order(fir
     new = solve(shop, start_from=old, now=1)
     assert new.status == status
     assert new.objective <= old.objective
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [[{"N": 2}], [{"N": 1}, {"M": 4}, {"N": 2}]],
+    ids=["the finished step is left out", "a step is put in front"],
+)
+def test_a_begun_job_whose_steps_have_shifted_is_refused(steps):
+    with pytest.raises(InputError, match=r"A has begun.*unclear which are done; keep all its operations"):
+        solve(Shop(machines=MACHINES, jobs=[job("A", *steps)]), start_from=OLD, now=4)
+
+
+def test_an_export_without_the_finished_step_is_refused_even_if_the_next_looks_the_same():
+    old = Schedule(operations=[entry("A", 0, "M", 0, 0, 4), entry("A", 1, "M", 4, 4, 8)])
+    with pytest.raises(InputError, match="unclear which are done"):
+        solve(Shop(machines=MACHINES, jobs=[job("A", {"M": 4})]), start_from=old, now=4)
+
+
+@pytest.mark.parametrize(("steps", "makespan"), [([{"M": 4}], 4), ([{"M": 4}, {"N": 2}, {"M": 1}], 7)])
+def test_a_begun_job_may_gain_or_lose_steps_at_its_end(steps, makespan):
+    assert (
+        solve(Shop(machines=MACHINES, jobs=[job("A", *steps)]), start_from=OLD, now=1).objective == makespan
+    )
+
+
+@pytest.mark.parametrize("seed", range(100, 130))
+def test_a_replan_from_the_optimum_proves_nothing_better_and_nothing_worse(seed):
+    shop, _ = feasible_shop(seed, jobs=3)
+    best = solve(shop, 60, method="cp", warm_start=None, workers=1)
+    now = sorted(entry.end for entry in best.schedule.operations)[1]
+    instance = to_instance(shop, [now])
+    frozen, _ = freeze_past(
+        instance, best.schedule, past_of(shop, best.schedule, now), round(now * instance.scale)
+    )
+    model = build_model(frozen, Budget.of(60))
+    outcome = solve_model(model.cp, Budget.of(60))
+    verdict = check(shop, to_schedule(frozen, read_timetable(model, outcome.values)))
+    assert verdict.ok
+    assert frozen.goal.value(lower_bound(frozen)) <= verdict.objective + 1e-9
+    assert verdict.objective == pytest.approx(best.objective)
 
 
 def test_slips_in_an_edited_plan_are_pointed_out():

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from cpmodels import InputError, check, solve
-from cpmodels.search.shop import exact, repair
+from cpmodels.search.shop.stages import exact, repair
 from cpmodels.variants import cell, energy, fjsp, parallel
 from tests.shop.random_shops import random_shop
 

@@ -63,7 +63,7 @@ FLOW_TIME = {"weights": {"flow_time": 1}}
 FEATURES = {
     "routes": Feature(
         shop(job("A", {"M": 3}, {"N": 1}), job("B", {"M": 3}, {"O": 1}), objective=FLOW_TIME),
-        *("shop/jobs", "routes", "follow_routes"),
+        *("shop/jobs", "routes", "keep_lags"),
         "end[1] < start[2]",
         lambda m: m.cp.add(m.tasks[0].end < m.tasks[1].start),
     ),
@@ -75,7 +75,7 @@ FEATURES = {
     ),
     "availability": Feature(
         shop(job("A", {"M": 1, "N": 9}), **on_m(available_from=4)),
-        *("shop/machines", "available from", "choose_machines"),
+        *("shop/machines", "available from", "wait_for_machines"),
         "start[1] > available_from[machine[1]]",
         lambda m: m.cp.add(m.tasks[0].start > 4),
     ),
@@ -101,9 +101,9 @@ FEATURES = {
     ),
     "feed buffer": Feature(
         shop(A | {"volume": 1}, B | {"volume": 2}, feed_buffer=1, objective=FLOW_TIME),
-        *("shop/buffer", "feed buffer", "limit_feed_buffer"),
+        *("shop/feed_buffer", "feed buffer", "limit_feed_buffer"),
         "taken[1] = arrival[1]",
-        lambda m: m.cp.add(m.taken_at(0) == 0),
+        lambda m: m.cp.add(m.tasks[0].start == 0),
     ),
     "downtime": Feature(
         shop(A, B, **on_m(downtime=[{"start": 2, "end": 4}])),

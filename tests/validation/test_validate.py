@@ -7,7 +7,7 @@ import pytest
 
 from cpmodels import Brewery, InputError, Shop, validate, validate_random
 from cpmodels.cli.app import run
-from cpmodels.core.shop.scaling import to_instance
+from cpmodels.core.shop.compiling import to_instance
 from cpmodels.formats.reading import read
 from cpmodels.search.shop.warm_starts import DISPATCH, fitting
 from cpmodels.shop.data import MEASURES

@@ -6,15 +6,25 @@ from heapq import heappop, heappush
 from itertools import accumulate
 from typing import NamedTuple
 
+from cpmodels.core.shop.features import Support
 from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.temporal import heads_and_tails
 from cpmodels.shop.data import MEASURES, Measure
 
+# Each rule that it leaves out only takes schedules away. The user's own costs could lower a score.
+RELAXATION = Support(
+    "the bound by jobs and pools of machines",
+    valid_for="flexible general_modes links max_lags resources setups permutation downtime maintenance "
+    "deadlines feed_buffer frozen leading_jobs caps distance makespan max_tardiness regular_sums earliness "
+    "energy",
+    not_for="own_constraints",
+)
 # Pools are compared with every set of machines that occurs, so only the busiest are tried.
 MAX_POOLS = 30
 
 
 class _Piece(NamedTuple):
-    """A task's margins, and its job."""
+    """A task as the relaxations see it."""
 
     head: int
     duration: int
@@ -22,40 +32,42 @@ class _Piece(NamedTuple):
     job: int
 
 
-def lower_bound(instance: Instance) -> int:
-    """A score that no schedule can beat."""
-    return instance.goal.score(least_measures(instance))
+def lower_bound(instance: Instance) -> int | None:
+    """A score that no schedule can beat, if the relaxation is valid for the instance."""
+    return instance.goal.score(least_measures(instance)) if RELAXATION.covers(instance) else None
 
 
 def least_measures(instance: Instance) -> dict[Measure, int]:
-    pieces = [
-        _Piece(*margins, task.job) for margins, task in zip(instance.margins, instance.tasks, strict=True)
-    ]
+    pieces = list(map(_Piece, *heads_and_tails(instance), [task.job for task in instance.tasks]))
     least = dict.fromkeys(MEASURES, 0) | dict(instance.settled)
-    earliest = [sum(pieces[job.tasks[-1]][:3]) for job in instance.jobs]
-    by_machines: dict[frozenset[int], list[_Piece]] = defaultdict(list)
-    for task, piece in zip(instance.tasks, pieces, strict=True):
-        by_machines[frozenset(task.durations)].append(piece)
+    earliest = [max(sum(pieces[task][:3]) for task in job.last) for job in instance.jobs]
+    by_machines: dict[frozenset[int | None], list[_Piece]] = defaultdict(list)
+    for index, (task, piece) in enumerate(zip(instance.tasks, pieces, strict=True)):
+        if index not in instance.constants and None not in (machines := task.machines):
+            by_machines[machines].append(piece)
     pools = list(_pools(by_machines))
-
     least["makespan"] = max([least["makespan"], *earliest, *(_pool_makespan(*pool) for pool in pools)])
     completions = earliest
     if not instance.goal.makespan_only:
         completions = _kth_completions(earliest, pools)
     least["completion_time"] += sum(completions)
     least["flow_time"] += sum(completions) - sum(job.release for job in instance.jobs)
+    least["setup_time"] += sum(each.start - each.setup_start for each in instance.constants.values())
     _add_lateness(instance, earliest, completions, least)
-    for task in instance.tasks if "energy" in instance.goal.measures else ():
-        least["energy"] += min(instance.machines[m].power * time for m, time in task.durations.items())
+    if "energy" in instance.goal.measures:
+        power: dict[int | None, int] = {None: 0}
+        power |= {m: machine.power for m, machine in enumerate(instance.machines)}
+        for task in instance.tasks:
+            least["energy"] += min(power[mode.machine] * mode.duration for mode in task.modes)
     return least
 
 
-def _pools(by_machines: dict[frozenset[int], list[_Piece]]) -> Iterator[tuple[list[_Piece], int]]:
+def _pools(by_machines: dict[frozenset[int | None], list[_Piece]]) -> Iterator[tuple[list[_Piece], int]]:
     """Sets of tasks that are confined to some machines, and how many machines those are."""
     shared = [machines for machines in by_machines if len(machines) > 1]
     yield from ((pieces, 1) for machines, pieces in by_machines.items() if len(machines) == 1)
     busiest = sorted(shared, key=lambda machines: -len(by_machines[machines]) / len(machines))[:MAX_POOLS]
-    for pool in {*busiest, frozenset().union(*shared)} if shared else ():
+    for pool in {*busiest, frozenset().union(*shared)} - {frozenset()}:
         yield [p for machines, pieces in by_machines.items() if machines <= pool for p in pieces], len(pool)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from cpmodels.base.fields import thousandths, unscaled
@@ -41,6 +41,12 @@ class Goal:
         divisor = math.lcm(*(rate.denominator for rate in rates.values()))
         coefficients = {measure: int(rate * divisor) for measure, rate in rates.items()}
         return cls(coefficients, objective.combine == "distance", divisor, offset)
+
+    def refined(self, scale: int) -> "Goal":
+        """The same goal, with a score fine enough for costs of three decimals on each of `scale` steps."""
+        factor = 1 if self.squared else math.lcm(self.divisor, 1000 * scale) // self.divisor
+        coefficients = {measure: rate * factor for measure, rate in self.coefficients.items()}
+        return replace(self, coefficients=coefficients, divisor=self.divisor * factor)
 
     @property
     def measures(self) -> frozenset[Measure]:

@@ -1,11 +1,12 @@
-"""A shop as the solvers see it: indices and whole numbers.
+"""A shop's core form: tasks with modes, arcs between them, machines and resources, in whole numbers.
 
-An instance can also be the part of a shop that is left to decide, in a repair or a replan. What lies
-before that part is then reduced to ready times and `settled` measures, and what lies after it to tails.
+Repairs and replans are instances too. Some of their tasks are constants or keep their order, and every
+model and bound reads them as it reads a whole shop.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,19 +14,70 @@ from cpmodels.core.shop.goal import Goal
 from cpmodels.shop.data import Measure
 
 
+class Need(NamedTuple):
+    """An amount of a resource, held from a task's start to its end."""
+
+    resource: int
+    amount: int
+
+
+class Mode(NamedTuple):
+    """One way to do a task."""
+
+    machine: int | None
+    duration: int
+    needs: tuple[Need, ...] = ()
+
+
 class Task(NamedTuple):
-    """An operation. Those of one job have consecutive indices."""
+    """An operation. It runs in exactly one of its modes."""
 
     job: int
     family: str
-    durations: Mapping[int, int]
+    modes: tuple[Mode, ...]
+
+    @property
+    def shortest(self) -> int:
+        return self.modes[0].duration if len(self.modes) == 1 else min(mode.duration for mode in self.modes)
+
+    @property
+    def longest(self) -> int:
+        return max(mode.duration for mode in self.modes)
+
+    @property
+    def machines(self) -> frozenset[int | None]:
+        return frozenset([mode.machine for mode in self.modes])
 
 
-class Order(NamedTuple):
-    """A job. `arrival` is the earliest time for its first task."""
+class Event(IntEnum):
+    """A moment of a task. It is taken at its setup's start if setups are attached, and else at its start."""
+
+    TAKEN = 0
+    START = 1
+    END = 2
+
+
+class Arc(NamedTuple):
+    """The lag from the `source` event of one task to the `target` event of another is `least` to `most`.
+
+    The arcs of an instance form no cycle. No arc has TAKEN as its source.
+    """
+
+    before: int
+    after: int
+    least: int = 0
+    most: int | None = None
+    source: Event = Event.END
+    target: Event = Event.TAKEN
+
+
+class Job(NamedTuple):
+    """None of its tasks is taken before `arrival`. One of `first` is taken first, and one of `last` ends last."""
 
     name: str
     tasks: range
+    first: Sequence[int]
+    last: Sequence[int]
     release: int
     arrival: int
     delivery: int
@@ -37,37 +89,23 @@ class Order(NamedTuple):
 
 
 class Window(NamedTuple):
+    """A maintenance stop, which starts from `earliest` to `latest`."""
+
     earliest: int
     latest: int
     duration: int
 
 
 class Usage(NamedTuple):
-    """`used` counts what came before. If it has reached `after`, a service precedes the first task."""
+    """A service falls due after this much processing. In a replan, one may have `begun` after the constants."""
 
     after: int
     duration: int
-    used: int = 0
+    begun: int | None = None
 
 
-class Margins(NamedTuple):
-    """A task's least time before its start, on its machine, and from its end to its job's completion."""
-
-    head: int
-    duration: int
-    tail: int
-
-
-class Hold(NamedTuple):
-    """Room in the feed buffer that a job outside the instance takes."""
-
-    start: int
-    end: int
-    volume: int
-
-
-class Resource(NamedTuple):
-    """A machine. `downtime` is ordered, disjoint, and includes the time between shifts."""
+class Machine(NamedTuple):
+    """`downtime` is ordered, disjoint, and includes the time between shifts. Constants may precede `ready`."""
 
     name: str
     ready: int
@@ -77,91 +115,109 @@ class Resource(NamedTuple):
     windows: Sequence[Window]
     usage: Usage | None
     power: int
-    # When its earlier work ended, if it had any: it has drawn power ever since.
-    running_since: int | None = None
-    # The family of its first later task, and the time from that task's start to the makespan.
-    next_family: str | None = None
-    tail: int = 0
 
     @property
     def has_setups(self) -> bool:
         return bool(self.initial or self.between)
-
-    @property
-    def has_stops(self) -> bool:
-        return bool(self.downtime or self.windows or self.usage)
 
     def setup(self, before: str | None, after: str) -> int:
         row = self.initial if before is None else self.between.get(before)
         return row.get(after, 0) if row else 0
 
 
+class Shortfall(NamedTuple):
+    """A span in which a resource has `amount` less than its capacity."""
+
+    start: int
+    end: int
+    amount: int
+
+
+class Resource(NamedTuple):
+    """Something that tasks share, up to its capacity. Its `calendar` is ordered and disjoint."""
+
+    name: str
+    capacity: int
+    calendar: Sequence[Shortfall] = ()
+
+
+class Placement(NamedTuple):
+    """The times of a constant task, and of the usage service before it."""
+
+    setup_start: int
+    start: int
+    end: int
+    service_start: int | None = None
+
+
+@dataclass(frozen=True)
+class PartialOrder:
+    """Tasks that have one mode each, and stay in the listed order on their machines.
+
+    The `earlier` ones come before all others and the `later` ones after. Free tasks mix with the `kept`.
+    """
+
+    earlier: Sequence[int] = ()
+    kept: Sequence[int] = ()
+    later: Sequence[int] = ()
+
+    @cached_property
+    def tasks(self) -> frozenset[int]:
+        return frozenset((*self.earlier, *self.kept, *self.later))
+
+
 @dataclass(frozen=True)
 class Instance:
-    """No task needs to end after `horizon`. `scale` steps make one unit of the user's time."""
+    """Only constants need to end after `horizon`. `scale` steps make one unit of the user's time."""
 
-    jobs: Sequence[Order]
+    jobs: Sequence[Job]
     tasks: Sequence[Task]
-    machines: Sequence[Resource]
+    arcs: Sequence[Arc]
+    machines: Sequence[Machine]
     permutation: bool
     attached: bool
-    buffer: int | None
+    feed_buffer: int | None
     goal: Goal
     horizon: int
     scale: int
     steps: Mapping[Measure, int]
-    settled: Mapping[Measure, int] = field(default_factory=dict)
-    holds: Sequence[Hold] = ()
+    resources: Sequence[Resource] = ()
+    # Whether the user adds rules of their own to the CP-SAT model.
+    own_constraints: bool = False
+    # No task but a constant starts earlier.
+    now: int = 0
+    # Tasks whose times are given. Each is among the partial order's earlier or later ones.
+    constants: Mapping[int, Placement] = field(default_factory=dict)
+    order: PartialOrder = PartialOrder()
     # In a permutation shop, these jobs come first, in this order.
     leading: Sequence[int] = ()
+    # What the tasks that a subproblem leaves out add to each measure.
+    settled: Mapping[Measure, int] = field(default_factory=dict)
 
     @cached_property
     def eligible(self) -> list[list[int]]:
         """For each machine, the tasks that may run on it."""
         eligible: list[list[int]] = [[] for _ in self.machines]
         for index, task in enumerate(self.tasks):
-            for machine in task.durations:
-                eligible[machine].append(index)
+            for machine in task.machines:
+                if machine is not None:
+                    eligible[machine].append(index)
         return eligible
 
     @cached_property
-    def margins(self) -> list[Margins]:
-        ready, margins = [machine.ready for machine in self.machines], []
-        for job in self.jobs:
-            options = [self.tasks[task].durations for task in job.tasks]
-            shortest = [min(durations.values()) for durations in options]
-            head, tail = job.arrival, sum(shortest) + job.delivery
-            for durations, duration in zip(options, shortest, strict=True):
-                head = max(head, min(map(ready.__getitem__, durations)))
-                tail -= duration
-                margins.append(Margins(head, duration, tail))
-                head += duration
-        return margins
-
-    @cached_property
-    def flexible(self) -> bool:
-        return any(len(task.durations) > 1 for task in self.tasks)
-
-    @cached_property
-    def rigid(self) -> bool:
-        """Whether few tasks have a choice of machine, so that their order is what makes the problem hard."""
-        return sum(len(task.durations) for task in self.tasks) < 1.4 * len(self.tasks)
+    def arcs_at(self) -> list[list[Arc]]:
+        """For each task, the arcs that begin or end at it."""
+        arcs_at: list[list[Arc]] = [[] for _ in self.tasks]
+        for arc in self.arcs:
+            arcs_at[arc.before].append(arc)
+            arcs_at[arc.after].append(arc)
+        return arcs_at
 
     @cached_property
     def has_setups(self) -> bool:
         return any(machine.has_setups for machine in self.machines)
 
-    @cached_property
-    def unhindered(self) -> bool:
-        """Whether times follow from the sequences alone: no stops, deadlines, buffer or caps."""
-        return (
-            self.buffer is None
-            and not self.goal.caps
-            and all(job.deadline is None for job in self.jobs)
-            and not any(machine.has_stops for machine in self.machines)
-        )
-
     @property
-    def plain(self) -> bool:
-        """Whether the earliest times are always feasible and best, and the score is a weighted sum."""
-        return self.unhindered and self.goal.regular and not self.goal.squared
+    def open_tasks(self) -> int:
+        """How many tasks are not constants."""
+        return len(self.tasks) - len(self.constants)

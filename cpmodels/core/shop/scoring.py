@@ -1,46 +1,59 @@
 """The measures of a timetable, for the search. The checker works them out on its own."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
-from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.instance import Instance, Job
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.shop.data import MEASURES, Measure
 
 
 def measured(instance: Instance, timetable: Timetable) -> Timetable:
-    return replace(timetable, measures=measures_of(instance, timetable, timetable.order))
+    return replace(timetable, measures=measures_of(instance, timetable, timetable.order, instance.jobs))
 
 
 def score_of(instance: Instance, timetable: Timetable) -> int:
     return instance.goal.score(timetable.measures) + timetable.extra_cost
 
 
-def measures_of(instance: Instance, timetable: Timetable, tasks: Iterable[int]) -> dict[Measure, int]:
-    """What is settled, plus what these tasks add. They come in their machines' order."""
-    total = dict.fromkeys(MEASURES, 0) | dict(instance.settled)
-    counted_until = [machine.running_since for machine in instance.machines]
-    for task in tasks:
-        machine, begin, end = timetable.machine[task], timetable.setup_start[task], timetable.end[task]
-        since = counted_until[machine]
-        total["energy"] += instance.machines[machine].power * (end - (begin if since is None else since))
-        total["setup_time"] += timetable.start[task] - begin
-        counted_until[machine] = end
+def completion_of(job: Job, timetable: Timetable) -> int:
+    return max(timetable.end[task] for task in job.last) + job.delivery
 
-        job = instance.jobs[instance.tasks[task].job]
-        if task + 1 < job.tasks.stop:
-            continue
-        completion = end + job.delivery
+
+def measures_of(
+    instance: Instance, timetable: Timetable, tasks: Collection[int], jobs: Iterable[Job]
+) -> dict[Measure, int]:
+    """What is settled, plus what these tasks and the completions of these jobs add."""
+    total = dict.fromkeys(MEASURES, 0) | dict(instance.settled)
+    total["setup_time"] += sum(timetable.start[task] - timetable.setup_start[task] for task in tasks)
+    total["energy"] += _energy(instance, timetable, tasks)
+    for job in jobs:
+        completion = completion_of(job, timetable)
         lateness = 0 if job.due is None else completion - job.due
+        tardiness, earliness = (
+            job.tardiness_weight * max(0, lateness),
+            job.earliness_weight * max(0, -lateness),
+        )
         total["makespan"] = max(total["makespan"], completion)
         total["completion_time"] += completion
         total["flow_time"] += completion - job.release
-        if lateness > 0:
-            total["tardiness"] += job.tardiness_weight * lateness
-            total["max_tardiness"] = max(total["max_tardiness"], lateness)
-            total["tardy_jobs"] += 1
-        elif lateness < 0:
-            total["earliness"] -= job.earliness_weight * lateness
-            total["early_jobs"] += 1
-    total["earliness_tardiness"] = total["earliness"] + total["tardiness"]
+        total["tardiness"] += tardiness
+        total["earliness"] += earliness
+        total["earliness_tardiness"] += earliness + tardiness
+        total["max_tardiness"] = max(total["max_tardiness"], lateness)
+        total["tardy_jobs"] += lateness > 0
+        total["early_jobs"] += lateness < 0
     return total
+
+
+def _energy(instance: Instance, timetable: Timetable, tasks: Iterable[int]) -> int:
+    """The tasks come in their machines' order."""
+    if not any(machine.power for machine in instance.machines):
+        return 0
+    on: dict[int, int] = {}
+    off: dict[int, int] = {}
+    for task in tasks:
+        if (machine := timetable.mode[task].machine) is not None:
+            on.setdefault(machine, timetable.setup_start[task])
+            off[machine] = timetable.end[task]
+    return sum(instance.machines[m].power * (off[m] - on[m]) for m in on)

@@ -4,21 +4,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from cpmodels.base.fields import unscaled
-from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.instance import Instance, Mode, Placement
 from cpmodels.shop.data import Measure
 from cpmodels.shop.schedule import Maintenance, Schedule, ScheduledOperation
 
 
 @dataclass(frozen=True)
 class Timetable:
-    """Times by task. `order` lists every task after those before it in its job and on its machine.
+    """Times by task. `order` lists every task after those before it on its machine.
 
-    In a permutation shop `order` runs job by job. `windows[machine][index]` is when that stop starts, and
+    In a permutation shop its open tasks run job by job. `windows[machine][index]` is when that stop starts, and
     `services[task]` is when the service before that task starts. `measures` covers at least the goal's.
     """
 
     order: Sequence[int]
-    machine: Sequence[int]
+    mode: Sequence[Mode]
     setup_start: Sequence[int]
     start: Sequence[int]
     end: Sequence[int]
@@ -32,8 +32,12 @@ class Timetable:
         """For each machine, its tasks in order."""
         sequences: list[list[int]] = [[] for _ in self.windows]
         for task in self.order:
-            sequences[self.machine[task]].append(task)
+            if (machine := self.mode[task].machine) is not None:
+                sequences[machine].append(task)
         return sequences
+
+    def placement(self, task: int) -> Placement:
+        return Placement(self.setup_start[task], self.start[task], self.end[task], self.services.get(task))
 
 
 def to_schedule(instance: Instance, timetable: Timetable) -> Schedule:
@@ -41,12 +45,13 @@ def to_schedule(instance: Instance, timetable: Timetable) -> Schedule:
     scale, machines = instance.scale, instance.machines
     operations = []
     for task in sorted(timetable.order, key=timetable.start.__getitem__):
-        job = instance.jobs[instance.tasks[task].job]
+        job, machine = instance.jobs[instance.tasks[task].job], timetable.mode[task].machine
+        assert machine is not None
         operations.append(
             ScheduledOperation(
                 job=job.name,
                 operation=task - job.tasks.start,
-                machine=machines[timetable.machine[task]].name,
+                machine=machines[machine].name,
                 setup_start=unscaled(timetable.setup_start[task], scale),
                 start=unscaled(timetable.start[task], scale),
                 end=unscaled(timetable.end[task], scale),
@@ -67,7 +72,8 @@ def placed_stops(instance: Instance, timetable: Timetable) -> list[tuple[int, in
         for window, start in zip(machine.windows, timetable.windows[m], strict=True)
     ]
     for task, start in timetable.services.items():
-        usage = instance.machines[timetable.machine[task]].usage
-        assert usage is not None
-        stops.append((start, start + usage.duration, timetable.machine[task]))
+        serviced = timetable.mode[task].machine
+        usage = None if serviced is None else instance.machines[serviced].usage
+        assert serviced is not None and usage is not None
+        stops.append((start, start + usage.duration, serviced))
     return stops

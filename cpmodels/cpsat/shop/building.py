@@ -3,31 +3,45 @@
 from collections.abc import Callable
 
 from cpmodels.base.budget import Budget
+from cpmodels.core.shop.features import Support
+from cpmodels.core.shop.horizon import latest_completions
 from cpmodels.core.shop.instance import Instance
 from cpmodels.cpsat.shop import (
-    buffer,
+    feed_buffer,
     jobs,
+    lags,
     machines,
     maintenance,
     measures,
+    modes,
     permutation,
     redundant,
+    resources,
     sequence,
     setups,
 )
-from cpmodels.cpsat.shop.horizon import latest_completions
 from cpmodels.cpsat.shop.objective import minimise
-from cpmodels.cpsat.shop.variables import Frame, ShopModel
+from cpmodels.cpsat.shop.variables import ShopModel
+
+INTERVAL_MODEL = Support(
+    "the CP-SAT model",
+    valid_for="flexible general_modes links max_lags resources setups permutation downtime maintenance "
+    "deadlines feed_buffer frozen leading_jobs own_constraints caps distance makespan max_tardiness "
+    "regular_sums earliness energy",
+)
 
 Block = Callable[[ShopModel], object]
 
 BLOCKS: tuple[Block, ...] = (
-    jobs.follow_routes,
+    modes.choose_modes,
+    lags.keep_lags,
+    jobs.wait_for_arrivals,
     jobs.meet_deadlines,
-    buffer.limit_feed_buffer,
-    machines.choose_machines,
+    feed_buffer.limit_feed_buffer,
+    resources.respect_capacities,
+    machines.wait_for_machines,
     machines.occupy_machines,
-    sequence.keep_frame,
+    sequence.keep_partial_order,
     sequence.link_neighbours,
     setups.precede_with_setups,
     maintenance.stop_for_downtime,
@@ -46,13 +60,11 @@ def build_model(
     budget: Budget,
     *,
     upper_bound: int | None = None,
-    frame: Frame | None = None,
     own_block: Block | None = None,
 ) -> ShopModel:
     """The model of the schedules whose score is at most `upper_bound`. Raises OutOfTimeError."""
-    # The user's own costs may be negative, and then the score limits no measure.
-    latest = latest_completions(instance, None if own_block else upper_bound)
-    model = ShopModel(instance, latest, frame or Frame(), budget)
+    INTERVAL_MODEL.require(instance)
+    model = ShopModel(instance, latest_completions(instance, upper_bound), budget)
     for block in (*BLOCKS, own_block) if own_block else BLOCKS:
         budget.require_time()
         block(model)

@@ -21,24 +21,25 @@ def hint_decisions(model: ShopModel, timetable: Timetable) -> None:
         hint(task.start, timetable.start[index])
         hint(task.end, timetable.end[index])
         hint(task.duration, timetable.end[index] - timetable.start[index])
-        for m, chosen in task.on.items():
-            hint(chosen, m == timetable.machine[index])
+        for mode, chosen in task.chosen.items():
+            hint(chosen, mode == timetable.mode[index])
 
     for m, (machine, sequence) in enumerate(zip(model.machines, timetable.sequences(), strict=True)):
         neighbours = set(pairwise([DEPOT, *sequence, DEPOT]))
-        for pair, follows in machine.arcs.items():
+        for pair, follows in machine.follows.items():
             hint(follows, pair in neighbours)
         for variable, start in zip(machine.window_starts, timetable.windows[m], strict=True):
             hint(variable, start)
         for index, service in machine.services.items():
-            due = timetable.machine[index] == m and index in timetable.services
+            due = timetable.mode[index].machine == m and index in timetable.services
             hint(service.due, due)
-            hint(service.start, timetable.services[index] if due else model.instance.machines[m].ready)
+            hint(service.start, timetable.services[index] if due else service.start.proto.domain[0])
 
     if model.ranks:
-        jobs = dict.fromkeys(model.instance.tasks[task].job for task in timetable.order)
-        rank = {job: position for position, job in enumerate(jobs)}
-        for job, variable in enumerate(model.ranks):
+        open_tasks = (task for task in timetable.order if task not in model.instance.constants)
+        jobs = dict.fromkeys(model.instance.tasks[task].job for task in open_tasks)
+        rank = {job: position for position, job in enumerate(job for job in jobs if job in model.ranks)}
+        for job, variable in model.ranks.items():
             hint(variable, rank[job])
         for (first, second), chosen in model.precedes.items():
             hint(chosen, rank[first] < rank[second])

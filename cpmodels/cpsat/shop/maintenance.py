@@ -35,7 +35,7 @@ def _add_services(model: ShopModel, m: int, usage: Usage) -> None:
     cp, variables, ready = model.cp, model.machines[m], model.instance.machines[m].ready
     for index in model.instance.eligible[m]:
         task = model.tasks[index]
-        service = Service(model.bool_var(), model.int_var(ready, max(ready, model.horizon)))
+        service = _service(model, index, ready if usage.begun is None else usage.begun)
         variables.services[index] = service
         cp.add_implication(service.due, task.on[m])
         cp.add(service.start + usage.duration <= task.setup_start).only_enforce_if(service.due)
@@ -44,25 +44,34 @@ def _add_services(model: ShopModel, m: int, usage: Usage) -> None:
         )
 
 
+def _service(model: ShopModel, task: int, earliest: int) -> Service:
+    if (constant := model.instance.constants.get(task)) is None:
+        return Service(model.bool_var(), model.int_var(earliest, max(earliest, model.horizon)))
+    due = constant.service_start is not None
+    return Service(model.cp.new_constant(int(due)), model.cp.new_constant(constant.service_start or 0))
+
+
 def _count_use(model: ShopModel, m: int, usage: Usage) -> None:
-    cp, services = model.cp, model.machines[m].services
+    cp, services, constants = model.cp, model.machines[m].services, model.instance.constants
     # What the counter shows as a task starts, and whether that task takes it to the limit.
     before = {task: model.int_var(0, usage.after - 1) for task in services}
     reaches = {task: model.bool_var() for task in services}
-    after = {task: before[task] + model.instance.tasks[task].durations[m] for task in services}
+    after = {task: before[task] + model.tasks[task].duration_on(m) for task in services}
     for task, service in services.items():
         cp.add(after[task] >= usage.after).only_enforce_if(reaches[task])
         cp.add(after[task] < usage.after).only_enforce_if(~reaches[task])
         cp.add(before[task] == 0).only_enforce_if(service.due)
-    for (previous, task), follows in model.machines[m].arcs.items():
+    for (previous, task), follows in model.machines[m].follows.items():
         if task == DEPOT:
             continue
         model.budget.require_time()
         service = services[task]
         if previous == DEPOT:
-            cp.add(service.due == int(usage.used >= usage.after)).only_enforce_if(follows)
-            cp.add(before[task] == usage.used).only_enforce_if(follows, ~service.due)
-        else:
-            cp.add(service.due == reaches[previous]).only_enforce_if(follows)
-            cp.add(before[task] == after[previous]).only_enforce_if(follows, ~service.due)
-            cp.add(service.start >= model.tasks[previous].end).only_enforce_if(follows, service.due)
+            cp.add(before[task] == 0).only_enforce_if(follows)
+            cp.add_implication(follows, ~service.due)
+            continue
+        cp.add(service.due == reaches[previous]).only_enforce_if(follows)
+        cp.add(before[task] == after[previous]).only_enforce_if(follows, ~service.due)
+        cp.add(service.start >= model.tasks[previous].end).only_enforce_if(follows, service.due)
+        if usage.begun is not None and previous in constants and task not in constants:
+            cp.add(service.start == usage.begun).only_enforce_if(follows)

@@ -2,11 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from ortools.sat.python.cp_model import IntVar
-
 from cpmodels.core.shop.goal import MAXIMA
-from cpmodels.core.shop.instance import Order
-from cpmodels.cpsat.shop.variables import DEPOT, Linear, ShopModel, total
+from cpmodels.core.shop.instance import Job
+from cpmodels.cpsat.shop.variables import Linear, ShopModel, total
 from cpmodels.shop.data import Measure
 
 # A term of a measure, and the most that it can be.
@@ -31,45 +29,21 @@ def define_measures(model: ShopModel) -> None:
 
 
 def _completions(model: ShopModel) -> Iterator[Term]:
-    for job, latest in zip(model.instance.jobs, model.latest, strict=True):
-        yield model.completion(job), latest
-
-
-def _makespan(model: ShopModel) -> Iterator[Term]:
-    yield from _completions(model)
-    for m, machine in enumerate(model.instance.machines):
-        if machine.next_family is not None:
-            yield _end_of_later_work(model, m, machine.next_family), model.horizon
-
-
-def _end_of_later_work(model: ShopModel, m: int, family: str) -> IntVar:
-    """In a repair, the work that follows on a machine waits for its last task and the setup from it."""
-    machine, tasks = model.instance.machines[m], model.instance.tasks
-    end = model.int_var(0, model.horizon)
-    if not machine.has_setups:
-        for task in model.instance.eligible[m]:
-            model.cp.add(end >= model.tasks[task].end + machine.tail).only_enforce_if(model.tasks[task].on[m])
-        return end
-    for (last, after), closes in model.machines[m].arcs.items():
-        if after == DEPOT:
-            free = machine.ready if last == DEPOT else model.tasks[last].end
-            setup = machine.setup(None if last == DEPOT else tasks[last].family, family)
-            model.cp.add(end >= free + setup + machine.tail).only_enforce_if(closes)
-    return end
+    return zip(model.completions, model.latest, strict=True)
 
 
 def _flow_times(model: ShopModel) -> Iterator[Term]:
-    for job, latest in zip(model.instance.jobs, model.latest, strict=True):
-        yield model.completion(job) - job.release, latest
+    for job, completion, latest in zip(model.instance.jobs, model.completions, model.latest, strict=True):
+        yield completion - job.release, latest
 
 
-def _lateness(model: ShopModel, sign: int) -> Iterator[tuple[Order, Linear, int]]:
+def _lateness(model: ShopModel, sign: int) -> Iterator[tuple[Job, Linear, int]]:
     """Each job that can be late (sign 1) or early (sign -1), by how much it is, and the most it can be."""
-    for job, latest in zip(model.instance.jobs, model.latest, strict=True):
+    for job, completion, latest in zip(model.instance.jobs, model.completions, model.latest, strict=True):
         if job.due is not None:
             most = latest - job.due if sign > 0 else job.due - job.arrival
             if most > 0:
-                yield job, sign * (model.completion(job) - job.due), most
+                yield job, sign * (completion - job.due), most
 
 
 def _weighted(model: ShopModel, sign: int) -> Iterator[Term]:
@@ -91,6 +65,9 @@ def _counted(model: ShopModel, sign: int) -> Iterator[Term]:
 def _setup_times(model: ShopModel) -> Iterator[Term]:
     for machine in model.machines:
         yield total(machine.setups.values()), model.horizon
+    for task, placement in model.instance.constants.items():
+        if not model.tasks[task].on:
+            yield placement.start - placement.setup_start, placement.start
 
 
 def _energy(model: ShopModel) -> Iterator[Term]:
@@ -98,19 +75,16 @@ def _energy(model: ShopModel) -> Iterator[Term]:
     for m, machine in enumerate(model.instance.machines):
         if not machine.power or not model.instance.eligible[m]:
             continue
-        since = machine.running_since
-        last = max(model.horizon, since or 0)
-        on = model.int_var(0, last) if since is None else since
-        off = model.int_var(0, last)
+        on, off = model.int_var(0, model.horizon), model.int_var(0, model.horizon)
         for task in (model.tasks[index] for index in model.instance.eligible[m]):
             cp.add(task.setup_start >= on).only_enforce_if(task.on[m])
             cp.add(task.end <= off).only_enforce_if(task.on[m])
-        cp.add(off - on >= model.load(m))
-        yield machine.power * (off - on), machine.power * last
+        cp.add(off - on >= model.load(m, model.instance.eligible[m]))
+        yield machine.power * (off - on), machine.power * model.horizon
 
 
 TERMS: dict[Measure, Callable[[ShopModel], Iterator[Term]]] = {
-    "makespan": _makespan,
+    "makespan": _completions,
     "completion_time": _completions,
     "flow_time": _flow_times,
     "tardiness": lambda model: _weighted(model, 1),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeVar
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntervalVar, IntVar, LinearExpr
@@ -10,14 +10,13 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, IntervalVar, IntVar, 
 from cpmodels.base.budget import Budget
 from cpmodels.base.errors import InputError
 from cpmodels.base.fields import thousandths
-from cpmodels.core.shop.instance import Instance
-from cpmodels.core.shop.scaling import to_instance
+from cpmodels.core.shop.compiling import to_instance
 from cpmodels.core.shop.timetable import to_schedule
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.reading import read_timetable
 from cpmodels.cpsat.shop.variables import Linear, ShopModel
 from cpmodels.shop.data import Shop
-from cpmodels.shop.schedule import Schedule, ScheduledOperation
+from cpmodels.shop.schedule import Schedule
 
 T = TypeVar("T")
 
@@ -56,13 +55,12 @@ class MachineVariables:
 class NamedModel:
     """`cp` is the CP-SAT model. Its times are whole steps: `steps(time)` converts from the shop's unit."""
 
-    def __init__(self, shop: Shop, model: ShopModel, begun: tuple[ScheduledOperation, ...] = ()) -> None:
+    def __init__(self, shop: Shop, model: ShopModel) -> None:
         self.cp: CpModel = model.cp
         self._shop, self._model = shop, model
         self._jobs = {job.name: job for job in shop.jobs}
         self._machines = {machine.name: machine for machine in shop.machines}
-        self._last_task = {job.name: job.tasks[-1] for job in model.instance.jobs}
-        self._begun = {(entry.job, entry.operation): entry for entry in begun}
+        self._tasks = {job.name: job.tasks for job in model.instance.jobs}
 
     def steps(self, time: float) -> int:
         """A time in the shop's unit, as steps of the model."""
@@ -76,16 +74,7 @@ class NamedModel:
         operations = _look_up("job", self._jobs, job).operations
         if not -len(operations) <= index < len(operations):
             raise InputError(f"job {job!r} has {len(operations)} operations, so none with the index {index}")
-        index %= len(operations)
-        if entry := self._begun.get((job, index)):
-            setup_start, start, end = map(self.steps, (entry.setup_start, entry.start, entry.end))
-            interval = self.cp.new_fixed_size_interval_var(start, end - start, "")
-            on = {
-                name: self.cp.new_constant(int(name == entry.machine)) for name in operations[index].durations
-            }
-            constant = self.cp.new_constant
-            return OperationVariables(constant(setup_start), constant(start), constant(end), interval, on)
-        task = self._model.tasks[self._last_task[job] - (len(operations) - 1 - index)]
+        task = self._model.tasks[self._tasks[job][index]]
         chosen = {self._shop.machines[m].name: literal for m, literal in task.on.items()}
         on = {name: chosen.get(name, self.cp.new_constant(0)) for name in operations[index].durations}
         return OperationVariables(task.setup_start, task.start, task.end, task.interval, on)
@@ -149,17 +138,8 @@ def cpsat_model(shop: Shop) -> NamedModel:
     """The whole CP-SAT model of a shop, to change and solve yourself."""
     if not isinstance(shop, Shop) or shop.objective.combine == "deviation":
         raise InputError("cpsat_model takes a Shop whose objective is a `sum` or a `distance`")
-    return NamedModel(
-        shop, build_model(open_to_own_rules(to_instance(shop, roomy=True)), Budget.of(float("inf")))
-    )
-
-
-def open_to_own_rules(instance: Instance) -> Instance:
-    """The instance with a score fine enough for costs of three decimals on each step of time."""
-    goal = instance.goal
-    factor = 1 if goal.squared else math.lcm(goal.divisor, 1000 * instance.scale) // goal.divisor
-    coefficients = {measure: rate * factor for measure, rate in goal.coefficients.items()}
-    return replace(instance, goal=replace(goal, coefficients=coefficients, divisor=goal.divisor * factor))
+    instance = to_instance(shop, own_constraints=True)
+    return NamedModel(shop, build_model(instance, Budget.of(math.inf)))
 
 
 def _look_up(kind: str, by_name: Mapping[str, T], name: str) -> T:

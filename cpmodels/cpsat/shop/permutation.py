@@ -13,10 +13,13 @@ def keep_one_order(model: ShopModel) -> None:
     instance = model.instance
     if not instance.permutation:
         return
-    model.ranks = [model.int_var(0, len(instance.jobs) - 1) for _ in instance.jobs]
-    visits = [
-        {m: task for task in job.tasks for m in instance.tasks[task].durations} for job in instance.jobs
-    ]
+    # Tasks that come before or after all others need no rank.
+    in_line = {*instance.order.earlier, *instance.order.later}
+    visits: dict[int, dict[int, int]] = {}
+    for index, task in enumerate(instance.tasks):
+        if index not in in_line:
+            visits.setdefault(task.job, {}).update(dict.fromkeys(model.tasks[index].on, index))
+    model.ranks = {job: model.int_var(0, len(visits) - 1) for job in visits}
 
     def order(first: int, second: int, chosen: LiteralT) -> None:
         model.cp.add(model.ranks[first] < model.ranks[second]).only_enforce_if(chosen)
@@ -24,7 +27,7 @@ def keep_one_order(model: ShopModel) -> None:
             earlier, later = model.tasks[visits[first][m]], model.tasks[visits[second][m]]
             model.cp.add(earlier.end <= later.setup_start).only_enforce_if(chosen, earlier.on[m], later.on[m])
             # Times do not order empty blocks, so the circuit has to be told.
-            backwards = model.machines[m].arcs.get((visits[second][m], visits[first][m]))
+            backwards = model.machines[m].follows.get((visits[second][m], visits[first][m]))
             if backwards is not None:
                 model.cp.add_implication(chosen, ~backwards)
 
@@ -35,17 +38,18 @@ def keep_one_order(model: ShopModel) -> None:
 
 
 def _pairs(model: ShopModel) -> Iterator[tuple[int, int, IntVar]]:
-    """Pairs of jobs, and whether the first goes first. `keep_frame` orders the tasks of held jobs."""
-    instance, frame = model.instance, model.frame
-    kept = list(dict.fromkeys(instance.tasks[task].job for task in frame.kept))
-    later = list(dict.fromkeys(instance.tasks[task].job for task in frame.later))
-    free = sorted(set(range(len(instance.jobs))).difference(kept, later))
-    for first, second in [*pairwise(kept + later), *product(free, later[:1])]:
+    """Pairs of jobs, and whether the first goes first. `keep_partial_order` orders the kept jobs' tasks."""
+    instance = model.instance
+    kept = list(dict.fromkeys(instance.tasks[task].job for task in instance.order.kept))
+    free = sorted(model.ranks.keys() - kept)
+    for first, second in pairwise(kept):
         model.cp.add(model.ranks[first] < model.ranks[second])
-    for rank, job in enumerate(instance.leading):
+    leading = [job for job in instance.leading if job in model.ranks]
+    for rank, job in enumerate(leading):
         model.cp.add(model.ranks[job] == rank)
-    for job in set(free).difference(instance.leading) if instance.leading else ():
-        model.cp.add(model.ranks[job] >= len(instance.leading))
+    if leading:
+        for job in set(free).difference(leading):
+            model.cp.add(model.ranks[job] >= len(leading))
     for pairs in (combinations(free, 2), product(free, kept)):
         for first, second in pairs:
             model.precedes[first, second] = model.bool_var()

@@ -12,27 +12,33 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from cpmodels.base.budget import Budget
+from cpmodels.core.shop.features import Support
 from cpmodels.core.shop.goal import MAXIMA
-from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.horizon import latest_completions
+from cpmodels.core.shop.instance import Instance, Job
 from cpmodels.core.shop.scoring import measured
 from cpmodels.core.shop.timetable import Timetable
-from cpmodels.cpsat.shop.horizon import latest_completions
 from cpmodels.cpsat.shop.objective import EXACT_LIMIT
 from cpmodels.cpsat.shop.variables import Linear, total
 from cpmodels.cpsat.solver import Values
 from cpmodels.shop.data import Measure
 
+POSITION_MODEL = Support(
+    "the model by positions",
+    valid_for="permutation makespan max_tardiness regular_sums",
+    not_for="flexible general_modes links max_lags resources setups downtime maintenance deadlines "
+    "feed_buffer frozen leading_jobs own_constraints caps distance earliness energy",
+)
+
 
 def stages_of(instance: Instance, upper_bound: int | None) -> list[int] | None:
     """The machines in the direction of flow, or None if this model does not cover the instance."""
-    covered = (
-        instance.permutation and instance.plain and upper_bound is not None and 0 < upper_bound < EXACT_LIMIT
-    )
-    if not covered or instance.flexible or instance.has_setups or instance.leading or not instance.jobs:
+    bounded = upper_bound is not None and 0 < upper_bound < EXACT_LIMIT
+    if not (bounded and instance.jobs and instance.permutation and POSITION_MODEL.covers(instance)):
         return None
     sorter: TopologicalSorter[int] = TopologicalSorter()
     for job in instance.jobs:
-        route = [machine for task in job.tasks for machine in instance.tasks[task].durations]
+        route = list(_route(instance, job))
         sorter.add(route[0])
         for before, after in pairwise(route):
             sorter.add(after, before)
@@ -42,6 +48,12 @@ def stages_of(instance: Instance, upper_bound: int | None) -> list[int] | None:
         return None
 
 
+def _route(instance: Instance, job: Job) -> dict[int, int]:
+    """The job's duration on each machine that it visits, in order."""
+    modes = (instance.tasks[task].modes[0] for task in job.tasks)
+    return {mode.machine: mode.duration for mode in modes if mode.machine is not None}
+
+
 class PositionModel:
     """`at[k][j]` says that job j is the k-th, and `leaves[k][s]` is when the k-th job is past stage s."""
 
@@ -49,10 +61,7 @@ class PositionModel:
         self.instance, self.stages, self.budget = instance, stages, budget
         self.cp = cp_model.CpModel()
         self.horizon = max(0, *latest_completions(instance, upper_bound))
-        self.durations = [
-            {machine: time for task in job.tasks for machine, time in instance.tasks[task].durations.items()}
-            for job in instance.jobs
-        ]
+        self.durations = [_route(instance, job) for job in instance.jobs]
         self.at = [[self.cp.new_bool_var("") for _ in instance.jobs] for _ in instance.jobs]
         self.leaves = [[self._time() for _ in stages] for _ in instance.jobs]
         self._assign_positions()
@@ -63,18 +72,16 @@ class PositionModel:
     def timetable(self, values: Values) -> Timetable:
         instance = self.instance
         order: list[int] = []
-        machine = [next(iter(task.durations)) for task in instance.tasks]
-        start, end = [0] * len(machine), [0] * len(machine)
+        mode = [task.modes[0] for task in instance.tasks]
+        start, end = [0] * len(mode), [0] * len(mode)
         for row, leaves in zip(self.at, self.leaves, strict=True):
-            tasks = next(
-                job.tasks for job, literal in zip(instance.jobs, row, strict=True) if values.value(literal)
-            )
-            order += tasks
-            for task in tasks:
-                end[task] = values.value(leaves[self.stages.index(machine[task])])
-                start[task] = end[task] - instance.tasks[task].durations[machine[task]]
+            j = next(j for j, literal in enumerate(row) if values.value(literal))
+            order += instance.jobs[j].tasks
+            for task, machine in zip(instance.jobs[j].tasks, self.durations[j], strict=True):
+                end[task] = values.value(leaves[self.stages.index(machine)])
+                start[task] = end[task] - mode[task].duration
         return measured(
-            instance, Timetable(order, machine, start, start, end, [[] for _ in instance.machines], {}, {})
+            instance, Timetable(order, mode, start, start, end, [[] for _ in instance.machines], {}, {})
         )
 
     def _time(self) -> IntVar:
@@ -124,9 +131,10 @@ class PositionModel:
         terms = []
         for measure, rate in self.instance.goal.coefficients.items():
             parts = [self._term(measure, position) for position in range(len(self.at))]
-            settled = self.instance.settled.get(measure, 0)
-            value = self.cp.new_int_var(settled, max(settled, upper_bound // rate), "")
-            for least in parts if measure in MAXIMA else [settled + total(parts)]:
+            value = self.cp.new_int_var(0, upper_bound // rate, "")
+            if measure not in MAXIMA:
+                parts = [total(parts)]
+            for least in parts:
                 self.cp.add(value >= least)
             terms.append(rate * value)
         self.cp.add(total(terms) <= upper_bound)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from cpmodels.core.shop.scoring import measured
+from cpmodels.core.shop.temporal import topological
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.cpsat.shop.variables import DEPOT, ShopModel
 from cpmodels.cpsat.solver import Values
@@ -15,8 +16,9 @@ def read_timetable(model: ShopModel, values: Values) -> Timetable:
     setup_start = [value(task.setup_start) for task in model.tasks] if model.instance.has_setups else start
     timetable = Timetable(
         order=_order(model, values, start, end),
-        machine=[
-            next(m for m, on in task.on.items() if on is model.true or value(on)) for task in model.tasks
+        mode=[
+            next(mode for mode, chosen in task.chosen.items() if chosen is model.true or value(chosen))
+            for task in model.tasks
         ],
         setup_start=setup_start,
         start=start,
@@ -35,34 +37,28 @@ def read_timetable(model: ShopModel, values: Values) -> Timetable:
 
 
 def _order(model: ShopModel, values: Values, start: Sequence[int], end: Sequence[int]) -> list[int]:
-    jobs = model.instance.jobs
-    if model.ranks:
-        ranked = sorted(range(len(jobs)), key=lambda job: values.value(model.ranks[job]))
-        return [task for job in ranked for task in jobs[job].tasks]
-    order = sorted(range(len(start)), key=lambda task: (start[task], end[task]))
-    empty = {task for task in order if start[task] == end[task]}
-    return _untie(model, values, order, empty) if empty else order
+    instance = model.instance
+    earlier, later = instance.order.earlier, instance.order.later
+    in_line = {*earlier, *later}
+    between = [task for task in range(len(start)) if task not in in_line]
+    if instance.permutation:
+        rank = {job: values.value(variable) for job, variable in model.ranks.items()}
+        between.sort(key=lambda task: rank[instance.tasks[task].job])
+        return [*earlier, *between, *later]
+    between.sort(key=lambda task: (start[task], end[task]))
+    empty = {task for task in between if start[task] == end[task]}
+    return [*earlier, *(_untied(model, values, between, empty) if empty else between), *later]
 
 
-def _untie(model: ShopModel, values: Values, order: list[int], empty: set[int]) -> list[int]:
-    """Times do not order empty operations at one moment, so follow the circuits among them."""
-    import networkx as nx
-
-    arcs = [
+def _untied(model: ShopModel, values: Values, order: list[int], empty: set[int]) -> list[int]:
+    """Times do not order empty operations at one moment, so follow the circuits and the arcs among them."""
+    neighbours = [
         (before, after)
         for machine in model.machines
-        for (before, after), follows in machine.arcs.items()
+        for (before, after), follows in machine.follows.items()
         if DEPOT not in (before, after) and (before in empty or after in empty) and values.value(follows)
     ]
-    if not arcs:
-        return order
-    graph: nx.DiGraph[int] = nx.DiGraph(arcs)
-    graph.add_nodes_from(order)
-    for job in model.instance.jobs:
-        nx.add_path(graph, job.tasks)
-    position = {task: index for index, task in enumerate(order)}
-    try:
-        return list(nx.lexicographical_topological_sort(graph, key=position.__getitem__))
-    except nx.NetworkXUnfeasible:
-        # Two jobs can cross in no time at all. The checker then finds the machines' order itself.
-        return order
+    ties = [arc[:2] for arc in model.instance.arcs if arc.before in empty and arc.after in empty]
+    untied = topological(order, [*neighbours, *ties])
+    # Two jobs can cross in no time at all. The checker then finds the machines' order itself.
+    return untied if len(untied) == len(order) else order

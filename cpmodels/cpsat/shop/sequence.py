@@ -1,20 +1,38 @@
-"""The order of the tasks on a machine: what a repair keeps of it, and who directly follows whom."""
+"""The order of the tasks on a machine: what is given of it, and who directly follows whom."""
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
+from cpmodels.core.shop.caching import once_per_instance
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.temporal import is_chained
 from cpmodels.cpsat.shop.variables import DEPOT, ShopModel
 
 
-def keep_frame(model: ShopModel) -> None:
-    """Tasks that a repair does not free stay in order."""
-    for m in range(len(model.machines) if model.frame.held else 0):
-        free, kept, later = _by_freedom(model, m)
+class _Queue(NamedTuple):
+    """A machine's tasks, by their part in the instance's partial order."""
+
+    earlier: list[int]
+    kept: list[int]
+    later: list[int]
+    free: list[int]
+
+
+def keep_partial_order(model: ShopModel) -> None:
+    """Tasks that keep their order do so, and free ones lie between the earlier and the later ones."""
+    instance, tasks = model.instance, model.tasks
+    if not instance.order.tasks:
+        return
+    # The earlier tasks are constants, and a machine is not ready until they have ended.
+    for m, (_, kept, later, free) in enumerate(_queues(instance)):
         for before, after in pairwise(kept + later):
-            model.cp.add(model.tasks[before].end <= model.tasks[after].setup_start)
-        for task in free if later else ():
-            in_time = model.tasks[task].end <= model.tasks[later[0]].setup_start
-            model.cp.add(in_time).only_enforce_if(model.tasks[task].on[m])
+            model.cp.add(tasks[before].end <= tasks[after].setup_start)
+        if later:
+            for task in free:
+                model.cp.add(tasks[task].end <= tasks[later[0]].setup_start).only_enforce_if(
+                    tasks[task].on[m]
+                )
 
 
 def link_neighbours(model: ShopModel) -> None:
@@ -23,37 +41,40 @@ def link_neighbours(model: ShopModel) -> None:
     for m, machine in enumerate(model.instance.machines):
         if not (machine.has_setups or machine.usage) or not model.instance.eligible[m]:
             continue
-        arcs = model.machines[m].arcs
-        for before, after in _possible_neighbours(model, m):
-            arcs[before, after] = follows = model.bool_var()
+        follows = model.machines[m].follows
+        for before, after in _possible_neighbours(model, _queues(model.instance)[m]):
+            follows[before, after] = literal = model.bool_var()
             if DEPOT not in (before, after):
-                cp.add(model.tasks[before].end <= model.tasks[after].setup_start).only_enforce_if(follows)
+                cp.add(model.tasks[before].end <= model.tasks[after].setup_start).only_enforce_if(literal)
         node = {task: index for index, task in enumerate([DEPOT, *model.instance.eligible[m]])}
         absent = [(node[t], node[t], ~model.tasks[t].on[m]) for t in model.instance.eligible[m]]
-        cp.add_circuit([*((node[a], node[b], follows) for (a, b), follows in arcs.items()), *absent])
-        for _, _, elsewhere in absent:
-            cp.add_implication(arcs[DEPOT, DEPOT], elsewhere)
+        cp.add_circuit([*((node[a], node[b], literal) for (a, b), literal in follows.items()), *absent])
+        if (DEPOT, DEPOT) in follows:
+            for _, _, elsewhere in absent:
+                cp.add_implication(follows[DEPOT, DEPOT], elsewhere)
 
 
-def _by_freedom(model: ShopModel, machine: int) -> tuple[list[int], list[int], list[int]]:
-    """The machine's free, kept and later tasks."""
-    frame, tasks = model.frame, model.instance.tasks
-    return (
-        [task for task in model.instance.eligible[machine] if task not in frame.held],
-        [task for task in frame.kept if machine in tasks[task].durations],
-        [task for task in frame.later if machine in tasks[task].durations],
-    )
+@once_per_instance
+def _queues(instance: Instance) -> list[_Queue]:
+    order = instance.order
+    queues = [_Queue([], [], [], [t for t in tasks if t not in order.tasks]) for tasks in instance.eligible]
+    for part, tasks in enumerate((order.earlier, order.kept, order.later)):
+        for task in tasks:
+            if (machine := instance.tasks[task].modes[0].machine) is not None:
+                queues[machine][part].append(task)
+    return queues
 
 
-def _possible_neighbours(model: ShopModel, machine: int) -> Iterator[tuple[int, int]]:
-    free, kept, later = _by_freedom(model, machine)
-    chain, tasks = [DEPOT, *kept, *later, DEPOT], model.instance.tasks
-    if len(chain) > 2:
-        yield DEPOT, DEPOT
-    yield from pairwise(chain)
+def _possible_neighbours(model: ShopModel, queue: _Queue) -> Iterator[tuple[int, int]]:
+    earlier, kept, later, free = queue
+    tasks, chained = model.instance.tasks, is_chained(model.instance)
+    yield from pairwise([DEPOT, *earlier, *kept, *later, DEPOT])
+    first, last = earlier[-1] if earlier else DEPOT, later[0] if later else DEPOT
     for task in free:
         model.budget.require_time()
-        yield from ((before, task) for before in (DEPOT, *kept))
-        yield from ((task, after) for after in (*kept, later[0] if later else DEPOT))
-        # Within one job, only the order of its route is possible.
-        yield from ((task, other) for other in free if other > task or tasks[other].job != tasks[task].job)
+        yield from ((before, task) for before in (first, *kept))
+        yield from ((task, after) for after in (*kept, last))
+        for other in free:
+            against_route = chained and other < task and tasks[other].job == tasks[task].job
+            if other != task and not against_route:
+                yield task, other

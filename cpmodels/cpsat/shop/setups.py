@@ -14,17 +14,18 @@ def precede_with_setups(model: ShopModel) -> None:
         if not machine.has_setups:
             continue
         entering: dict[int, list[tuple[IntVar, int]]] = defaultdict(list)
-        for (before, after), follows in model.machines[m].arcs.items():
+        for (before, after), follows in model.machines[m].follows.items():
             if after != DEPOT:
                 family = None if before == DEPOT else tasks[before].family
                 entering[after].append((follows, machine.setup(family, tasks[after].family)))
         for index, ways in entering.items():
             model.budget.require_time()
-            task, duration = model.tasks[index], tasks[index].durations[m]
+            task = model.tasks[index]
             literals, times = zip(*ways, strict=True)
             setup = LinearExpr.weighted_sum(literals, times)
-            length = model.int_var(duration + min(times), duration + max(times))
-            cp.add(length == duration + setup).only_enforce_if(task.on[m])
+            durations = [mode.duration for mode in task.chosen if mode.machine == m]
+            length = model.int_var(min(durations) + min(times), max(durations) + max(times))
+            cp.add(length == task.duration_on(m) + setup).only_enforce_if(task.on[m])
             model.machines[m].setups[index] = setup
             model.machines[m].blocks[index] = cp.new_optional_interval_var(
                 task.setup_start, length, task.end, task.on[m], ""

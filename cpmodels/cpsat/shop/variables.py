@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr
 
 from cpmodels.base.budget import Budget
-from cpmodels.core.shop.instance import Instance, Order
+from cpmodels.core.shop.instance import Event, Instance, Mode, Placement, Task
+from cpmodels.core.shop.temporal import heads_and_tails
 from cpmodels.shop.data import Measure
 
 Linear = LinearExpr | int
@@ -17,30 +17,24 @@ DEPOT = -1
 
 
 @dataclass(frozen=True)
-class Frame:
-    """What a repair leaves alone. These tasks have one machine each; their times are free.
-
-    The `kept` tasks stay in the listed order on each machine. The `later` ones do too, after all others.
-    """
-
-    kept: Sequence[int] = ()
-    later: Sequence[int] = ()
-
-    @cached_property
-    def held(self) -> frozenset[int]:
-        return frozenset((*self.kept, *self.later))
-
-
-@dataclass(frozen=True)
 class TaskVariables:
-    """`on[machine]` says whether it runs there. `setup_start` is `start` if no setup can precede it."""
+    """`chosen[mode]` says whether it runs in that mode, and `on[machine]` whether it runs there.
+
+    `setup_start` is `start` if no setup can precede it.
+    """
 
     setup_start: IntVar
     start: IntVar
     end: IntVar
     duration: IntVar | int
     interval: IntervalVar
+    chosen: Mapping[Mode, IntVar]
     on: Mapping[int, IntVar]
+
+    def duration_on(self, machine: int) -> IntVar | int:
+        """Its duration, given that it runs on this machine."""
+        durations = {mode.duration for mode in self.chosen if mode.machine == machine}
+        return durations.pop() if len(durations) == 1 else self.duration
 
 
 @dataclass(frozen=True)
@@ -53,11 +47,11 @@ class Service:
 
 @dataclass
 class MachineVariables:
-    """The blocks fill these in. `arcs[a, b]` says that b directly follows a, where a rule needs to know."""
+    """The blocks fill these in. `follows[a, b]` says that b directly follows a, where a rule needs to know."""
 
     blocks: dict[int, IntervalVar] = field(default_factory=dict)
     stops: list[IntervalVar] = field(default_factory=list)
-    arcs: dict[tuple[int, int], IntVar] = field(default_factory=dict)
+    follows: dict[tuple[int, int], IntVar] = field(default_factory=dict)
     setups: dict[int, Linear] = field(default_factory=dict)
     window_starts: list[IntVar] = field(default_factory=list)
     services: dict[int, Service] = field(default_factory=dict)
@@ -66,16 +60,15 @@ class MachineVariables:
 class ShopModel:
     """A CP-SAT model under construction. `latest[job]` is the last completion worth considering."""
 
-    def __init__(self, instance: Instance, latest: Sequence[int], frame: Frame, budget: Budget) -> None:
+    def __init__(self, instance: Instance, latest: Sequence[int], budget: Budget) -> None:
         self.instance = instance
         self.latest = latest
-        self.frame = frame
         self.budget = budget
         self.cp = CpModel()
         self.true = self.cp.new_constant(1)
         self.horizon = max(latest, default=0)
         self.machines = [MachineVariables() for _ in instance.machines]
-        self.ranks: list[IntVar] = []
+        self.ranks: dict[int, IntVar] = {}
         self.precedes: dict[tuple[int, int], IntVar] = {}
         self.measures: dict[Measure, IntVar] = {}
         self.extra_cost: Linear = 0
@@ -83,9 +76,17 @@ class ShopModel:
         # The objective times this is at most the score. It is 1 unless the score is too large for CP-SAT.
         self.coarseness = 1
         self.tasks: list[TaskVariables] = []
-        for task, (head, _, tail) in zip(instance.tasks, instance.margins, strict=True):
+        head, _, tail = heads_and_tails(instance)
+        for index, task in enumerate(instance.tasks):
             budget.require_time()
-            self.tasks.append(self._task(task.durations, head, latest[task.job] - tail))
+            if placement := instance.constants.get(index):
+                self.tasks.append(self._constant(task.modes[0], placement))
+            else:
+                latest_end = min(instance.horizon, latest[task.job] - tail[index])
+                self.tasks.append(self._task(task, head[index], latest_end))
+        self.completions = [
+            self._last([self.tasks[task].end for task in job.last]) + job.delivery for job in instance.jobs
+        ]
 
     def int_var(self, least: int, most: int) -> IntVar:
         """An empty range makes the model infeasible, not invalid."""
@@ -100,36 +101,72 @@ class ShopModel:
         length = self.int_var(0, self.horizon)
         return self.cp.new_interval_var(start, length, end, "")
 
-    def taken_at(self, task: int) -> IntVar:
-        """From when the task needs its job."""
-        return self.tasks[task].setup_start if self.instance.attached else self.tasks[task].start
+    def optional_interval(
+        self, start: IntVar, length: IntVar | int, end: IntVar, present: IntVar
+    ) -> IntervalVar:
+        if isinstance(length, int):
+            return self.cp.new_optional_fixed_size_interval_var(start, length, present, "")
+        return self.cp.new_optional_interval_var(start, length, end, present, "")
 
-    def completion(self, job: Order) -> LinearExpr:
-        return self.tasks[job.tasks[-1]].end + job.delivery
+    def time_of(self, task: int, event: Event) -> IntVar:
+        variables = self.tasks[task]
+        if event is Event.END:
+            return variables.end
+        return variables.setup_start if event is Event.TAKEN and self.instance.attached else variables.start
 
-    def load(self, machine: int) -> Linear:
-        """The time that the machine spends on its tasks and their setups."""
-        tasks = self.instance.eligible[machine]
-        durations = [self.instance.tasks[task].durations[machine] for task in tasks]
-        processing = LinearExpr.weighted_sum([self.tasks[task].on[machine] for task in tasks], durations)
-        return processing + total(self.machines[machine].setups.values())
+    def load(self, machine: int, tasks: Iterable[int]) -> Linear:
+        """The time that the machine spends on those of these tasks that it gets, and on their setups."""
+        setups = self.machines[machine].setups
+        literals, durations, setup_times = [], [], []
+        for task in tasks:
+            setup_times.append(setups.get(task, 0))
+            for mode, chosen in self.tasks[task].chosen.items():
+                if mode.machine == machine:
+                    literals.append(chosen)
+                    durations.append(mode.duration)
+        return LinearExpr.weighted_sum(literals, durations) + total(setup_times)
 
-    def _task(self, durations: Mapping[int, int], earliest: int, latest: int) -> TaskVariables:
-        times = sorted(set(durations.values()))
+    def _task(self, task: Task, earliest: int, latest: int) -> TaskVariables:
+        times = sorted({mode.duration for mode in task.modes})
         start = self.int_var(earliest, latest - times[0])
         end = self.int_var(earliest + times[0], latest)
         duration = (
             times[0] if len(times) == 1 else self.cp.new_int_var_from_domain(Domain.from_values(times), "")
         )
-        set_up = any(self.instance.machines[machine].has_setups for machine in durations)
+        chosen = {mode: self.bool_var() if len(task.modes) > 1 else self.true for mode in task.modes}
+        on = self._machines_of(chosen)
+        set_up = any(self.instance.machines[machine].has_setups for machine in on)
+        setup_start = self.int_var(0, latest - times[0]) if set_up else start
+        interval = self.cp.new_interval_var(start, duration, end, "")
+        return TaskVariables(setup_start, start, end, duration, interval, chosen, on)
+
+    def _constant(self, mode: Mode, placement: Placement) -> TaskVariables:
+        start, end = self.cp.new_constant(placement.start), self.cp.new_constant(placement.end)
+        set_up = placement.setup_start < placement.start
+        setup_start = self.cp.new_constant(placement.setup_start) if set_up else start
+        interval = self.cp.new_fixed_size_interval_var(placement.start, mode.duration, "")
+        chosen = {mode: self.true}
         return TaskVariables(
-            setup_start=self.int_var(0, latest - times[0]) if set_up else start,
-            start=start,
-            end=end,
-            duration=duration,
-            interval=self.cp.new_interval_var(start, duration, end, ""),
-            on={machine: self.bool_var() if len(durations) > 1 else self.true for machine in durations},
+            setup_start, start, end, mode.duration, interval, chosen, self._machines_of(chosen)
         )
+
+    def _machines_of(self, chosen: Mapping[Mode, IntVar]) -> dict[int, IntVar]:
+        on: dict[int, IntVar] = {}
+        for mode, literal in chosen.items():
+            if mode.machine in on:
+                either = self.bool_var()
+                self.cp.add(either == on[mode.machine] + literal)
+                on[mode.machine] = either
+            elif mode.machine is not None:
+                on[mode.machine] = literal
+        return on
+
+    def _last(self, ends: Sequence[IntVar]) -> IntVar:
+        if len(ends) == 1:
+            return ends[0]
+        last = self.int_var(0, self.horizon)
+        self.cp.add_max_equality(last, ends)
+        return last
 
 
 def total(terms: Iterable[Linear]) -> Linear:

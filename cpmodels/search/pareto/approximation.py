@@ -8,8 +8,9 @@ from cpmodels.base.budget import Budget
 from cpmodels.search.pareto.context import FrontSearch
 from cpmodels.search.pareto.points import Point, spans
 from cpmodels.search.shop.context import ShopSearch
-from cpmodels.search.shop.exact import solve_whole
-from cpmodels.search.shop.repair import improve_by_lns
+from cpmodels.search.shop.stages.exact import solve_whole
+from cpmodels.search.shop.stages.repair import improve_by_lns
+from cpmodels.search.shop.starts.building import Builder
 from cpmodels.search.shop.starts.dispatching import best_rule
 from cpmodels.search.shop.starts.pasa import archived
 from cpmodels.search.shop.warm_starts import strongest
@@ -32,7 +33,7 @@ def anneal(front: FrontSearch, budget: Budget, capacity: int) -> None:
     search = _for_all_measures(front, budget)
     with search.run.stage("pasa"):
         for sequencing in archived(search, budget, capacity):
-            search.offer_sequencing(sequencing)
+            search.kept(Builder).offer(sequencing)
 
 
 def improve(front: FrontSearch, budget: Budget) -> None:
@@ -46,7 +47,7 @@ def improve(front: FrontSearch, budget: Budget) -> None:
     seconds = max(LEAST_ROUND_SECONDS, budget.seconds_left / ROUNDS)
     for _, (weights, caps) in zip(budget.steps(), _aims(front), strict=False):
         search = front.aimed_at(weights, caps, budget.share(at_most=seconds))
-        strongest(search.instance).run(search, search.run.budget.share(0.6))
+        strongest(search).run(search, search.run.budget.share(0.6))
         if search.run.best and not search.run.budget.over:
             improve_by_lns(search, search.run.budget)
 

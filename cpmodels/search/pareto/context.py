@@ -8,7 +8,7 @@ from cpmodels.base.budget import Budget
 from cpmodels.base.verdict import Verdict
 from cpmodels.core.shop.goal import Goal
 from cpmodels.core.shop.instance import Instance
-from cpmodels.core.shop.scoring import measures_of
+from cpmodels.core.shop.scoring import measured
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.results.result import Progress, Result
 from cpmodels.search.options import Options
@@ -42,7 +42,7 @@ class FrontSearch:
     def add(self, timetable: Timetable) -> None:
         values = timetable.measures
         if not values.keys() >= set(self.measures):
-            values = measures_of(self.instance, timetable, timetable.order)
+            values = measured(self.instance, timetable).measures
         point = tuple(values[measure] for measure in self.measures)
         with self._lock:
             if not any(covers(known, point) for known in self._archive):

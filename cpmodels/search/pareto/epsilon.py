@@ -9,7 +9,7 @@ from cpmodels.core.shop.timetable import Timetable
 from cpmodels.search.pareto.context import FrontSearch
 from cpmodels.search.pareto.points import Point, Zone, covers, without
 from cpmodels.search.run import Run
-from cpmodels.search.shop.exact import solve_whole
+from cpmodels.search.shop.stages.exact import solve_whole
 from cpmodels.shop.data import Measure
 
 
@@ -60,7 +60,7 @@ class EpsilonConstraint:
         self, measures: list[Measure], caps: Mapping[Measure, int], budget: Budget
     ) -> Run[Timetable]:
         search = self.front.aimed_at(dict.fromkeys(measures, 1), caps, budget)
-        search.run.raise_bound(lower_bound(search.instance))
+        search.run.raise_bound(lower_bound(search.instance) or 0)
         if not search.run.budget.over:
             solve_whole(search, search.run.budget)
         return search.run

@@ -7,8 +7,8 @@ from typing import Literal, get_args
 
 from cpmodels.base.budget import Budget
 from cpmodels.base.errors import InputError
+from cpmodels.core.shop.compiling import to_instance
 from cpmodels.core.shop.instance import Instance
-from cpmodels.core.shop.scaling import to_instance
 from cpmodels.core.shop.size import model_size
 from cpmodels.core.shop.timetable import Timetable, to_schedule
 from cpmodels.results.front import Front

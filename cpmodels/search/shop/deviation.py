@@ -1,5 +1,6 @@
 """The `deviation` objective, which first needs the optimum of each measure alone."""
 
+import math
 from functools import partial
 
 from cpmodels.base.budget import Budget
@@ -11,6 +12,7 @@ from cpmodels.search.run import Run
 from cpmodels.search.shop.request import Request
 from cpmodels.shop.checker import check_shop
 from cpmodels.shop.data import Measure, Objective
+from cpmodels.shop.measures import as_number, measure
 from cpmodels.shop.schedule import Schedule
 
 # How often the ideals are tried again, when the final search leaves time and some are not proved.
@@ -21,26 +23,26 @@ def search_deviation(request: Request, budget: Budget) -> Run[Timetable]:
     """Each ideal gets one share of the time and the final search two. What one leaves over passes on."""
     unproved = list(request.instance.goal.coefficients)
     for attempt in range(ROUNDS):
-        for left, measure in zip(range(len(unproved), 0, -1), list(unproved), strict=True):
-            run = _search_ideal(request, measure, budget.share(1 / (left + (0.5 if attempt else 2))))
+        for left, name in zip(range(len(unproved), 0, -1), list(unproved), strict=True):
+            run = _search_ideal(request, name, budget.share(1 / (left + (0.5 if attempt else 2))))
             if run.infeasible:
                 return run
             if run.settled:
-                unproved.remove(measure)
+                unproved.remove(name)
         run = _search_with_ideals(request, budget, ideals_proved=not unproved)
         if not unproved or budget.over or not run.settled or run.infeasible:
             break
     return run
 
 
-def _search_ideal(request: Request, measure: Measure, budget: Budget) -> Run[Timetable]:
+def _search_ideal(request: Request, name: Measure, budget: Budget) -> Run[Timetable]:
     journal = request.journal
-    search = request.prepare(Objective(weights={measure: 1}), budget, own_costs=False)
+    search = request.prepare(Objective(weights={name: 1}), budget, own_costs=False)
     journal.result = partial(_unproved, request, search.run)
     first_stage = len(journal.stages)
     request.carry_out(search)
     seconds = round(sum(stage.seconds for stage in journal.stages[first_stage:]), 3)
-    journal.stages[first_stage:] = [Stage(name=f"ideal {measure}", seconds=seconds)]
+    journal.stages[first_stage:] = [Stage(name=f"ideal {name}", seconds=seconds)]
     return search.run
 
 
@@ -76,10 +78,10 @@ def _unproved(request: Request, run: Run[Timetable]) -> Result:
     result = run.result()
     if not isinstance(result.schedule, Schedule):
         return Result(status=result.status)
-    reached = check_shop(request.shop, result.schedule).measures
+    reached = measure(request.shop, result.schedule)
     known = _ideals(request)
     ideals: dict[str, float] = {
-        name: min(reached[name], known.get(name, reached[name]))
+        name: min(as_number(reached[name]), known.get(name, math.inf))
         for name in request.instance.goal.coefficients
     }
     verdict = check_shop(request.shop, result.schedule, ideals)

@@ -1,18 +1,19 @@
 """An old schedule as the start of a search."""
 
+import math
 from collections import Counter
 from dataclasses import replace
 
 from cpmodels.base.errors import InputError
-from cpmodels.core.shop.instance import Instance
-from cpmodels.core.shop.parts import Part
+from cpmodels.core.shop.instance import Instance, Mode, Task
 from cpmodels.core.shop.replanning.reading import known_entries, to_timetable
 from cpmodels.core.shop.scoring import measured
 from cpmodels.core.shop.timetable import Timetable
+from cpmodels.search.shop import starts
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.shop.checker import check_shop
 from cpmodels.shop.data import Shop
-from cpmodels.shop.schedule import Schedule
+from cpmodels.shop.schedule import Schedule, ScheduledOperation
 
 
 def doubts_about(shop: Shop, old: Schedule) -> list[str]:
@@ -27,38 +28,32 @@ def doubts_about(shop: Shop, old: Schedule) -> list[str]:
     ]
 
 
-def old_timetable(shop: Shop, old: Schedule, search: ShopSearch, rest: Part | None) -> Timetable | None:
+def old_timetable(shop: Shop, old: Schedule, search: ShopSearch) -> Timetable | None:
     """The old plan as it stands if it still holds, or else its sequences with new times."""
-    whole = rest.whole if rest else search.instance
-    if check_shop(shop, old).ok:
-        timetable, _ = to_timetable(whole, old)
-        if rest is None:
-            return measured(whole, timetable)
-        tasks = [task for task in timetable.order if task in rest.local]
-        return replace(rest, timetable=timetable, tasks=tasks).guide()
-    return _retimed(whole, old, search, rest) if search.instance.tasks else None
+    instance = search.instance
+    if not check_shop(shop, old).ok:
+        return _retimed(old, search) if instance.open_tasks else None
+    timetable, _ = to_timetable(instance, old)
+    open_tasks = [task for task in timetable.order if task not in instance.constants]
+    return measured(instance, replace(timetable, order=[*instance.order.earlier, *open_tasks]))
 
 
-def _retimed(whole: Instance, old: Schedule, search: ShopSearch, rest: Part | None) -> Timetable | None:
-    """New work goes last, on its quickest machine."""
-    from cpmodels.search.shop.arrays import to_sequencing
-
-    instance, entries = search.instance, known_entries(whole, old)
-    machine_index = {machine.name: m for m, machine in enumerate(instance.machines)}
-    machines, keys = [], []
-    for task, original in zip(
-        instance.tasks, rest.originals if rest else range(len(whole.tasks)), strict=True
-    ):
-        entry = entries.get(original)
-        machine = machine_index.get(entry.machine, -1) if entry else -1
-        machines.append(
-            machine if machine in task.durations else min(task.durations, key=task.durations.__getitem__)
-        )
-        keys.append(entry.start if entry else float("inf"))
+def _retimed(old: Schedule, search: ShopSearch) -> Timetable | None:
+    """New work goes last, in its quickest mode."""
+    instance = search.instance
+    entries = known_entries(instance, old)
+    modes = [_old_mode(instance, task, entries.get(index)) for index, task in enumerate(instance.tasks)]
+    keys = [entries[task].start if task in entries else math.inf for task in range(len(modes))]
     for rank, index in enumerate(instance.leading):
         keys[instance.jobs[index].tasks.start] = rank - len(keys)
     for job in instance.jobs:
         for step in job.tasks[1:]:
             keys[step] = keys[step - 1] if instance.permutation else max(keys[step], keys[step - 1])
-    order = sorted(range(len(keys)), key=keys.__getitem__)
-    return search.decoded(to_sequencing(search.arrays, order, machines), compiled=False)
+    return starts.retimed(search, sorted(range(len(keys)), key=keys.__getitem__), modes)
+
+
+def _old_mode(instance: Instance, task: Task, entry: ScheduledOperation | None) -> Mode:
+    for mode in task.modes:
+        if entry and mode.machine is not None and instance.machines[mode.machine].name == entry.machine:
+            return mode
+    return min(task.modes, key=lambda mode: mode.duration)

@@ -4,42 +4,40 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from cpmodels.base.budget import Budget
+from cpmodels.core.shop.compiling import to_instance
 from cpmodels.core.shop.goal import Goal
-from cpmodels.core.shop.parts import Part
 from cpmodels.core.shop.replanning.changes import changes
+from cpmodels.core.shop.replanning.freezing import freeze_past
 from cpmodels.core.shop.replanning.past import past_of
-from cpmodels.core.shop.replanning.reading import fixes_only_the_past, rest_after
-from cpmodels.core.shop.scaling import to_instance
 from cpmodels.core.shop.scoring import measured
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.results.result import Result
 from cpmodels.search.options import Options
 from cpmodels.search.run import Journal, Run
+from cpmodels.search.shop import stages
 from cpmodels.search.shop.context import ShopJudge, ShopSearch
 from cpmodels.search.shop.old_plan import doubts_about, old_timetable
-from cpmodels.search.shop.strategy import search_instance
+from cpmodels.search.shop.strategy import ShopStrategy
 from cpmodels.shop.data import Measure, Objective, Shop
-from cpmodels.shop.schedule import Schedule, ScheduledOperation
+from cpmodels.shop.schedule import Schedule
 
 
 class Request:
-    """`instance` is what is left to decide: the whole shop or, in a replan, the `rest`."""
+    """In a replan, the tasks that have begun are the `instance`'s constants."""
 
     def __init__(self, shop: Shop, options: Options, journal: Journal) -> None:
         self.shop, self.options, self.journal = shop, options, journal
         self.old = options.start_from if isinstance(options.start_from, Schedule) else None
         if self.old:
             journal.warnings += doubts_about(shop, self.old)
-        self.begun: tuple[ScheduledOperation, ...] = ()
-        self.rest: Part | None = None
+        self.fixes_only_the_past = True
         # The best timetable of each search so far. They are starts for the next.
         self.found: list[Timetable] = []
-        self.instance = to_instance(shop, self._moments(), roomy=options.constraints is not None)
+        self.instance = to_instance(shop, self._moments(), own_constraints=options.constraints is not None)
         if self.old and options.now is not None:
             past = past_of(shop, self.old, options.now)
-            self.begun = past.operations
-            self.rest = rest_after(self.instance, self.old, past, round(options.now * self.instance.scale))
-            self.instance = self.rest.instance
+            now = round(options.now * self.instance.scale)
+            self.instance, self.fixes_only_the_past = freeze_past(self.instance, self.old, past, now)
 
     def prepare(
         self,
@@ -48,27 +46,24 @@ class Request:
         ideals: Mapping[Measure, int] | None = None,
         own_costs: bool = True,
     ) -> ShopSearch:
-        instance = replace(self.instance, goal=Goal.of(objective, self.instance.steps, ideals))
-        block = None
+        goal, block = Goal.of(objective, self.instance.steps, ideals), None
         if self.options.constraints:
-            from cpmodels.cpsat.shop.named import open_to_own_rules
-            from cpmodels.search.shop.own_rules import own_block
-
-            instance = open_to_own_rules(instance)
-            block = own_block(self.shop, self.options.constraints, self.begun, own_costs)
-        judge = ShopJudge(self.shop.model_copy(update={"objective": objective}), instance, ideals, self.rest)
+            goal = goal.refined(self.instance.scale)
+            block = stages.own_block(self.shop, self.options.constraints, own_costs)
+        instance = replace(self.instance, goal=goal)
+        judge = ShopJudge(self.shop.model_copy(update={"objective": objective}), instance, ideals)
         return ShopSearch(instance, Run(self.options, budget, judge, self.journal), block)
 
     def carry_out(self, search: ShopSearch) -> None:
         starts = [measured(search.instance, timetable) for timetable in self.found]
-        old = old_timetable(self.shop, self.old, search, self.rest) if self.old and not starts else None
-        search_instance(search, [old] if old else starts)
+        old = old_timetable(self.shop, self.old, search) if self.old and not starts else None
+        ShopStrategy(search).search_from([old] if old else starts)
         if search.run.best:
             self.found.append(search.run.best)
 
     def annotated(self, result: Result) -> Result:
         """The result with what moved, and without proofs that hold for a narrower problem only."""
-        if self.rest and not fixes_only_the_past(self.rest):
+        if not self.fixes_only_the_past:
             history = tuple(point.model_copy(update={"bound": None}) for point in result.history)
             status = "feasible" if result.schedule else "unknown"
             result = result.model_copy(update={"status": status, "bound": None, "history": history})

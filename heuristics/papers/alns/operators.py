@@ -9,6 +9,7 @@ from typing import NamedTuple
 from heuristics.arrays import NEVER, NONE, Ints, shift
 from heuristics.compiling import inline, routine
 from heuristics.randomness import Rng, below
+from heuristics.records import record
 from heuristics.shop.data import Sequencing, ShopArrays
 
 OPERATORS = 8
@@ -19,6 +20,7 @@ ANY, FINISH, WORK, IDLE = range(4)
 RULES = 4
 
 
+@record
 class Board(NamedTuple):
     """A schedule under repair. The first `placed[0]` tasks of the order are in it, sorted by start.
 
@@ -86,21 +88,21 @@ def _insert(shop: ShopArrays, board: Board, rng: Rng, task: int, repair: int) ->
     """On a random machine, or one with the earliest finish, the shortest time or the most idle time."""
     tasks, rule = shop.tasks, repair % RULES
     _add_up(shop, board)
-    first = tasks.first_option[task]
-    merit = board.merit[: tasks.first_option[task + 1] - first]
+    first = tasks.first_mode[task]
+    merit = board.merit[: tasks.first_mode[task + 1] - first]
     for index in range(len(merit)):
-        machine = tasks.option_machine[first + index]
+        machine = tasks.mode_machine[first + index]
         if rule == IDLE:
             merit[index] = board.totals[IDLE, machine]
         elif rule == FINISH:
             merit[index] = NEVER - board.totals[FINISH, machine]
         else:
-            merit[index] = NEVER - tasks.option_duration[first + index]
-    option = first + _from_shortlist(merit, rng, 1.0 if rule == ANY else SHORTLIST)
+            merit[index] = NEVER - tasks.mode_duration[first + index]
+    mode = first + _from_shortlist(merit, rng, 1.0 if rule == ANY else SHORTLIST)
 
-    board.sequencing.option[task] = option
+    board.sequencing.mode[task] = mode
     board.start[task] = _gap(shop, board, rng, task, repair < RULES)
-    board.end[task] = board.start[task] + tasks.option_duration[option]
+    board.end[task] = board.start[task] + tasks.mode_duration[mode]
     board.sequencing.order[board.placed[0]] = task
     _sink(board, board.placed[0])
     board.placed[0] += 1
@@ -110,7 +112,7 @@ def _insert(shop: ShopArrays, board: Board, rng: Rng, task: int, repair: int) ->
 def _gap(shop: ShopArrays, board: Board, rng: Rng, task: int, first_fit: bool) -> int:
     """The task's start in the first, or in a random, idle gap of its machine that it fits in."""
     job, machine = shop.tasks.job[task], _machine_of(shop, board, task)
-    duration = shop.tasks.option_duration[board.sequencing.option[task]]
+    duration = shop.tasks.mode_duration[board.sequencing.mode[task]]
     ready = shop.jobs.arrival[job] if task == shop.jobs.first_task[job] else board.end[task - 1]
     start, chosen, gaps = max(ready, shop.machines.ready[machine]), 0, 0
     for position in range(board.placed[0]):
@@ -175,4 +177,4 @@ def _sink(board: Board, position: int) -> None:
 
 @inline
 def _machine_of(shop: ShopArrays, board: Board, task: int) -> int:
-    return shop.tasks.option_machine[board.sequencing.option[task]]
+    return shop.tasks.mode_machine[board.sequencing.mode[task]]

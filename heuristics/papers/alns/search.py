@@ -17,6 +17,7 @@ from heuristics.papers.alns.operators import (
 )
 from heuristics.papers.solutions import assign
 from heuristics.randomness import Rng, new_rng, uniform
+from heuristics.records import record
 from heuristics.shop.data import MAKESPAN, Sequencing, ShopArrays
 
 ITERATIONS = 1000
@@ -27,6 +28,7 @@ NEW_BEST, BETTER, ACCEPTED = 10.0, 5.0, 2.0
 DESTROY, REPAIR = range(2)
 
 
+@record
 class Alns(NamedTuple):
     """`weights`, `scores` and `uses` have a row for DESTROY and one for REPAIR.
 
@@ -116,11 +118,11 @@ def _start_early(shop: ShopArrays, board: Board) -> None:
     tasks, free_at = shop.tasks, board.merit
     copy_into(free_at, shop.machines.ready)
     for task in board.sequencing.order:
-        job, option = tasks.job[task], board.sequencing.option[task]
+        job, mode = tasks.job[task], board.sequencing.mode[task]
         ready = shop.jobs.arrival[job] if task == shop.jobs.first_task[job] else board.end[task - 1]
-        board.start[task] = max(ready, free_at[tasks.option_machine[option]])
-        board.end[task] = board.start[task] + tasks.option_duration[option]
-        free_at[tasks.option_machine[option]] = board.end[task]
+        board.start[task] = max(ready, free_at[tasks.mode_machine[mode]])
+        board.end[task] = board.start[task] + tasks.mode_duration[mode]
+        free_at[tasks.mode_machine[mode]] = board.end[task]
 
 
 @routine

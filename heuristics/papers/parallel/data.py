@@ -8,6 +8,7 @@ from heuristics.arrays import Floats, Ints, ints
 from heuristics.compiling import inline
 from heuristics.papers.solutions import Incumbent, new_incumbent
 from heuristics.randomness import Rng, new_rng
+from heuristics.records import record
 from heuristics.shop.data import MEASURE_COUNT, Sequencing, ShopArrays, new_sequencing, setup_time
 
 # The phases of a run. A recipe names the one after BUILDING as its `descent`.
@@ -33,11 +34,12 @@ class Lines(NamedTuple):
     measures: Ints
 
 
+@record
 class Plant(NamedTuple):
-    """`option` is by job and machine, `priority` is the rule's index, and `cost[0]` the current cost."""
+    """`mode` is by job and machine, `priority` is the rule's index, and `cost[0]` the current cost."""
 
     recipe: Recipe
-    option: Ints
+    mode: Ints
     current: Sequencing
     cost: Floats
     best: Incumbent
@@ -54,10 +56,10 @@ class Plant(NamedTuple):
 def new_plant(shop: ShopArrays, recipe: Recipe, seed: int) -> Plant:
     jobs, machines = len(shop.jobs.due), len(shop.machines.ready)
     nodes = jobs + machines
-    by_machine = np.argsort(shop.tasks.option_machine.reshape(jobs, machines), axis=1)
+    by_machine = np.argsort(shop.tasks.mode_machine.reshape(jobs, machines), axis=1)
     return Plant(
         recipe=recipe,
-        option=by_machine + shop.tasks.first_option[:-1, np.newaxis],
+        mode=by_machine + shop.tasks.first_mode[:-1, np.newaxis],
         current=new_sequencing(shop),
         cost=np.zeros(1),
         best=new_incumbent(new_sequencing(shop)),
@@ -73,8 +75,8 @@ def new_plant(shop: ShopArrays, recipe: Recipe, seed: int) -> Plant:
 
 
 @inline
-def setup_and_end(shop: ShopArrays, option: int, job: int, free_at: int, family: int) -> tuple[int, int]:
+def setup_and_end(shop: ShopArrays, mode: int, job: int, free_at: int, family: int) -> tuple[int, int]:
     """A job's setup and end, on a machine that is free from `free_at` and last ran `family`."""
-    setup = setup_time(shop.setups, shop.tasks.option_machine[option], family, shop.tasks.family[job])
+    setup = setup_time(shop.setups, shop.tasks.mode_machine[mode], family, shop.tasks.family[job])
     arrival = shop.jobs.arrival[job] + (setup if shop.attached else 0)
-    return setup, max(free_at + setup, arrival) + shop.tasks.option_duration[option]
+    return setup, max(free_at + setup, arrival) + shop.tasks.mode_duration[mode]

@@ -3,8 +3,8 @@
 from heuristics.arrays import NONE, copy_into
 from heuristics.compiling import inline, routine
 from heuristics.papers.parallel.data import Lines, Plant, setup_and_end
+from heuristics.shop.builder.measures import cost, count_completion
 from heuristics.shop.data import MAKESPAN, MAX_TARDINESS, MEASURE_COUNT, SETUP_TIME, ShopArrays
-from heuristics.shop.decoding import cost, count_completion
 
 
 @routine
@@ -15,7 +15,7 @@ def form_lines(shop: ShopArrays, plant: Plant) -> None:
         lines.after[head] = lines.before[head] = head
         lines.machine[head] = head - jobs
     for job in plant.current.order:
-        _link(lines, job, lines.before[jobs + shop.tasks.option_machine[plant.current.option[job]]])
+        _link(lines, job, lines.before[jobs + shop.tasks.mode_machine[plant.current.mode[job]]])
     for machine in range(len(plant.free_at)):
         measure_line(shop, plant, machine)
 
@@ -27,7 +27,7 @@ def read_lines(plant: Plant) -> None:
     for machine in range(len(plant.free_at)):
         job = lines.after[jobs + machine]
         while job < jobs:
-            plant.current.order[position], plant.current.option[job] = job, plant.option[job, machine]
+            plant.current.order[position], plant.current.mode[job] = job, plant.mode[job, machine]
             position, job = position + 1, lines.after[job]
 
 
@@ -53,7 +53,7 @@ def measure_line(shop: ShopArrays, plant: Plant, machine: int) -> None:
         measures[measure] = 0
     job, end, family = plant.lines.after[jobs + machine], shop.machines.ready[machine], NONE
     while job < jobs:
-        setup, end = setup_and_end(shop, plant.option[job, machine], job, end, family)
+        setup, end = setup_and_end(shop, plant.mode[job, machine], job, end, family)
         measures[SETUP_TIME] += setup
         count_completion(shop.jobs, job, end + shop.jobs.delivery[job], measures)
         job, family = plant.lines.after[job], shop.tasks.family[job]

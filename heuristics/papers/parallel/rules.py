@@ -6,8 +6,8 @@ from heuristics.arrays import NEVER, NONE, copy_into
 from heuristics.compiling import inline, routine
 from heuristics.papers.parallel.data import Plant, setup_and_end
 from heuristics.randomness import below
+from heuristics.shop.builder.measures import cost, count_completion
 from heuristics.shop.data import SETUP_TIME, ShopArrays
-from heuristics.shop.decoding import cost, count_completion
 
 
 @routine
@@ -29,7 +29,7 @@ def empty_machines(shop: ShopArrays, plant: Plant) -> None:
 @inline
 def load(shop: ShopArrays, plant: Plant, job: int) -> None:
     machine, setup, end = _quickest(shop, plant, job)
-    plant.current.option[job] = plant.option[job, machine]
+    plant.current.mode[job] = plant.mode[job, machine]
     plant.free_at[machine], plant.last_family[machine] = end, shop.tasks.family[job]
     plant.measures[SETUP_TIME] += setup
     count_completion(shop.jobs, job, end + shop.jobs.delivery[job], plant.measures)
@@ -74,8 +74,8 @@ def _quickest(shop: ShopArrays, plant: Plant, job: int) -> tuple[int, int, int]:
     """The machine that would end the job first, the setup there, and that end."""
     quickest, its_setup, soonest = 0, 0, NEVER
     for machine in range(len(plant.free_at)):
-        option = plant.option[job, machine]
-        setup, end = setup_and_end(shop, option, job, plant.free_at[machine], plant.last_family[machine])
+        mode = plant.mode[job, machine]
+        setup, end = setup_and_end(shop, mode, job, plant.free_at[machine], plant.last_family[machine])
         if end < soonest:
             quickest, its_setup, soonest = machine, setup, end
     return quickest, its_setup, soonest

@@ -9,8 +9,12 @@ import numpy as np
 
 from heuristics.arrays import Floats, Ints, copy_into
 from heuristics.compiling import inline, kernel
+from heuristics.records import record
 from heuristics.shop.annealing.moves import perturb
 from heuristics.shop.annealing.thermostat import Thermostat, accepts, new_thermostat
+from heuristics.shop.builder.bookings import Bookings, new_bookings
+from heuristics.shop.builder.building import build
+from heuristics.shop.builder.measures import cost
 from heuristics.shop.data import (
     COMPLETION_TIME,
     MAKESPAN,
@@ -19,21 +23,19 @@ from heuristics.shop.data import (
     TARDY_JOBS,
     Sequencing,
     ShopArrays,
-    Times,
-    new_times,
 )
-from heuristics.shop.decoding import cost, decode
 
 CURRENT, VIOLATION, BEST, PENALTY = range(4)
 
 
+@record
 class Annealing(NamedTuple):
     """`values` holds the current guide and violation, the best feasible cost, and the price of violation."""
 
     current: Sequencing
     trial: Sequencing
     best: Sequencing
-    times: Times
+    bookings: Bookings
     values: Floats
     thermostat: Thermostat
 
@@ -43,7 +45,7 @@ def new_annealing(shop: ShopArrays, start: Sequencing, seed: int) -> Annealing:
         start.copy(),
         start.copy(),
         start.copy(),
-        new_times(shop),
+        new_bookings(shop),
         np.array([0, 0, np.inf, 1]),
         new_thermostat(seed, 1),
     )
@@ -59,19 +61,19 @@ def tidy(shop: ShopArrays, annealing: Annealing) -> None:
         min(values[PENALTY] * 1.3, 1e15) if values[VIOLATION] else max(values[PENALTY] / 1.1, temperature)
     )
     if not shop.permutation:
-        order[:] = order[np.argsort(annealing.times.start[order], kind="stable")]
+        order[:] = order[np.argsort(annealing.bookings.start[order], kind="stable")]
 
 
 @kernel
 def anneal(shop: ShopArrays, annealing: Annealing, moves: int) -> None:
     """Try this many moves. The first and the last pass decode the current sequencing, to keep it in step."""
-    values, trial, measures = annealing.values, annealing.trial, annealing.times.measures
+    values, trial, measures = annealing.values, annealing.trial, annealing.bookings.measures
     for attempt in range(moves + 2):
         moving = 0 < attempt <= moves
         _copy(trial, annealing.current)
         if moving:
             perturb(shop, trial, annealing.thermostat.rng)
-        violation = decode(shop, trial, annealing.times)
+        violation = build(shop, trial, annealing.bookings)
         value = cost(shop.costs, measures)
         if violation == 0 and value < values[BEST]:
             values[BEST] = value
@@ -95,5 +97,5 @@ def _slope(shop: ShopArrays, measures: Ints) -> float:
 @inline
 def _copy(target: Sequencing, source: Sequencing) -> None:
     copy_into(target.order, source.order)
-    copy_into(target.option, source.option)
+    copy_into(target.mode, source.mode)
     copy_into(target.waiting, source.waiting)

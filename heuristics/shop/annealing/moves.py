@@ -4,8 +4,8 @@ from heuristics.arrays import Ints, shift
 from heuristics.compiling import inline, routine
 from heuristics.randomness import Rng, below, uniform
 from heuristics.shop.annealing.thermostat import small_number
+from heuristics.shop.builder.idling import WAYS_OF_WAITING
 from heuristics.shop.data import Sequencing, ShopArrays
-from heuristics.shop.idling import WAYS_OF_WAITING
 
 # The shares of moves that concern whole jobs, and how many neighbours a single task may pass.
 JOB_SHIFTS = 0.1
@@ -48,22 +48,22 @@ def perturb(shop: ShopArrays, sequencing: Sequencing, rng: Rng) -> None:
 
 @inline
 def _reassign(shop: ShopArrays, sequencing: Sequencing, rng: Rng, task: int) -> bool:
-    first = shop.tasks.first_option[task]
-    others = shop.tasks.first_option[task + 1] - first - 1
+    first = shop.tasks.first_mode[task]
+    others = shop.tasks.first_mode[task + 1] - first - 1
     if others:
-        option = first + below(rng, others)
-        sequencing.option[task] = option + (option >= sequencing.option[task])
+        mode = first + below(rng, others)
+        sequencing.mode[task] = mode + (mode >= sequencing.mode[task])
     return others > 0
 
 
 @inline
 def _past_neighbours(shop: ShopArrays, sequencing: Sequencing, position: int, step: int, jumps: int) -> int:
     """The position of the task that lies this many places away on the same machine, or the farthest."""
-    machine_of, option, order = shop.tasks.option_machine, sequencing.option, sequencing.order
-    machine, target = machine_of[option[order[position]]], position
+    machine_of, mode, order = shop.tasks.mode_machine, sequencing.mode, sequencing.order
+    machine, target = machine_of[mode[order[position]]], position
     while jumps and 0 <= position + step < len(order):
         position += step
-        if machine_of[option[order[position]]] == machine:
+        if machine_of[mode[order[position]]] == machine:
             target, jumps = position, jumps - 1
     return target
 

@@ -39,13 +39,13 @@ class Bank(NamedTuple):
 def new_bank(shop: ShopArrays, start: Sequencing, seed: int) -> Bank:
     jobs, machines, tasks = len(shop.jobs.due), len(shop.machines.ready), shop.tasks
     duration = ints(jobs, machines, fill=NONE)
-    duration[np.repeat(tasks.job, np.diff(tasks.first_option)), tasks.option_machine] = tasks.option_duration
+    duration[np.repeat(tasks.job, np.diff(tasks.first_mode)), tasks.mode_machine] = tasks.mode_duration
     shape = (machines + 2, jobs + 1)
     queues = Queues(
         ints(*shape), ints(machines + 2), ints(*shape), np.zeros(shape), ints(*shape), ints(*shape)
     )
     queues.free_at[:machines, 0] = shop.machines.ready
-    for job, machine in zip(start.order, tasks.option_machine[start.option[start.order]], strict=True):
+    for job, machine in zip(start.order, tasks.mode_machine[start.mode[start.order]], strict=True):
         queues.job[machine, queues.length[machine]] = job
         queues.length[machine] += 1
     bank = Bank(
@@ -61,8 +61,8 @@ def best_sequencing(shop: ShopArrays, bank: Bank) -> Sequencing:
         [jobs[:count] for jobs, count in zip(bank.best_job, counts, strict=False)]
     )
     machine = np.repeat(np.arange(len(counts)), counts)[np.argsort(sequencing.order)]
-    wanted = np.repeat(machine, np.diff(shop.tasks.first_option))
-    sequencing.option[:] = np.flatnonzero(shop.tasks.option_machine == wanted)
+    wanted = np.repeat(machine, np.diff(shop.tasks.first_mode))
+    sequencing.mode[:] = np.flatnonzero(shop.tasks.mode_machine == wanted)
     return sequencing
 
 

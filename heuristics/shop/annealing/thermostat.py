@@ -8,10 +8,12 @@ import numpy as np
 from heuristics.arrays import Floats, Ints, ints
 from heuristics.compiling import inline
 from heuristics.randomness import Rng, below, new_rng, uniform
+from heuristics.records import record
 
 WORSE, ACCEPTED = range(2)
 
 
+@record
 class Thermostat(NamedTuple):
     temperature: Floats
     counts: Ints

@@ -14,7 +14,7 @@ Orders: TypeAlias = NDArray[np.int16]
 MAX_JOBS = 2**15 - 1
 
 
-class Known(NamedTuple):
+class Incumbent(NamedTuple):
     """The best order so far, its jobs' completions in that order, and the makespan that is worth beating."""
 
     order: Ints
@@ -28,16 +28,16 @@ class Found(NamedTuple):
 
 
 class BeamSearch(NamedTuple):
-    """`run(line, known, guide, width)` yields None after each level, and at last what it found, if anything.
+    """`run(line, incumbent, weights, width)` yields None after each level, and at last what it found, if anything.
 
-    The guide is a few weights, each worth trying between its `least` and `most`.
+    Partial orders are ranked by a surrogate objective, each of whose weights is worth trying between its `least` and `most`.
     """
 
-    run: Callable[[Line, Known, Floats, int], Iterator[Found | None]]
+    run: Callable[[Line, Incumbent, Floats, int], Iterator[Found | None]]
     least: tuple[float, ...]
     most: tuple[float, ...]
 
-    def random_guides(self, count: int, random: np.random.Generator) -> Floats:
+    def random_weights(self, count: int, random: np.random.Generator) -> Floats:
         """A Latin hypercube, on a logarithmic scale."""
         strata = np.stack([random.permutation(count) for _ in self.least], axis=1)
         shares = (strata + random.random(strata.shape)) / count
@@ -53,10 +53,10 @@ def padded(jobs: int) -> int:
     return -(-jobs // 16) * 16
 
 
-def most_promising(guide: Singles, width: int) -> Ints:
-    """The indices of the lowest finite guides, in ascending order of index."""
-    limit = np.partition(guide, width)[width] if len(guide) > width else np.inf
-    chosen = np.flatnonzero(guide < limit)
+def most_promising(surrogate: Singles, width: int) -> Ints:
+    """The indices of the lowest finite surrogate values, in ascending order of index."""
+    limit = np.partition(surrogate, width)[width] if len(surrogate) > width else np.inf
+    chosen = np.flatnonzero(surrogate < limit)
     if len(chosen) < width and limit < np.inf:
-        chosen = np.sort(np.concatenate([chosen, np.flatnonzero(guide == limit)[: width - len(chosen)]]))
+        chosen = np.sort(np.concatenate([chosen, np.flatnonzero(surrogate == limit)[: width - len(chosen)]]))
     return chosen

@@ -23,7 +23,7 @@ from heuristics.shop.data import (
 from heuristics.shop.flow.beams import (
     BeamSearch,
     Found,
-    Known,
+    Incumbent,
     Orders,
     Singles,
     most_promising,
@@ -32,7 +32,7 @@ from heuristics.shop.flow.beams import (
 )
 from heuristics.shop.flow.line import BYPASS, Line
 
-# What a node has added up, and the weights of the guide.
+# What a node has added up, and the weights of the surrogate objective.
 SPENT, LONGEST, LATEST, IDLE, SURPLUS = range(5)
 IDLE_WEIGHT, WORK_WEIGHT, FORECAST_WEIGHT, FRONT_BIAS = range(4)
 
@@ -72,44 +72,50 @@ class Level(NamedTuple):
     forecast_weight: float
 
 
-def forward_beam(line: Line, known: Known, guide: Floats, width: int) -> Iterator[Found | None]:
-    (jobs, stages), lanes, weight = line.duration.shape, _lanes(line, guide), line.weight
+def forward_beam(line: Line, incumbent: Incumbent, weights: Floats, width: int) -> Iterator[Found | None]:
+    (jobs, stages), lanes, weight = line.duration.shape, _lanes(line, weights), line.weight
     beam, following = (
         Beam(np.zeros((width, jobs), np.int16), singles(width, stages), singles(width, 5)) for _ in range(2)
     )
-    beam.order[0], beam.free[0] = known.order, line.ready
-    pace, first = np.polyfit(np.arange(jobs), known.completions - np.cumsum(lanes.surplus[known.order]), 1)
+    beam.order[0], beam.free[0] = incumbent.order, line.ready
+    pace, first = np.polyfit(
+        np.arange(jobs), incumbent.completions - np.cumsum(lanes.surplus[incumbent.order]), 1
+    )
     rate = weight[COMPLETION_TIME] + weight[FLOW_TIME] + weight[TARDY_JOBS] / max(1, jobs * pace)
     rate += weight[TARDINESS] * line.jobs.tardiness_weight.mean()
-    guides, nodes = singles(width * jobs), 1
+    surrogate, nodes = singles(width * jobs), 1
     for placed in range(jobs):
         left = jobs - placed - 1
         # What one unit of delay can cost the open jobs.
         delay = rate * left + (weight[MAKESPAN] + weight[MAX_TARDINESS] + weight[SETUP_TIME]) * (left > 0)
         level = Level(
-            placed, first + placed * pace, max(pace, 1.0), guide[IDLE_WEIGHT] * delay, guide[FORECAST_WEIGHT]
+            placed,
+            first + placed * pace,
+            max(pace, 1.0),
+            weights[IDLE_WEIGHT] * delay,
+            weights[FORECAST_WEIGHT],
         )
-        _price_children(line, lanes, beam, nodes, level, guides)
-        chosen = most_promising(guides[: nodes * (left + 1)], width)
+        _price_children(line, lanes, beam, nodes, level, surrogate)
+        chosen = most_promising(surrogate[: nodes * (left + 1)], width)
         _grow(line, lanes, beam, placed, chosen, following)
         beam, following, nodes = following, beam, len(chosen)
         yield None
-    best = np.argmin(guides[chosen])
-    yield Found(float(guides[chosen[best]]), beam.order[best].astype(np.int64))
+    best = np.argmin(surrogate[chosen])
+    yield Found(float(surrogate[chosen[best]]), beam.order[best].astype(np.int64))
 
 
 FORWARD = BeamSearch(forward_beam, least=(0.2, 0.2, 0.7, 0.02), most=(3, 1.2, 1.1, 3))
 
 
-def _lanes(line: Line, guide: Floats) -> Lanes:
+def _lanes(line: Line, weights: Floats) -> Lanes:
     (jobs, stages), width = line.duration.shape, padded(len(line.duration))
     duration, setup, arrival = singles(stages, width), singles(len(line.setup), stages, width), singles(width)
     duration[:, :jobs], arrival[:jobs] = line.duration.T, line.jobs.arrival
     setup[:, :, :jobs] = line.setup[:, line.kind[:-1]].transpose(0, 2, 1)
-    stage_weight = np.exp(-guide[FRONT_BIAS] * np.arange(stages) / stages).astype(np.float32)
+    stage_weight = np.exp(-weights[FRONT_BIAS] * np.arange(stages) / stages).astype(np.float32)
     stage_weight /= stage_weight.sum()
     work = (np.maximum(line.duration, 0) * stage_weight).sum(axis=1)
-    surplus = (guide[WORK_WEIGHT] * (work - work.mean())).astype(np.float32)
+    surplus = (weights[WORK_WEIGHT] * (work - work.mean())).astype(np.float32)
     return Lanes(
         duration,
         setup,
@@ -124,7 +130,9 @@ def _lanes(line: Line, guide: Floats) -> Lanes:
 
 
 @kernel
-def _price_children(line: Line, lanes: Lanes, beam: Beam, nodes: int, level: Level, guides: Singles) -> None:
+def _price_children(
+    line: Line, lanes: Lanes, beam: Beam, nodes: int, level: Level, surrogate: Singles
+) -> None:
     open_jobs = beam.order.shape[1] - level.placed
     for node in range(nodes):
         # Every job is tried, placed or not, so that the loops run as vectors.
@@ -136,7 +144,7 @@ def _price_children(line: Line, lanes: Lanes, beam: Beam, nodes: int, level: Lev
         common = _forecast(line, lanes, jobs, level.clock + beam.totals[node, SURPLUS], level.pace)
         for index in range(open_jobs):
             totals = _totals(line, lanes, beam.totals[node], np.uint16(jobs[index]))
-            guides[node * open_jobs + index] = (
+            surrogate[node * open_jobs + index] = (
                 totals[SPENT]
                 + line.weight[MAKESPAN] * totals[LONGEST] * (open_jobs == 1)
                 + line.weight[MAX_TARDINESS] * totals[LATEST]

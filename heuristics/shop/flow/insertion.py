@@ -6,6 +6,7 @@ import numpy as np
 
 from heuristics.arrays import NONE, Floats, Ints, ints
 from heuristics.compiling import inline, routine
+from heuristics.records import record
 from heuristics.shop.data import (
     COMPLETION_TIME,
     FLOW_TIME,
@@ -21,6 +22,7 @@ from heuristics.shop.flow.line import BYPASS, Line, Matrix
 LANES = 16
 
 
+@record
 class Tables(NamedTuple):
     """`head[k]` is when each stage is free after k jobs; `tail[k]` is how long the last k take from each.
 
@@ -148,8 +150,9 @@ def _append_to_lanes(line: Line, tables: Tables, before: int, job: int, lanes: i
         for lane in range(lanes):
             late = max(number(0), number(reached[lane] - limit))
             tables.price[lane] += rate * late + (fine if late > 0 else 0.0)
-        for lane in range(lanes if weight[MAX_TARDINESS] else 0):
-            tables.latest[lane] = max(tables.latest[lane], number(reached[lane] - limit))
+        if weight[MAX_TARDINESS]:
+            for lane in range(lanes):
+                tables.latest[lane] = max(tables.latest[lane], number(reached[lane] - limit))
 
 
 @inline
@@ -194,8 +197,9 @@ def _job_cost(line: Line, before: int, job: int, completion: int) -> float:
 @inline
 def _setup_cost(line: Line, before: int, job: int) -> float:
     total = 0
-    for stage in range(len(line.ready) if line.weight[SETUP_TIME] else 0):
-        total += line.setup[line.kind[before], line.kind[job], stage]
+    if line.weight[SETUP_TIME]:
+        for stage in range(len(line.ready)):
+            total += line.setup[line.kind[before], line.kind[job], stage]
     return line.weight[SETUP_TIME] * total
 
 

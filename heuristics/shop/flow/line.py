@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.arrays import NONE, Floats, Ints, ints
+from heuristics.records import record
 from heuristics.shop.data import Jobs, Sequencing, ShopArrays, new_sequencing
 
 # 32 bits where times allow it, which doubles the width of vector instructions.
@@ -16,6 +17,7 @@ BYPASS = -1
 SMALL_TABLE = 4_000_000
 
 
+@record
 class Line(NamedTuple):
     """`duration` is BYPASS where a job has no task. `setup[a, b]` is by stage, between two kinds of job.
 
@@ -38,9 +40,9 @@ def to_line(shop: ShopArrays) -> Line | None:
     if stages is None or jobs * len(stages) > max(SMALL_TABLE, 8 * len(shop.tasks.job)):
         return None
     dtype = np.int32 if shop.horizon + shop.jobs.delivery.max() < 2**29 else np.int64
-    cells = (shop.tasks.job, np.argsort(stages)[shop.tasks.option_machine])
+    cells = (shop.tasks.job, np.argsort(stages)[shop.tasks.mode_machine])
     duration = np.full((jobs, len(stages)), BYPASS, dtype)
-    duration[cells] = shop.tasks.option_duration
+    duration[cells] = shop.tasks.mode_duration
     family = ints(jobs, len(stages))
     family[cells] = shop.tasks.family
     kinds, kind = np.unique(family, axis=0, return_inverse=True)
@@ -72,7 +74,7 @@ def job_order_of(shop: ShopArrays, order: Ints) -> Ints:
 
 def _stages(shop: ShopArrays) -> Ints | None:
     """The machines, in an order that every route follows."""
-    machine, job = shop.tasks.option_machine, shop.tasks.job
+    machine, job = shop.tasks.mode_machine, shop.tasks.job
     sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(len(shop.machines.ready)), ()))
     steps = np.stack([machine[:-1], machine[1:]], axis=1)[job[:-1] == job[1:]]
     for before, after in np.unique(steps, axis=0).tolist():
@@ -86,7 +88,9 @@ def _stages(shop: ShopArrays) -> Ints | None:
 def _setup_table(shop: ShopArrays, stages: Ints, kinds: Ints) -> Ints:
     setups = shop.setups
     table = ints(len(kinds) + 1, len(kinds) + 1, len(stages))
-    for stage, machine in enumerate(stages if setups.families else ()):
+    if setups.families == 0:
+        return table
+    for stage, machine in enumerate(stages):
         families = kinds[:, stage]
         for kind, family in enumerate([*families, NONE]):
             index = machine * (setups.families + 1) + family + 1

@@ -1,6 +1,6 @@
 """Beam search for the makespan of a plain flow shop, building the order from both ends.
 
-The branching, and a guide that trusts idle time at first and the bound later, are the ideas of the
+The branching, and a surrogate objective that trusts idle time at first and the bound later, are the ideas of the
 iterative beam search of Libralesso, Focke, Secardin and Jost.
 """
 
@@ -14,7 +14,7 @@ from heuristics.compiling import inline, kernel
 from heuristics.shop.flow.beams import (
     BeamSearch,
     Found,
-    Known,
+    Incumbent,
     Orders,
     Singles,
     most_promising,
@@ -40,16 +40,16 @@ class Beam(NamedTuple):
 
 
 class Children(NamedTuple):
-    """For each node the end that it grows at, and a guide for each open job. The rest is working memory."""
+    """For each node the end that it grows at, and the surrogate objective for each open job. The rest is working memory."""
 
     end: Ints
-    guide: Singles
+    surrogate: Singles
     reached: Singles
     bound: Singles
     waste: Singles
 
 
-def two_ended_beam(line: Line, known: Known, guide: Floats, width: int) -> Iterator[Found | None]:
+def two_ended_beam(line: Line, incumbent: Incumbent, weights: Floats, width: int) -> Iterator[Found | None]:
     jobs, stages = line.duration.shape
     lanes = padded(jobs)
     times = singles(2, stages, lanes)
@@ -62,15 +62,17 @@ def two_ended_beam(line: Line, known: Known, guide: Floats, width: int) -> Itera
     nodes = 1
     for open_jobs in range(jobs, 0, -1):
         trust = (jobs - open_jobs + 1) / jobs
-        _price_children(times, beam, nodes, open_jobs, known.cutoff, trust, (1 - trust) * guide[0], children)
-        chosen = most_promising(children.guide[: nodes * open_jobs], width)
+        _price_children(
+            times, beam, nodes, open_jobs, incumbent.cutoff, trust, (1 - trust) * weights[0], children
+        )
+        chosen = most_promising(children.surrogate[: nodes * open_jobs], width)
         if not len(chosen):
             return
         _grow(times, beam, open_jobs, children, chosen, following)
         beam, following, nodes = following, beam, len(chosen)
         yield None
-    best = np.argmin(children.guide[chosen])
-    yield Found(float(children.guide[chosen[best]]), beam.order[best].astype(np.int64))
+    best = np.argmin(children.surrogate[chosen])
+    yield Found(float(children.surrogate[chosen[best]]), beam.order[best].astype(np.int64))
 
 
 TWO_ENDED = BeamSearch(two_ended_beam, least=(0.006,), most=(0.12,))
@@ -116,8 +118,8 @@ def _price_children(
         for index in range(open_jobs):
             bound = children.bound[end, np.uint16(jobs[index])]
             waste = children.waste[end, np.uint16(jobs[index])] + other_waste
-            guide = bound * (trust + doubt * waste)
-            children.guide[node * open_jobs + index] = guide if bound < cutoff else np.inf
+            surrogate = bound * (trust + doubt * waste)
+            children.surrogate[node * open_jobs + index] = surrogate if bound < cutoff else np.inf
 
 
 @inline

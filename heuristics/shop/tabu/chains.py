@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from heuristics.compiling import inline
-from heuristics.shop.tabu.graph import Graph, is_task, setup_between
+from heuristics.shop.tabu.graph import Graph, is_task, setup_between, signed
 
 
 class Chain(NamedTuple):
@@ -24,7 +24,7 @@ def single(graph: Graph, task: int) -> Chain:
         graph.length[task],
         graph.tail[graph.job_after[task]],
     )
-    return Chain(task + 0, task + 0, length, head + length, length + tail, head + length + tail)
+    return Chain(signed(task), signed(task), length, head + length, length + tail, head + length + tail)
 
 
 @inline
@@ -55,5 +55,5 @@ def gap_between(graph: Graph, machine: int, before: int, after: int) -> int:
     """The setup between two neighbours, less the attached setup that `after`'s length holds now."""
     if graph.setups.families == 0 or not is_task(graph, after):
         return 0
-    held = graph.length[after] - graph.tasks.option_duration[graph.option[after]]
+    held = graph.length[after] - graph.tasks.mode_duration[graph.mode[after]]
     return setup_between(graph, machine, before, after) - held

@@ -12,12 +12,14 @@ from numpy.typing import NDArray
 
 from heuristics.arrays import NONE, Ints, ints
 from heuristics.compiling import inline
+from heuristics.records import record
 from heuristics.shop.data import SetupTables, ShopArrays, Tasks, setup_time
 
 # Unsigned, because Numba then skips the test for a negative index.
 Nodes: TypeAlias = NDArray[np.uint32]
 
 
+@record
 class Graph(NamedTuple):
     """`end` is a node's earliest end, and `tail` the longest path from its beginning.
 
@@ -28,7 +30,7 @@ class Graph(NamedTuple):
     tasks: Tasks
     setups: SetupTables
     attached: bool
-    option: Ints
+    mode: Ints
     family: Ints
     job_before: Nodes
     job_after: Nodes
@@ -55,12 +57,12 @@ def new_graph(shop: ShopArrays) -> Graph:
     job_nodes = count + np.arange(len(jobs.due))
     job_before, job_after = np.arange(-1, count - 1), np.arange(1, count + 1)
     job_before[jobs.first_task[:-1]] = job_after[jobs.first_task[1:] - 1] = job_nodes
-    room = np.bincount(tasks.option_machine, minlength=machines)
+    room = np.bincount(tasks.mode_machine, minlength=machines)
     return Graph(
         tasks=tasks,
         setups=shop.setups,
         attached=shop.attached,
-        option=ints(count),
+        mode=ints(count),
         family=np.concatenate([tasks.family, ints(nodes - count, fill=NONE)]),
         job_before=job_before.astype(np.uint32),
         job_after=job_after.astype(np.uint32),
@@ -72,7 +74,7 @@ def new_graph(shop: ShopArrays) -> Graph:
         tail=np.concatenate([ints(count), jobs.delivery, ints(machines)]),
         order=np.zeros(count, np.uint32),
         position=ints(nodes),
-        sequence=np.zeros(len(tasks.option_machine), np.uint32),
+        sequence=np.zeros(len(tasks.mode_machine), np.uint32),
         first_slot=np.cumsum(room) - room,
         last_slot=ints(machines),
         last_tasks=(jobs.first_task[1:] - 1).astype(np.uint32),
@@ -82,13 +84,19 @@ def new_graph(shop: ShopArrays) -> Graph:
 
 
 @inline
+def signed(node: int) -> int:
+    """A node as a signed number. Numba turns a variable that is signed on one path and unsigned on another into a float."""
+    return np.int64(node)  # type: ignore[return-value]
+
+
+@inline
 def is_task(graph: Graph, node: int) -> bool:
     return node < len(graph.order)
 
 
 @inline
 def machine_of(graph: Graph, task: int) -> int:
-    return graph.tasks.option_machine[graph.option[task]]
+    return graph.tasks.mode_machine[graph.mode[task]]
 
 
 @inline
@@ -112,14 +120,14 @@ def makespan(graph: Graph) -> int:
 
 
 @inline
-def load(graph: Graph, order: Ints, option: Ints) -> None:
+def load(graph: Graph, order: Ints, mode: Ints) -> None:
     for machine in range(len(graph.first_slot)):
         node = machine_node(graph, machine)
         graph.machine_before[node] = graph.machine_after[node] = node
         graph.last_slot[machine] = graph.first_slot[machine]
     for position in range(len(order)):
         task = order[position]
-        graph.order[position], graph.position[task], graph.option[task] = task, position, option[task]
+        graph.order[position], graph.position[task], graph.mode[task] = task, position, mode[task]
         machine = machine_of(graph, task)
         node = machine_node(graph, machine)
         _link(graph, machine, graph.machine_before[node], task)
@@ -130,12 +138,12 @@ def load(graph: Graph, order: Ints, option: Ints) -> None:
 
 
 @inline
-def move(graph: Graph, task: int, option: int, before: int) -> None:
-    """Put the task, with this option, directly after the node `before`. That must not make a cycle."""
+def move(graph: Graph, task: int, mode: int, before: int) -> None:
+    """Put the task, with this mode, directly after the node `before`. That must not make a cycle."""
     old_machine, old_after = machine_of(graph, task), graph.machine_after[task]
     _link(graph, old_machine, graph.machine_before[task], old_after)
     _take_from_sequence(graph, old_machine, task)
-    graph.option[task] = option
+    graph.mode[task] = mode
     machine, after = machine_of(graph, task), graph.machine_after[before]
     _link(graph, machine, before, task)
     _link(graph, machine, task, after)
@@ -173,7 +181,7 @@ def _link(graph: Graph, machine: int, before: int, after: int) -> None:
     if is_task(graph, after):
         setup = setup_between(graph, machine, before, after)
         graph.lag[after] = 0 if graph.attached else setup
-        graph.length[after] = graph.tasks.option_duration[graph.option[after]] + setup - graph.lag[after]
+        graph.length[after] = graph.tasks.mode_duration[graph.mode[after]] + setup - graph.lag[after]
 
 
 @inline

@@ -9,30 +9,40 @@ from typing import NamedTuple
 from heuristics.arrays import NEVER, NONE, Floats, Ints
 from heuristics.compiling import inline
 from heuristics.randomness import Rng, below
+from heuristics.records import record
 from heuristics.shop.tabu.chains import gap_between, joined, longest_path, single
-from heuristics.shop.tabu.graph import Graph, is_task, machine_node, machine_of, may_lead_to, setup_between
+from heuristics.shop.tabu.graph import (
+    Graph,
+    is_task,
+    machine_node,
+    machine_of,
+    may_lead_to,
+    setup_between,
+    signed,
+)
 
 # With setups any two tasks of a block are worth exchanging, up to this far apart.
 REACH = 8
-# A walk's temperament: how long reorderings and changes of machine stay tabu, and the price of extra work.
-ORDER_TENURE, OPTION_TENURE, THRIFT = range(3)
+# A walk's settings: the tabu tenures of reorderings and of changes of mode, and the weight of extra work.
+ORDER_TENURE, MODE_TENURE, WORKLOAD_WEIGHT = range(3)
 
 
-class Memory(NamedTuple):
-    """Until which iteration it is tabu to restore an order of two tasks (by hash), or to retake an option."""
+@record
+class TabuMemory(NamedTuple):
+    """Until which iteration it is tabu to restore an order of two tasks (by hash), or to retake a mode."""
 
     order_until: Ints
-    option_until: Ints
+    mode_until: Ints
     path: Ints
     rng: Rng
-    temperament: Floats
+    settings: Floats
 
 
 class Choice(NamedTuple):
     """The best move so far, how many were as good, and what a move must beat to override its tabu."""
 
     task: int
-    option: int
+    mode: int
     before: int
     price: int
     ties: int
@@ -41,12 +51,12 @@ class Choice(NamedTuple):
 
 
 @inline
-def order_key(memory: Memory, first: int, second: int) -> int:
+def order_key(memory: TabuMemory, first: int, second: int) -> int:
     return (first * 40503 + second * 7) & (len(memory.order_until) - 1)
 
 
 @inline
-def choose_move(graph: Graph, memory: Memory, makespan: int, record: int, iteration: int) -> Choice:
+def choose_move(graph: Graph, memory: TabuMemory, makespan: int, record: int, iteration: int) -> Choice:
     path, count = memory.path, _critical_path(graph, memory, makespan)
     choice = Choice(NONE, NONE, NONE, NEVER, 0, iteration, record)
     first = 0
@@ -54,31 +64,31 @@ def choose_move(graph: Graph, memory: Memory, makespan: int, record: int, iterat
         if last + 1 == count or graph.machine_after[path[last]] != path[last + 1]:
             choice = _within_block(graph, memory, choice, first, last, count)
             first = last + 1
-    if len(graph.tasks.option_machine) > len(graph.order):
+    if len(graph.tasks.mode_machine) > len(graph.order):
         for index in range(count):
             task = path[index]
-            for option in range(graph.tasks.first_option[task], graph.tasks.first_option[task + 1]):
-                if option != graph.option[task]:
-                    choice = _to_other_machine(graph, memory, choice, task, option)
+            for mode in range(graph.tasks.first_mode[task], graph.tasks.first_mode[task + 1]):
+                if mode != graph.mode[task]:
+                    choice = _to_other_machine(graph, memory, choice, task, mode)
     return choice
 
 
 @inline
-def _critical_path(graph: Graph, memory: Memory, makespan: int) -> int:
+def _critical_path(graph: Graph, memory: TabuMemory, makespan: int) -> int:
     """Put a random longest path in `memory.path`, and return its length."""
     task, seen = 0, 0
     for last in graph.last_tasks:
         if graph.end[last] + graph.tail[graph.job_after[last]] == makespan:
             seen += 1
             if seen == 1 or below(memory.rng, seen) == 0:
-                task = last + 0
+                task = signed(last)
     count = 0
     while is_task(graph, task):
         memory.path[count] = task
         count += 1
         by_job, by_machine = graph.job_before[task], graph.machine_before[task]
         lead = graph.end[by_job] - graph.end[by_machine] - graph.lag[task]
-        task = (by_job if lead > 0 or (lead == 0 and below(memory.rng, 2) == 0) else by_machine) + 0
+        task = signed(by_job if lead > 0 or (lead == 0 and below(memory.rng, 2) == 0) else by_machine)
     for index in range(count // 2):
         memory.path[index], memory.path[count - 1 - index] = (
             memory.path[count - 1 - index],
@@ -88,7 +98,9 @@ def _critical_path(graph: Graph, memory: Memory, makespan: int) -> int:
 
 
 @inline
-def _within_block(graph: Graph, memory: Memory, choice: Choice, first: int, last: int, count: int) -> Choice:
+def _within_block(
+    graph: Graph, memory: TabuMemory, choice: Choice, first: int, last: int, count: int
+) -> Choice:
     if first == last:
         return choice
     path, setups = memory.path, graph.setups.families > 0
@@ -105,7 +117,7 @@ def _within_block(graph: Graph, memory: Memory, choice: Choice, first: int, last
 
 @inline
 def _around_anchor(
-    graph: Graph, memory: Memory, choice: Choice, anchor: int, reach: int, step: int
+    graph: Graph, memory: TabuMemory, choice: Choice, anchor: int, reach: int, step: int
 ) -> Choice:
     """Move the anchor past each task up to `reach`, and each of those past the anchor."""
     path, machine = memory.path, machine_of(graph, memory.path[anchor])
@@ -132,14 +144,14 @@ def _around_anchor(
             with_anchor = joined(graph, machine, new, with_anchor)
 
         early, late = path[low], path[high]
-        before, after = graph.machine_before[early] + 0, graph.machine_after[late]
+        before, after = signed(graph.machine_before[early]), graph.machine_after[late]
         price = longest_path(graph, machine, before, forward, after)
         if (
             price <= choice.price
             and not may_lead_to(graph, graph.job_after[early], late)
             and (price < choice.record or not _restores_order(memory, choice, early, low + 1, high, True))
         ):
-            choice = _better(memory, choice, early, graph.option[early], late, price)
+            choice = _better(memory, choice, early, graph.mode[early], late, price)
         price = longest_path(graph, machine, before, backward, after)
         if (
             price <= choice.price
@@ -147,12 +159,14 @@ def _around_anchor(
             and not may_lead_to(graph, early, graph.job_before[late])
             and (price < choice.record or not _restores_order(memory, choice, late, low, high - 1, False))
         ):
-            choice = _better(memory, choice, late, graph.option[late], before, price)
+            choice = _better(memory, choice, late, graph.mode[late], before, price)
     return choice
 
 
 @inline
-def _restores_order(memory: Memory, choice: Choice, task: int, low: int, high: int, forward: bool) -> bool:
+def _restores_order(
+    memory: TabuMemory, choice: Choice, task: int, low: int, high: int, forward: bool
+) -> bool:
     for index in range(low, high + 1):
         other = memory.path[index]
         key = order_key(memory, other, task) if forward else order_key(memory, task, other)
@@ -162,16 +176,16 @@ def _restores_order(memory: Memory, choice: Choice, task: int, low: int, high: i
 
 
 @inline
-def _to_other_machine(graph: Graph, memory: Memory, choice: Choice, task: int, option: int) -> Choice:
+def _to_other_machine(graph: Graph, memory: TabuMemory, choice: Choice, task: int, mode: int) -> Choice:
     job_before, job_after = graph.job_before[task], graph.job_after[task]
     head, tail = graph.end[job_before], graph.tail[job_after]
-    machine, duration = graph.tasks.option_machine[option], graph.tasks.option_duration[option]
+    machine, duration = graph.tasks.mode_machine[mode], graph.tasks.mode_duration[mode]
     # Extra work is likely to lengthen some other path, which the price does not see.
     surcharge = round(
-        (duration - graph.tasks.option_duration[graph.option[task]]) * memory.temperament[THRIFT]
+        (duration - graph.tasks.mode_duration[graph.mode[task]]) * memory.settings[WORKLOAD_WEIGHT]
     )
     limit = choice.price - surcharge
-    if memory.option_until[option] > choice.iteration:
+    if memory.mode_until[mode] > choice.iteration:
         limit = min(limit, choice.record - 1)
     if head + duration + tail > limit:
         return choice
@@ -184,7 +198,7 @@ def _to_other_machine(graph: Graph, memory: Memory, choice: Choice, task: int, o
         else:
             stop = middle
     before = (
-        graph.sequence[slot - 1] + 0 if slot > graph.first_slot[machine] else machine_node(graph, machine)
+        signed(graph.sequence[slot - 1]) if slot > graph.first_slot[machine] else machine_node(graph, machine)
     )
     while True:
         after = graph.machine_after[before]
@@ -196,7 +210,7 @@ def _to_other_machine(graph: Graph, memory: Memory, choice: Choice, task: int, o
             and not may_lead_to(graph, job_after, before)
             and not may_lead_to(graph, after, job_before)
         ):
-            choice = _better(memory, choice, task, option, before, price + surcharge)
+            choice = _better(memory, choice, task, mode, before, price + surcharge)
             limit = price
         if (
             not is_task(graph, after)
@@ -204,13 +218,13 @@ def _to_other_machine(graph: Graph, memory: Memory, choice: Choice, task: int, o
             or graph.end[after] + duration + tail > limit
         ):
             return choice
-        before = after + 0
+        before = signed(after)
 
 
 @inline
-def _better(memory: Memory, choice: Choice, task: int, option: int, before: int, price: int) -> Choice:
+def _better(memory: TabuMemory, choice: Choice, task: int, mode: int, before: int, price: int) -> Choice:
     """Take a move that is at least as good as the choice; among equals, each has the same chance."""
     ties = choice.ties + 1 if price == choice.price else 1
     if ties > 1 and below(memory.rng, ties):
-        task, option, before = choice.task, choice.option, choice.before
-    return Choice(task, option, before, price, ties, choice.iteration, choice.record)
+        task, mode, before = choice.task, choice.mode, choice.before
+    return Choice(task, mode, before, price, ties, choice.iteration, choice.record)

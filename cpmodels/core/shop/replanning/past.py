@@ -1,11 +1,12 @@
 """What stays of an old schedule when the plan is redone at a moment `now`."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 from cpmodels.base.errors import InputError
 from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.shop.checker import check_shop
-from cpmodels.shop.data import Shop
+from cpmodels.shop.data import Job, Operation, Shop
 from cpmodels.shop.schedule import Schedule, ScheduledOperation
 
 Key = tuple[str, int]
@@ -19,6 +20,8 @@ def past_of(shop: Shop, old: Schedule, now: float) -> Schedule:
     Work that a stop has since cut into, or whose machine is gone, is left out so that it is done again.
     """
     jobs = {job.name: job for job in shop.jobs}
+    if faults := list(_routes_that_changed(jobs, old, now)):
+        raise InputError(*faults)
     entries = sorted(old.operations, key=lambda entry: (entry.start, entry.end))
     entries = [e for e in entries if e.job in jobs and 0 <= e.operation < len(jobs[e.job].operations)]
     kept = tuple(_still_possible(shop, _with_predecessors(entries, now)))
@@ -32,6 +35,39 @@ def past_of(shop: Shop, old: Schedule, now: float) -> Schedule:
             *(f"what began before {now} does not fit the problem any more: {fault}" for fault in faults)
         )
     return past
+
+
+def _routes_that_changed(jobs: Mapping[str, Job], old: Schedule, now: float) -> Iterator[str]:
+    """Operations are matched by position, so a job under way may only gain or lose some at its end."""
+    planned: dict[str, list[ScheduledOperation]] = defaultdict(list)
+    for entry in sorted(old.operations, key=lambda entry: entry.operation):
+        planned[entry.job].append(entry)
+    for name, entries in planned.items():
+        if name not in jobs or all(entry.setup_start >= now for entry in entries):
+            continue
+        operations, count = jobs[name].operations, entries[-1].operation + 1
+        if count == len(operations):
+            continue
+        as_listed, from_the_end = (
+            _matches(operations, entries, shift) for shift in (0, len(operations) - count)
+        )
+        lost_some = count > len(operations)
+        if as_listed < from_the_end or (lost_some and as_listed == from_the_end):
+            yield (
+                f"{name} has begun, and has {len(operations)} operations where the old plan has {count}, so "
+                "it is unclear which are done; keep all its operations in the problem, the finished ones "
+                "too, or change its rows in the old plan to match"
+            )
+
+
+def _matches(operations: Sequence[Operation], entries: list[ScheduledOperation], shift: int) -> int:
+    """How many entries have the machine of the operation `shift` places on, and how many its duration too."""
+    count = 0
+    for entry in entries:
+        if 0 <= entry.operation + shift < len(operations):
+            duration = operations[entry.operation + shift].durations.get(entry.machine)
+            count += (duration is not None) + (duration == _shifted(entry.end, -entry.start))
+    return count
 
 
 def _with_predecessors(entries: list[ScheduledOperation], now: float) -> list[ScheduledOperation]:

@@ -5,34 +5,27 @@ from itertools import groupby, pairwise, product
 
 from cpmodels.base.errors import InputError
 from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.temporal import topological
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.shop.schedule import Schedule
 
 
 def job_ranks(instance: Instance, schedule: Schedule) -> dict[int, int]:
     """Each scheduled job's place in an order that holds on every machine."""
-    import networkx as nx
-
     index = {job.name: j for j, job in enumerate(instance.jobs)}
     entries = [entry for entry in schedule.operations if entry.job in index]
     entries.sort(key=lambda entry: (entry.setup_start, entry.end))
-    graph: nx.DiGraph[int] = nx.DiGraph()
-    graph.add_nodes_from(index[entry.job] for entry in entries)
+    pairs: list[tuple[int, int]] = []
     for _, on_machine in groupby(sorted(entries, key=lambda e: e.machine), key=lambda e: e.machine):
         # Empty blocks at one moment share a turn: they have no order among themselves.
         turns = groupby(on_machine, key=lambda entry: (entry.setup_start, entry.end))
         for earlier, later in pairwise([index[entry.job] for entry in turn] for _, turn in turns):
-            graph.add_edges_from(product(earlier, later))
-    first_seen = {job: at for at, job in enumerate(graph)}
-    try:
-        return {
-            job: at
-            for at, job in enumerate(nx.lexicographical_topological_sort(graph, first_seen.__getitem__))
-        }
-    except nx.NetworkXUnfeasible:
-        raise InputError(
-            "the old plan has no one order of the jobs, which a permutation shop needs"
-        ) from None
+            pairs += product(earlier, later)
+    by_first_start = list(dict.fromkeys(index[entry.job] for entry in entries))
+    order = topological(by_first_start, pairs)
+    if len(order) < len(by_first_start):
+        raise InputError("the old plan has no one order of the jobs, which a permutation shop needs")
+    return {job: at for at, job in enumerate(order)}
 
 
 def with_order_kept(instance: Instance, old: Schedule, past: Timetable) -> Instance:
@@ -41,22 +34,23 @@ def with_order_kept(instance: Instance, old: Schedule, past: Timetable) -> Insta
     last = max((rank[instance.tasks[task].job] for task in done), default=-1)
     leading = sorted((job for job in rank if rank[job] <= last), key=rank.__getitem__)
     tasks = list(instance.tasks)
-    passed: set[int] = set()
+    passed: set[int | None] = set()
     for job in (instance.jobs[index] for index in reversed(leading)):
         for task in set(job.tasks) - done:
-            durations = {m: time for m, time in tasks[task].durations.items() if m not in passed}
-            if not durations:
+            modes = tuple(mode for mode in tasks[task].modes if mode.machine not in passed)
+            if not modes:
                 raise InputError(f"{job.name} still needs a machine that a job after it has begun on")
-            tasks[task] = tasks[task]._replace(durations=durations)
-        passed.update(past.machine[task] for task in done.intersection(job.tasks))
-    return replace(instance, tasks=tasks, leading=leading)
+            tasks[task] = tasks[task]._replace(modes=modes)
+        passed.update(past.mode[task].machine for task in done.intersection(job.tasks))
+    unfinished = [job for job in leading if not done.issuperset(instance.jobs[job].tasks)]
+    return replace(instance, tasks=tasks, leading=unfinished)
 
 
 def order_is_forced(instance: Instance, past: Timetable) -> bool:
     """Whether that order gives up nothing: every job needs one machine, which the begun ones have had."""
     begun = {instance.tasks[task].job for task in past.order}
     for sequence, eligible in zip(past.sequences(), instance.eligible, strict=True):
-        unavoidable = sum(len(instance.tasks[task].durations) == 1 for task in eligible) == len(instance.jobs)
+        unavoidable = sum(len(instance.tasks[task].modes) == 1 for task in eligible) == len(instance.jobs)
         if unavoidable and len({(past.setup_start[t], past.end[t]) for t in sequence}) == len(begun):
             return True
     return not begun

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from cpmodels.base.errors import InputError
 from cpmodels.core.shop.instance import Instance
-from cpmodels.core.shop.parts import Part
-from cpmodels.core.shop.replanning.ranks import job_ranks, order_is_forced, with_order_kept
+from cpmodels.core.shop.replanning.ranks import job_ranks
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.shop.schedule import Schedule, ScheduledOperation
 
@@ -44,9 +42,10 @@ def to_timetable(
     """
     entries, scale = known_entries(instance, schedule), instance.scale
     index = {machine.name: m for m, machine in enumerate(instance.machines)}
-    machine, setup_start, start, end = ([0] * len(instance.tasks) for _ in range(4))
+    mode = [task.modes[0] for task in instance.tasks]
+    setup_start, start, end = ([0] * len(instance.tasks) for _ in range(3))
     for task, entry in entries.items():
-        machine[task] = index[entry.machine]
+        mode[task] = next(each for each in instance.tasks[task].modes if each.machine == index[entry.machine])
         setup_start[task], start[task], end[task] = (
             round(t * scale) for t in (entry.setup_start, entry.start, entry.end)
         )
@@ -56,7 +55,7 @@ def to_timetable(
     windows = [[UNPLACED] * len(each.windows) for each in instance.machines]
     services: dict[int, int] = {}
     trailing: dict[int, int] = {}
-    timetable = Timetable(order, machine, setup_start, start, end, windows, services, {})
+    timetable = Timetable(order, mode, setup_start, start, end, windows, services, {})
 
     stops: list[list[tuple[int, int]]] = [[] for _ in instance.machines]
     for stop in sorted(schedule.maintenance, key=lambda stop: stop.start):
@@ -79,31 +78,6 @@ def to_timetable(
         rank = job_ranks(instance, ranked_by or schedule)
         order.sort(key=lambda task: (rank[instance.tasks[task].job], task))
     return timetable, trailing
-
-
-def rest_after(instance: Instance, old: Schedule, past: Schedule, now: int) -> Part:
-    """The part of the instance that is left to plan."""
-    timetable, under_way = to_timetable(instance, past, old)
-    if instance.permutation:
-        instance = with_order_kept(instance, old, timetable)
-    for m, (machine, sequence) in enumerate(zip(instance.machines, timetable.sequences(), strict=True)):
-        free_at = timetable.end[sequence[-1]] if sequence else 0
-        for window, start in zip(machine.windows, timetable.windows[m], strict=True):
-            if start == UNPLACED and window.latest < max(now, free_at):
-                raise InputError(
-                    f"{machine.name}'s maintenance had to start by {window.latest / instance.scale:g}, "
-                    "which is too late now, and the old plan does not hold it; move or remove that window"
-                )
-    done = set(timetable.order)
-    rest = [task for task in range(len(instance.tasks)) if task not in done]
-    return Part(instance, timetable, timetable.order, rest, now=now, services_under_way=under_way)
-
-
-def fixes_only_the_past(rest: Part) -> bool:
-    """False if more is fixed than what has begun. Proofs about the rest then say nothing of the replan."""
-    timetable = rest.timetable
-    all_begun = all(timetable.setup_start[task] < rest.now for task in rest.past)
-    return all_begun and (not rest.whole.permutation or order_is_forced(rest.whole, timetable))
 
 
 def _services(instance: Instance, timetable: Timetable, m: int, sequence: list[int]) -> Iterator[_Need]:

@@ -3,12 +3,20 @@
 import math
 from itertools import pairwise
 
-from cpmodels.search.shop.conflicts.demands import Clash, Demand, arrival
+from cpmodels.core.shop.features import Support
+from cpmodels.search.shop.conflicts.requirements import InfeasibleSubset, Requirement, arrival
 from cpmodels.shop.data import Job, Machine, Shop
 from cpmodels.shop.shifts import off_shift, week_length
 
+EVIDENT_CONFLICTS = Support(
+    "the conflicts that take no search to see",
+    valid_for="flexible max_lags resources setups permutation downtime maintenance deadlines feed_buffer "
+    "frozen leading_jobs own_constraints caps distance makespan max_tardiness regular_sums earliness energy",
+    not_for="general_modes links",
+)
 
-def evident_clash(shop: Shop) -> Clash | None:
+
+def evident_subset(shop: Shop) -> InfeasibleSubset | None:
     return _overlong_operation(shop) or _hopeless_deadline(shop)
 
 
@@ -35,7 +43,7 @@ def least_setup(shop: Shop, machine: Machine, job: Job, operation: int) -> float
     return min(machine.setups.time(before, job.family_of(operation)) for before in (None, *others))
 
 
-def _overlong_operation(shop: Shop) -> Clash | None:
+def _overlong_operation(shop: Shop) -> InfeasibleSubset | None:
     index = {machine.name: m for m, machine in enumerate(shop.machines)}
     stretch = [longest_stretch(shop, machine) for machine in shop.machines]
 
@@ -48,15 +56,15 @@ def _overlong_operation(shop: Shop) -> Clash | None:
     for j, job in enumerate(shop.jobs):
         for o, operation in enumerate(job.operations):
             if all(overruns(job, o, name) for name in operation.durations):
-                shifts = tuple(Demand("shifts", index[name]) for name in operation.durations)
-                return Clash(shifts, overlong=(j, o))
+                shifts = tuple(Requirement("shifts", index[name]) for name in operation.durations)
+                return InfeasibleSubset(shifts, overlong=(j, o))
     return None
 
 
-def _hopeless_deadline(shop: Shop) -> Clash | None:
+def _hopeless_deadline(shop: Shop) -> InfeasibleSubset | None:
     for j, job in enumerate(shop.jobs):
         if job.deadline is not None:
             earliest = round(arrival(job) + least_work(job) + job.delivery_time, 3)
             if earliest > job.deadline:
-                return Clash((Demand("deadline", j),))
+                return InfeasibleSubset((Requirement("deadline", j),))
     return None

@@ -5,8 +5,14 @@ from functools import partial
 
 from cpmodels.base.budget import Budget
 from cpmodels.base.fields import common_scale, unscaled
-from cpmodels.core.shop.scaling import to_instance
-from cpmodels.search.shop.conflicts.demands import Clash, Demand, demands_of, with_jobs_changed, without
+from cpmodels.core.shop.compiling import to_instance
+from cpmodels.search.shop.conflicts.requirements import (
+    InfeasibleSubset,
+    Requirement,
+    requirements_of,
+    with_jobs_changed,
+    without,
+)
 from cpmodels.search.shop.conflicts.trials import try_shop
 from cpmodels.search.shop.conflicts.wording import WAIVERS, length, moment, waiver, window_name
 from cpmodels.shop.data import Objective, Shop
@@ -18,28 +24,28 @@ LEAST = ", the least that will do"
 Attempt = Callable[[Budget], str | None]
 
 
-def remedies(shop: Shop, clash: Clash, budget: Budget) -> list[str]:
-    attempts = list(_attempts(shop, clash))[:MAX_ATTEMPTS]
+def remedies(shop: Shop, subset: InfeasibleSubset, budget: Budget) -> list[str]:
+    attempts = list(_attempts(shop, subset))[:MAX_ATTEMPTS]
     found = [attempt(budget.share(ATTEMPT_SHARE)) for attempt in attempts if not budget.over]
-    if not any(found) and try_shop(without(shop, clash.demands), budget).infeasible:
+    if not any(found) and try_shop(without(shop, subset.requirements), budget).infeasible:
         return [
             "mending this conflict is not enough: the shop has another, which shows once this one is gone"
         ]
     return [remedy for remedy in dict.fromkeys(found) if remedy]
 
 
-def _attempts(shop: Shop, clash: Clash) -> Iterator[Attempt]:
-    if clash.of_kind("volume"):
+def _attempts(shop: Shop, subset: InfeasibleSubset) -> Iterator[Attempt]:
+    if subset.of_kind("volume"):
         yield partial(_enlarge_buffer, shop)
-    if deadlines := clash.of_kind("deadline"):
-        yield partial(_extend_deadlines, shop, [d for d in demands_of(shop) if d.kind == "deadline"])
-    for demand in clash.of_kind("maintenance_windows"):
-        yield partial(_widen_window, shop, demand)
-    for demand in clash.demands:
-        if demand.kind in WAIVERS:
-            yield partial(_waive, shop, demand)
-    for demand in deadlines:
-        yield partial(_extend_deadlines, shop, [demand])
+    if deadlines := subset.of_kind("deadline"):
+        yield partial(_extend_deadlines, shop, [d for d in requirements_of(shop) if d.kind == "deadline"])
+    for requirement in subset.of_kind("maintenance_windows"):
+        yield partial(_widen_window, shop, requirement)
+    for requirement in subset.requirements:
+        if requirement.kind in WAIVERS:
+            yield partial(_waive, shop, requirement)
+    for requirement in deadlines:
+        yield partial(_extend_deadlines, shop, [requirement])
 
 
 def _enlarge_buffer(shop: Shop, budget: Budget) -> str | None:
@@ -55,28 +61,30 @@ def _enlarge_buffer(shop: Shop, budget: Budget) -> str | None:
     return f"enlarge the feed buffer from {capacity} to {unscaled(steps, scale)}{LEAST * least}"
 
 
-def _widen_window(shop: Shop, demand: Demand, budget: Budget) -> str | None:
-    machine, instance = shop.machines[demand.owner], to_instance(shop)
-    window = machine.maintenance_windows[demand.entry]
+def _widen_window(shop: Shop, requirement: Requirement, budget: Budget) -> str | None:
+    machine, instance = shop.machines[requirement.owner], to_instance(shop)
+    window = machine.maintenance_windows[requirement.entry]
 
     def changed(steps: int) -> Shop:
         windows, machines = list(machine.maintenance_windows), list(shop.machines)
-        windows[demand.entry] = window.model_copy(update={"latest_start": unscaled(steps, instance.scale)})
-        machines[demand.owner] = machine.model_copy(update={"maintenance_windows": tuple(windows)})
+        windows[requirement.entry] = window.model_copy(
+            update={"latest_start": unscaled(steps, instance.scale)}
+        )
+        machines[requirement.owner] = machine.model_copy(update={"maintenance_windows": tuple(windows)})
         return shop.model_copy(update={"machines": tuple(machines)})
 
     now = round(window.latest_start * instance.scale)
     steps, least = _least_enough(changed, now, 2 * instance.horizon + 1, budget)
     if steps is None:
         # No later start helps if, say, it is longer than any shift.
-        return _cancel_window(shop, demand, budget)
+        return _cancel_window(shop, requirement, budget)
     latest = moment(shop, unscaled(steps, instance.scale))
-    return f"let {window_name(shop, demand)} start as late as {latest}{LEAST * least}"
+    return f"let {window_name(shop, requirement)} start as late as {latest}{LEAST * least}"
 
 
-def _cancel_window(shop: Shop, demand: Demand, budget: Budget) -> str | None:
-    mended = try_shop(without(shop, [demand]), budget).schedule
-    return f"cancel {window_name(shop, demand)}" if mended else None
+def _cancel_window(shop: Shop, requirement: Requirement, budget: Budget) -> str | None:
+    mended = try_shop(without(shop, [requirement]), budget).schedule
+    return f"cancel {window_name(shop, requirement)}" if mended else None
 
 
 def _least_enough(
@@ -96,9 +104,9 @@ def _least_enough(
     return ample, ample - refuted == 1
 
 
-def _extend_deadlines(shop: Shop, deadlines: Collection[Demand], budget: Budget) -> str | None:
+def _extend_deadlines(shop: Shop, deadlines: Collection[Requirement], budget: Budget) -> str | None:
     """Make these deadlines the only due dates, and minimise the tardiness."""
-    dates = {demand.owner: shop.jobs[demand.owner].deadline or 0 for demand in deadlines}
+    dates = {requirement.owner: shop.jobs[requirement.owner].deadline or 0 for requirement in deadlines}
     undated: dict[int, dict[str, object]] = {j: {"due": None} for j in range(len(shop.jobs))}
     soft = undated | {j: {"due": date, "deadline": None, "tardiness_weight": 1} for j, date in dates.items()}
     trial = try_shop(with_jobs_changed(shop, soft), budget, Objective(weights={"tardiness": 1}))
@@ -117,5 +125,5 @@ def _extend_deadlines(shop: Shop, deadlines: Collection[Demand], budget: Budget)
     return f"extend the deadline {', and '.join(moves)}{least * trial.exhausted}"
 
 
-def _waive(shop: Shop, demand: Demand, budget: Budget) -> str | None:
-    return waiver(shop, demand) if try_shop(without(shop, [demand]), budget).schedule else None
+def _waive(shop: Shop, requirement: Requirement, budget: Budget) -> str | None:
+    return waiver(shop, requirement) if try_shop(without(shop, [requirement]), budget).schedule else None

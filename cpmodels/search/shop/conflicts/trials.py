@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from cpmodels.base.budget import STEP_SECONDS, Budget, OutOfTimeError
-from cpmodels.core.shop.scaling import to_instance
+from cpmodels.core.shop.compiling import to_instance
 from cpmodels.core.shop.timetable import to_schedule
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.reading import read_timetable

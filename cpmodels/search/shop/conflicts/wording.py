@@ -6,8 +6,8 @@ from itertools import accumulate
 
 from cpmodels.base.dates import date_of
 from cpmodels.base.fields import thousandths, unscaled
-from cpmodels.search.shop.conflicts.demands import KINDS, Clash, Demand, Kind, arrival
 from cpmodels.search.shop.conflicts.evident import least_setup, least_work, longest_stretch
+from cpmodels.search.shop.conflicts.requirements import KINDS, InfeasibleSubset, Kind, Requirement, arrival
 from cpmodels.shop.data import Job, Shop
 
 MAX_LINES_OF_A_KIND = 12
@@ -33,33 +33,33 @@ WAIVERS: dict[Kind, str] = {
 }
 
 
-def causes(shop: Shop, clash: Clash) -> Iterator[str]:
-    if not clash.proved:
-        counts = Counter(demand.kind for demand in clash.demands)
+def causes(shop: Shop, subset: InfeasibleSubset) -> Iterator[str]:
+    if not subset.proved:
+        counts = Counter(requirement.kind for requirement in subset.requirements)
         listed = ", ".join(_counted(count, NOUNS[kind]) for kind, count in counts.items())
         yield f"the time was too short to find the cause; what can rule out a schedule here is {listed}"
         return
-    if clash.overlong:
-        yield _overlong(shop, shop.jobs[clash.overlong[0]], clash.overlong[1])
-    if waiting := [shop.jobs[demand.owner] for demand in clash.of_kind("volume")]:
-        yield from _overflow(shop, waiting, clash.irreducible)
+    if subset.overlong:
+        yield _overlong(shop, shop.jobs[subset.overlong[0]], subset.overlong[1])
+    if waiting := [shop.jobs[requirement.owner] for requirement in subset.of_kind("volume")]:
+        yield from _overflow(shop, waiting, subset.irreducible)
     for kind in reversed(KINDS):
-        demands = clash.of_kind(kind)
-        yield from (_described(shop, demand) for demand in demands[:MAX_LINES_OF_A_KIND])
-        if len(demands) > MAX_LINES_OF_A_KIND:
-            yield f"and {_counted(len(demands) - MAX_LINES_OF_A_KIND, 'more ' + NOUNS[kind])}"
-    if not clash.irreducible:
+        requirements = subset.of_kind(kind)
+        yield from (_described(shop, requirement) for requirement in requirements[:MAX_LINES_OF_A_KIND])
+        if len(requirements) > MAX_LINES_OF_A_KIND:
+            yield f"and {_counted(len(requirements) - MAX_LINES_OF_A_KIND, 'more ' + NOUNS[kind])}"
+    if not subset.irreducible:
         yield "some of these may play no part: the time was too short to narrow them down further"
 
 
-def waiver(shop: Shop, demand: Demand) -> str:
-    span = _downtime_span(shop, demand) if demand.kind == "downtime" else ""
-    return WAIVERS[demand.kind].format(machine=shop.machines[demand.owner].name, span=span)
+def waiver(shop: Shop, requirement: Requirement) -> str:
+    span = _downtime_span(shop, requirement) if requirement.kind == "downtime" else ""
+    return WAIVERS[requirement.kind].format(machine=shop.machines[requirement.owner].name, span=span)
 
 
-def window_name(shop: Shop, demand: Demand) -> str:
-    machine = shop.machines[demand.owner]
-    window = machine.maintenance_windows[demand.entry]
+def window_name(shop: Shop, requirement: Requirement) -> str:
+    machine = shop.machines[requirement.owner]
+    window = machine.maintenance_windows[requirement.entry]
     opens = moment(shop, window.earliest_start)
     return f"the maintenance of {length(shop, window.duration)} on {machine.name} (from {opens})"
 
@@ -103,18 +103,18 @@ def _overflow(shop: Shop, jobs: list[Job], irreducible: bool) -> Iterator[str]:
     yield f"the feed buffer has room for {capacity}, and {', '.join(j.name for j in jobs)} overfill it {when}"
 
 
-def _described(shop: Shop, demand: Demand) -> str:
-    if demand.kind == "permutation":
+def _described(shop: Shop, requirement: Requirement) -> str:
+    if requirement.kind == "permutation":
         return "every machine takes the jobs in the same order"
-    if demand.kind == "volume":
-        job = shop.jobs[demand.owner]
+    if requirement.kind == "volume":
+        job = shop.jobs[requirement.owner]
         return (
             f"{job.name} arrives at {moment(shop, arrival(job))} with a volume of {job.volume}, "
             f"and first needs {_options(shop, job, 0)}"
         )
-    if demand.kind == "deadline":
-        return _deadline(shop, shop.jobs[demand.owner])
-    return _machine_rule(shop, demand)
+    if requirement.kind == "deadline":
+        return _deadline(shop, shop.jobs[requirement.owner])
+    return _machine_rule(shop, requirement)
 
 
 def _deadline(shop: Shop, job: Job) -> str:
@@ -127,16 +127,16 @@ def _deadline(shop: Shop, job: Job) -> str:
     )
 
 
-def _machine_rule(shop: Shop, demand: Demand) -> str:
-    machine = shop.machines[demand.owner]
-    match demand.kind:
+def _machine_rule(shop: Shop, requirement: Requirement) -> str:
+    machine = shop.machines[requirement.owner]
+    match requirement.kind:
         case "available_from":
             return f"{machine.name} is not available before {moment(shop, machine.available_from)}"
         case "downtime":
-            return f"{machine.name} is down {_downtime_span(shop, demand)}"
+            return f"{machine.name} is down {_downtime_span(shop, requirement)}"
         case "maintenance_windows":
-            latest = machine.maintenance_windows[demand.entry].latest_start
-            return f"{window_name(shop, demand)} must start by {moment(shop, latest)}"
+            latest = machine.maintenance_windows[requirement.entry].latest_start
+            return f"{window_name(shop, requirement)} must start by {moment(shop, latest)}"
         case "usage_maintenance" if usage := machine.usage_maintenance:
             service, use = length(shop, usage.duration), length(shop, usage.after)
             return f"{machine.name} needs a service of {service} after {use} of use"
@@ -150,8 +150,8 @@ def _machine_rule(shop: Shop, demand: Demand) -> str:
             return f"{machine.name} needs its setups"
 
 
-def _downtime_span(shop: Shop, demand: Demand) -> str:
-    stop = shop.machines[demand.owner].downtime[demand.entry]
+def _downtime_span(shop: Shop, requirement: Requirement) -> str:
+    stop = shop.machines[requirement.owner].downtime[requirement.entry]
     return f"from {moment(shop, stop.start)} to {moment(shop, stop.end)}"
 
 

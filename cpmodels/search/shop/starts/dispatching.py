@@ -2,8 +2,8 @@
 
 from cpmodels.base.budget import Budget
 from cpmodels.core.shop.instance import Instance
-from cpmodels.search.shop.arrays import to_sequencing
 from cpmodels.search.shop.context import ShopSearch
+from cpmodels.search.shop.starts.building import Builder
 from cpmodels.shop.data import DUE_DATE_MEASURES
 from heuristics.shop import dispatch as rules
 from heuristics.shop.data import Sequencing
@@ -14,7 +14,7 @@ ALL_RULES_UP_TO = 2000
 
 def suitable_rules(instance: Instance) -> list[rules.Rule]:
     """The dispatch rules, with the likeliest to suit this instance first."""
-    if instance.buffer is not None:
+    if instance.feed_buffer is not None:
         first = rules.first_come
     elif instance.goal.measures & DUE_DATE_MEASURES or any(job.deadline is not None for job in instance.jobs):
         first = rules.earliest_due_date
@@ -34,7 +34,7 @@ def suitable_rules(instance: Instance) -> list[rules.Rule]:
 def best_rule(search: ShopSearch, budget: Budget) -> None:
     """The first rule runs whatever the budget, so that even a time limit of 0 gives a schedule."""
     for rule in suitable_rules(search.instance):
-        search.offer_sequencing(rules.dispatch(search.arrays, rule), compiled=False)
+        search.kept(Builder).offer(rules.dispatch(search.kept(Builder).shop, rule))
         if budget.over or (len(search.instance.tasks) > ALL_RULES_UP_TO and search.run.best):
             return
 
@@ -43,5 +43,5 @@ def starting_point(search: ShopSearch) -> Sequencing:
     """The run's best schedule as a sequencing or, without one, a dispatch rule's."""
     best = search.run.best
     if best is None:
-        return rules.dispatch(search.arrays, suitable_rules(search.instance)[0])
-    return to_sequencing(search.arrays, best.order, best.machine)
+        return rules.dispatch(search.kept(Builder).shop, suitable_rules(search.instance)[0])
+    return search.kept(Builder).sequencing(best.order, best.mode)

@@ -1,17 +1,18 @@
 """Beam search and then iterated greedy, on all workers."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from cpmodels.base.budget import Budget
 from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
-from cpmodels.search.shop.starts.annealing import search_by_annealing
+from cpmodels.search.shop.starts.building import Builder, load_builder
 from cpmodels.search.shop.starts.dispatching import starting_point
 from heuristics.arrays import Floats, Ints
 from heuristics.shop.data import MAKESPAN, MAX_TARDINESS
-from heuristics.shop.flow.beams import MAX_JOBS, BeamSearch, Known
+from heuristics.shop.flow.beams import MAX_JOBS, BeamSearch, Incumbent
 from heuristics.shop.flow.forward_beam import FORWARD
 from heuristics.shop.flow.greedy import BEST, iterate, new_greedy
 from heuristics.shop.flow.line import BYPASS, Line, job_order_of, sequencing_of, to_line
@@ -27,17 +28,32 @@ BEAM_SHARE = 0.6
 TEMPERATURE = 0.04
 
 
+@dataclass
+class _FlowLine:
+    """The search's shop as a line, if it is one, and whether NEH has had its turn."""
+
+    line: Line | None
+    built: bool = False
+
+    @classmethod
+    def of(cls, search: ShopSearch) -> "_FlowLine":
+        return cls(to_line(search.kept(Builder).shop) if search.instance.open_tasks else None)
+
+
+def is_flow_line(search: ShopSearch) -> bool:
+    return search.kept(_FlowLine.of).line is not None or not search.instance.open_tasks
+
+
 def search_flow_line(search: ShopSearch, budget: Budget) -> None:
-    line = to_line(search.arrays) if search.instance.tasks else None
-    if line is None:
-        search_by_annealing(search, budget)
+    kept = search.kept(_FlowLine.of)
+    if (line := kept.line) is None:
         return
     run, team = search.run, _Team(search, line)
     budget = search.renewed(budget)
-    if team.jobs > FEW_JOBS and "flow" not in search.memory:
+    if team.jobs > FEW_JOBS and not kept.built:
         # NEH and one polish give a schedule at once, and the beams a cutoff.
         team.iterate_greedily(0, budget.share(0.3), rebuild=True)
-    search.memory["flow"] = True
+    kept.built = True
     if team.uses_beams:
         share = budget.share(BEAM_SHARE)
         run.on_all_workers(lambda worker: team.race_beams(worker, share))
@@ -52,31 +68,31 @@ class _Team:
         plain = search.instance.goal.makespan_only and not any(map(np.any, extras))
         self.beam: BeamSearch = TWO_ENDED if plain else FORWARD
         self.uses_beams = FEW_JOBS < self.jobs <= MAX_JOBS and search.run.best is not None
-        search.load_decoder()
+        load_builder(search)
         with compiling_off_the_clock(search.run):
             iterate(line, new_greedy(line, self._best_order(), 0, rebuild=True), 0, 0.0)
             if self.uses_beams:
-                next(self.beam.run(self.line, self._known(math.inf), np.array(self.beam.most, float), 1))
+                next(self.beam.run(self.line, self._incumbent(math.inf), np.array(self.beam.most, float), 1))
 
     def race_beams(self, worker: int, budget: Budget) -> None:
-        """Narrow beams try many guides. The best quarter go on to beams four times as wide, and so on."""
+        """Narrow beams try many weights for the surrogate objective. The best quarter go on to beams four times as wide, and so on."""
         run = self.search.run
         count = min(64, 4 ** len(self.beam.most))
-        guides = self.beam.random_guides(count, np.random.default_rng(run.seed_for(worker)))
+        candidates = self.beam.random_weights(count, np.random.default_rng(run.seed_for(worker)))
         widest = MAX_BEAM_BYTES // run.options.workers // (20 * self.jobs + 40 * self.stages)
         seconds_a_node = self._level_seconds(1) * self.jobs
         while not budget.over:
             # The last beam gets twice the time of each round before it.
-            share = 0.9 if len(guides) == 1 else 1 / (math.log(len(guides), 4) + 2)
-            width = int(np.clip(budget.seconds_left * share / len(guides) / seconds_a_node, 1, widest))
+            share = 0.9 if len(candidates) == 1 else 1 / (math.log(len(candidates), 4) + 2)
+            width = int(np.clip(budget.seconds_left * share / len(candidates) / seconds_a_node, 1, widest))
             began = budget.clock.now()
-            costs = [self._one_beam(guide, width, len(guides) == 1, budget) for guide in guides]
-            if len(guides) == 1:
+            costs = [self._one_beam(weights, width, len(candidates) == 1, budget) for weights in candidates]
+            if len(candidates) == 1:
                 return
             seconds_a_node = min(
-                2 * seconds_a_node, max(budget.clock.now() - began, 1e-6) / len(guides) / width
+                2 * seconds_a_node, max(budget.clock.now() - began, 1e-6) / len(candidates) / width
             )
-            guides = guides[np.argsort(costs)[: len(guides) // 4]]
+            candidates = candidates[np.argsort(costs)[: len(candidates) // 4]]
 
     def iterate_greedily(self, worker: int, budget: Budget, rebuild: bool = False) -> None:
         """With `rebuild`, it stops once the order is built and polished."""
@@ -96,10 +112,12 @@ class _Team:
             if rebuild and step * insertions >= 3 * jobs:
                 return
 
-    def _one_beam(self, guide: Floats, width: int, final: bool, budget: Budget) -> float:
-        # Until the last beam, guides are only compared, so worse orders than the best may come through.
-        known = self._known(1 if final else 1.01)
-        for found in () if budget.over else self.beam.run(self.line, known, guide, width):
+    def _one_beam(self, weights: Floats, width: int, final: bool, budget: Budget) -> float:
+        # Until the last beam, weights are only compared, so worse orders than the best may come through.
+        incumbent = self._incumbent(1 if final else 1.01)
+        if budget.over:
+            return math.inf
+        for found in self.beam.run(self.line, incumbent, weights, width):
             if found:
                 self._offer(found.order)
                 return found.cost
@@ -111,15 +129,15 @@ class _Team:
     def _level_seconds(self, width: int) -> float:
         return 7e-10 * width * (self.jobs + 30) * (self.stages + 10 * (self.beam is FORWARD))
 
-    def _known(self, tolerance: float) -> Known:
-        best, shop = self.search.run.best, self.search.arrays
+    def _incumbent(self, tolerance: float) -> Incumbent:
+        best, shop = self.search.run.best, self.search.kept(Builder).shop
         assert best is not None
-        order = job_order_of(shop, np.array(best.order))
-        completions = (np.array(best.end)[shop.jobs.first_task[1:] - 1] + shop.jobs.delivery)[order]
-        return Known(order, completions, float(max(1, completions.max()) * tolerance))
+        order, ends = self._best_order(), self.search.kept(Builder).of_open_tasks(best.end)
+        completions = (ends[shop.jobs.first_task[1:] - 1] + shop.jobs.delivery)[order]
+        return Incumbent(order, completions, float(max(1, completions.max()) * tolerance))
 
     def _best_order(self) -> Ints:
-        return job_order_of(self.search.arrays, starting_point(self.search).order)
+        return job_order_of(self.search.kept(Builder).shop, starting_point(self.search).order)
 
     def _offer(self, order: Ints) -> None:
-        self.search.offer_sequencing(sequencing_of(self.search.arrays, order))
+        self.search.kept(Builder).offer(sequencing_of(self.search.kept(Builder).shop, order))

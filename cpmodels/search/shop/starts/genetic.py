@@ -2,12 +2,15 @@
 
 from cpmodels.base.budget import Budget
 from cpmodels.search.shop.context import ShopSearch
-from cpmodels.search.shop.starts.stepping import decodings_per_step, run_in_steps
+from cpmodels.search.shop.starts.building import Builder
+from cpmodels.search.shop.starts.stepping import decodings_per_step, run_paper_kernel
 from heuristics.papers.genetic import evolve, new_population
 
 
-def genetic(search: ShopSearch, budget: Budget) -> None:
+def evolve_population(search: ShopSearch, budget: Budget) -> None:
     run = search.run
-    populations = [new_population(search.arrays, run.seed_for(w)) for w in range(run.options.workers)]
-    search.offer_sequencing(populations[0].best.sequencing, compiled=False)
-    run_in_steps(search, budget, evolve, populations, decodings_per_step(search) // 2 + 1)
+    populations = [
+        new_population(search.kept(Builder).shop, run.seed_for(w)) for w in range(run.options.workers)
+    ]
+    search.kept(Builder).offer(populations[0].best.sequencing)
+    run_paper_kernel(search, budget, evolve, populations, decodings_per_step(search) // 2 + 1)

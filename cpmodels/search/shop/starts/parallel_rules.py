@@ -5,7 +5,8 @@ import math
 from cpmodels.base.budget import Budget
 from cpmodels.core.shop.instance import Instance
 from cpmodels.search.shop.context import ShopSearch
-from cpmodels.search.shop.starts.stepping import load_kernel, run_in_steps
+from cpmodels.search.shop.starts.building import Builder
+from cpmodels.search.shop.starts.stepping import load_kernel, run_paper_kernel
 from cpmodels.shop.data import DUE_DATE_MEASURES
 from heuristics.papers.moves import random_jobs
 from heuristics.papers.parallel.data import (
@@ -31,8 +32,8 @@ PLACINGS_IN_PYTHON = 10_000
 def rule_and_descent(search: ShopSearch, budget: Budget, rule: str, descent: str) -> None:
     """Whatever makes a random choice is repeated for as long as the budget lasts."""
     instance, run = search.instance, search.run
-    if not instance.jobs:
-        search.offer_sequencing(random_jobs(search.arrays, 0), compiled=False)
+    if not instance.open_tasks:
+        search.kept(Builder).offer(random_jobs(search.kept(Builder).shop, 0))
         return
     recipe = Recipe(
         alpha=due_date_share(instance) if rule.endswith("cr") else 0.0,
@@ -40,15 +41,17 @@ def rule_and_descent(search: ShopSearch, budget: Budget, rule: str, descent: str
         at_random=rule == "random",
         descent=DESCENTS[descent],
     )
-    plants = [new_plant(search.arrays, recipe, run.seed_for(w)) for w in range(run.options.workers)]
+    plants = [
+        new_plant(search.kept(Builder).shop, recipe, run.seed_for(w)) for w in range(run.options.workers)
+    ]
     if len(instance.jobs) ** 2 * len(instance.machines) <= PLACINGS_IN_PYTHON:
         while plants[0].counts[PHASE] == BUILDING:
-            build_on(search.arrays, plants[0])
-        search.offer_sequencing(plants[0].current, compiled=False)
+            build_on(search.kept(Builder).shop, plants[0])
+        search.kept(Builder).offer(plants[0].current)
     else:
         _build_compiled(search, budget, plants[0])
     if recipe.beta or recipe.at_random or descent:
-        run_in_steps(search, budget, descend, plants, PLACINGS_PER_STEP)
+        run_paper_kernel(search, budget, descend, plants, PLACINGS_PER_STEP)
 
 
 def due_date_share(instance: Instance) -> float:
@@ -62,10 +65,10 @@ def due_date_share(instance: Instance) -> float:
 def _build_compiled(search: ShopSearch, budget: Budget, plant: Plant) -> None:
     """If the budget ends first, the jobs that are left go through the grinder in random order."""
     # Something to return if the user stops the compiler.
-    search.offer_sequencing(random_jobs(search.arrays, search.run.seed_for(0)), compiled=False)
+    search.kept(Builder).offer(random_jobs(search.kept(Builder).shop, search.run.seed_for(0)))
     load_kernel(search, descend, plant)
     while plant.best.grade[COST] == math.inf:
-        descend(search.arrays, plant, PLACINGS_PER_STEP)
+        descend(search.kept(Builder).shop, plant, PLACINGS_PER_STEP)
         if budget.over:
             plant = plant._replace(recipe=plant.recipe._replace(at_random=True))
-    search.offer_sequencing(plant.best.sequencing)
+    search.kept(Builder).offer(plant.best.sequencing)

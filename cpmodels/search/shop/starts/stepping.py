@@ -1,4 +1,4 @@
-"""Runs a paper's kernel on all workers, a step at a time, and offers each new best."""
+"""Runs a paper's kernel on all workers, a step at a time."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,6 +7,8 @@ from typing import Protocol, TypeVar
 from cpmodels.base.budget import Budget
 from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
+from cpmodels.search.shop.starts.building import Builder, load_builder
+from cpmodels.search.stepping import Walker, run_in_steps
 from heuristics.papers.solutions import Incumbent
 from heuristics.shop.data import ShopArrays
 
@@ -28,12 +30,12 @@ def decodings_per_step(search: ShopSearch) -> int:
 
 
 def load_kernel(search: ShopSearch, advance: Callable[[ShopArrays, State, int], None], state: State) -> None:
-    search.load_decoder()
+    load_builder(search)
     with compiling_off_the_clock(search.run):
-        advance(search.arrays, state, 0)
+        advance(search.kept(Builder).shop, state, 0)
 
 
-def run_in_steps(
+def run_paper_kernel(
     search: ShopSearch,
     budget: Budget,
     advance: Callable[[ShopArrays, State, int], None],
@@ -41,17 +43,20 @@ def run_in_steps(
     work: int,
 ) -> None:
     """Call `advance(shop, state, work)` with each worker's own state until the budget is over."""
-    if budget.over or not search.instance.tasks:
+    if budget.over or not search.instance.open_tasks:
         return
     load_kernel(search, advance, states[0])
 
-    def search_on(worker: int) -> None:
-        state, offered = states[worker], math.inf
-        for _ in budget.steps():
-            advance(search.arrays, state, work)
-            violation, cost = state.best.grade
-            if violation == 0 and cost < offered:
-                offered = cost
-                search.offer_sequencing(state.best.sequencing)
+    builder = search.kept(Builder)
 
-    search.run.on_all_workers(search_on)
+    def new_walker(worker: int) -> Walker:
+        state = states[worker]
+
+        def step(_progress: float) -> float:
+            advance(builder.shop, state, work)
+            violation, cost = state.best.grade
+            return math.inf if violation else float(cost)
+
+        return Walker(step, lambda: builder.offer(state.best.sequencing))
+
+    run_in_steps(search.run, budget, new_walker)

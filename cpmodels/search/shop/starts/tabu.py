@@ -8,9 +8,10 @@ import numpy as np
 from cpmodels.base.budget import STEP_SECONDS, Budget
 from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
+from cpmodels.search.shop.starts.building import Builder, load_builder
 from cpmodels.search.shop.starts.dispatching import starting_point
-from heuristics.shop.data import Sequencing
-from heuristics.shop.tabu.population import USUAL, Member, Population, Start
+from heuristics.shop.data import MAKESPAN, Sequencing
+from heuristics.shop.tabu.population import USUAL_SETTINGS, Member, Population, Start
 from heuristics.shop.tabu.walk import RECORD, Walk, advance, new_walk, restart
 
 # This many units of work fit in a step. A move takes one for each task, and some for each other machine.
@@ -18,20 +19,20 @@ WORK_PER_STEP = 8_000_000
 
 
 def search_by_tabu(search: ShopSearch, budget: Budget) -> None:
-    if search.instance.tasks:
+    if search.instance.open_tasks:
         search.run.on_all_workers(_Team(search, budget).work)
 
 
 class _Team:
     def __init__(self, search: ShopSearch, budget: Budget) -> None:
-        run, shop = search.run, search.arrays
+        run, shop = search.run, search.kept(Builder).shop
         self.search, sequencing = search, starting_point(search)
-        first = Start(sequencing.order, sequencing.option, USUAL)
+        first = Start(sequencing.order, sequencing.mode, USUAL_SETTINGS)
         self.walks = [new_walk(shop, run.seed_for(worker)) for worker in range(run.options.workers)]
         self.random = np.random.default_rng(run.seed_for(0))
         self.lock = threading.Lock()
         self.waiting = sequencing.waiting
-        search.load_decoder()
+        load_builder(search)
         for walk in self.walks:
             restart(walk, *first)
         with compiling_off_the_clock(run):
@@ -40,7 +41,7 @@ class _Team:
 
         # More time buys both a larger population and longer walks.
         tasks = len(shop.tasks.job)
-        alternatives = len(shop.tasks.option_machine) - tasks
+        alternatives = len(shop.tasks.mode_machine) - tasks
         self.moves_per_step = WORK_PER_STEP // (400 + tasks + min(3000, 3 * alternatives // 2)) + 1
         steps = min(budget.seconds_left, 3600) / STEP_SECONDS
         moves = steps * self.moves_per_step * (1 if run.budget.clock.counts_work else len(self.walks))
@@ -64,18 +65,17 @@ class _Team:
         member = Member(
             int(walk.counters[RECORD]),
             walk.order.copy(),
-            walk.option.copy(),
+            walk.mode.copy(),
             walk.end.copy(),
-            walk.memory.temperament.copy(),
+            walk.memory.settings.copy(),
         )
         with self.lock:
             self.population.add(member, self.budget.progress)
             return self.population.next_start(self.random)
 
     def _score(self, walk: Walk) -> int:
-        instance = self.search.instance
-        makespan = max(int(walk.counters[RECORD]), instance.settled.get("makespan", 0))
-        return instance.goal.score({"makespan": makespan})
+        makespan = int(max(walk.counters[RECORD], self.search.kept(Builder).shop.costs.settled[MAKESPAN]))
+        return self.search.instance.goal.score({"makespan": makespan})
 
     def _meets_bound(self, walk: Walk) -> bool:
         return self._score(walk) <= (self.search.run.bound or 0)
@@ -83,4 +83,4 @@ class _Team:
     def _offer(self, walk: Walk) -> None:
         best = self.search.run.score
         if best is None or self._score(walk) < best:
-            self.search.offer_sequencing(Sequencing(walk.order, walk.option, self.waiting))
+            self.search.kept(Builder).offer(Sequencing(walk.order, walk.mode, self.waiting))

@@ -1,19 +1,19 @@
 """The thesis's ALNS as a warm start, with CP-SAT where it calls CPLEX."""
 
 from contextlib import suppress
-from dataclasses import replace
 from random import Random
 
 from cpmodels.base.budget import Budget, OutOfTimeError
 from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.subproblem import with_order
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
 from cpmodels.cpsat.shop.reading import read_timetable
-from cpmodels.cpsat.shop.variables import Frame
 from cpmodels.cpsat.solver import complete_hint, solve_model
 from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
+from cpmodels.search.shop.starts.building import Builder, load_builder
 from cpmodels.search.shop.starts.dispatching import starting_point
 from cpmodels.search.shop.starts.stepping import decodings_per_step
 from heuristics.papers.alns.search import ITERATIONS, SEGMENT, iterate, new_alns
@@ -28,14 +28,14 @@ MOST_FREED = 400
 
 def alns(search: ShopSearch, budget: Budget) -> None:
     """The best schedule, s* in the thesis, is the run's. After 1,000 iterations it starts a new round."""
-    run, shop, scale = search.run, search.arrays, search.instance.scale
+    run, shop, scale = search.run, search.kept(Builder).shop, search.instance.scale
     random = Random(run.seed_for(0))
     start = random_jobs(shop, random.getrandbits(31))
-    search.offer_sequencing(start, compiled=False)
-    if budget.over or not search.instance.tasks:
+    search.kept(Builder).offer(start)
+    if budget.over or not search.instance.open_tasks:
         return
     state = new_alns(shop, start, scale, random.getrandbits(31), afresh=True)
-    search.load_decoder()
+    load_builder(search)
     with compiling_off_the_clock(run):
         iterate(shop, state, 0, 0)
 
@@ -47,7 +47,7 @@ def alns(search: ShopSearch, budget: Budget) -> None:
         assert run.best is not None
         new_best = iterate(shop, state, run.best.measures["makespan"], iterations)
         if new_best:
-            search.offer_sequencing(state.current.sequencing)
+            search.kept(Builder).offer(state.current.sequencing)
         done = int(state.iteration[0])
         if new_best or (done and done % SEGMENT == 0):
             with suppress(OutOfTimeError):
@@ -59,10 +59,11 @@ def alns(search: ShopSearch, budget: Budget) -> None:
 def _search_exactly(
     search: ShopSearch, best: Timetable, budget: Budget, random: Random, hinted: bool
 ) -> None:
-    instance, frame = _part_to_search(search.instance, best, random)
-    model = build_model(instance, budget, upper_bound=search.run.score, frame=frame)
+    instance = _part_to_search(search.instance, best, random)
+    model = build_model(instance, budget, upper_bound=search.run.score)
     # CP-SAT stays close to a hint, however poor, so the random first schedule is only a cut-off.
-    if frame.held or hinted:
+    is_whole = instance is search.instance
+    if hinted or not is_whole:
         hint_decisions(model, best)
         complete_hint(model.cp, budget)
     outcome = solve_model(
@@ -72,19 +73,16 @@ def _search_exactly(
         seed=random.getrandbits(31),
         on_solution=lambda values: search.offer(read_timetable(model, values)),
     )
-    if outcome.bound is not None and not frame.held and search.own_block is None:
+    if outcome.bound is not None and is_whole:
         search.run.raise_bound(outcome.bound * model.coarseness)
 
 
-def _part_to_search(instance: Instance, best: Timetable, random: Random) -> tuple[Instance, Frame]:
+def _part_to_search(instance: Instance, best: Timetable, random: Random) -> Instance:
     """All of the problem or, if it is large, a run of tasks that are close in time."""
-    if len(instance.tasks) <= MOST_FREED:
-        return instance, Frame()
-    by_start = sorted(best.order, key=best.start.__getitem__)
+    if instance.open_tasks <= MOST_FREED:
+        return instance
+    by_start = sorted(
+        (task for task in best.order if task not in instance.constants), key=best.start.__getitem__
+    )
     first = random.randint(0, len(by_start) - MOST_FREED)
-    frame = Frame(kept=by_start[:first], later=by_start[first + MOST_FREED :])
-    tasks = list(instance.tasks)
-    for index in frame.held:
-        machine = best.machine[index]
-        tasks[index] = tasks[index]._replace(durations={machine: tasks[index].durations[machine]})
-    return replace(instance, tasks=tasks), frame
+    return with_order(instance, best, kept=by_start[:first], later=by_start[first + MOST_FREED :])

@@ -1,13 +1,15 @@
 """CP-SAT on the whole model: the source of proofs."""
 
 from cpmodels.base.budget import Budget
+from cpmodels.core.shop.features import features_of
+from cpmodels.core.shop.size import is_rigid
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
 from cpmodels.cpsat.shop.positions import stages_of
 from cpmodels.cpsat.shop.reading import read_timetable
 from cpmodels.cpsat.solver import Parameters, complete_hint, solve_model
-from cpmodels.search.shop.by_positions import prove_by_positions
 from cpmodels.search.shop.context import ShopSearch
+from cpmodels.search.shop.stages.by_positions import prove_by_positions
 
 # Branching on the order of two tasks proves job shops several times faster, while their pairs are few enough.
 DISJUNCTIVE: dict[str, object] = {
@@ -22,7 +24,7 @@ MAX_DISJUNCTIVE_TASKS = 500
 def solve_whole(search: ShopSearch, budget: Budget, *, first_solution: bool = False) -> None:
     run = search.run
     with run.stage("cp"):
-        if not search.own_block and not first_solution and (stages := stages_of(search.instance, run.score)):
+        if not first_solution and (stages := stages_of(search.instance, run.score)):
             prove_by_positions(search, stages, budget)
             return
         # A model that had to round its objective rounds less once it knows a better schedule.
@@ -58,12 +60,12 @@ def _portfolio(search: ShopSearch) -> Parameters:
     instance, workers = search.instance, search.run.options.workers
     job_shop = instance.goal.makespan_only and not instance.has_setups
     # That branching is slow to choose machines well, so a flexible shop needs a schedule first.
-    disjunctive = job_shop and (not instance.flexible or search.run.best is not None)
+    disjunctive = job_shop and ("flexible" not in features_of(instance) or search.run.best is not None)
     parameters = dict(DISJUNCTIVE if disjunctive and len(instance.tasks) <= MAX_DISJUNCTIVE_TASKS else {})
     if search.run.best is None or workers >= 8:
         return parameters
     # The linear relaxation sees how work is shared out, but only slows a search that is all about order.
-    by_order = job_shop and instance.rigid
+    by_order = job_shop and is_rigid(instance)
     if workers == 1:
         return parameters | {"linearization_level": 0 if by_order else 1}
     subsolvers = (

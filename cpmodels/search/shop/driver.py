@@ -3,6 +3,7 @@
 from cpmodels.base.budget import Budget
 from cpmodels.search.options import Options
 from cpmodels.search.run import Journal
+from cpmodels.search.shop import conflicts
 from cpmodels.search.shop.deviation import search_deviation
 from cpmodels.search.shop.request import Request
 from cpmodels.shop.data import Shop
@@ -25,10 +26,8 @@ def search_shop(shop: Shop, options: Options, budget: Budget, journal: Journal) 
         request.carry_out(search)
         run = search.run
     if run.infeasible and not options.minizinc_text:
-        from cpmodels.search.shop.conflicts import explain
-
         with run.stage("explain"):
-            if conflict := explain(shop, budget.share(at_most=10)):
+            if conflict := conflicts.explain(shop, budget.share(at_most=10)):
                 journal.annotate = lambda result: result.model_copy(update={"conflict": conflict})
-            elif request.rest:
+            elif options.now is not None:
                 run.warn("the shop may have a schedule, but none was found that keeps what has begun")

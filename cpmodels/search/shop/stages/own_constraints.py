@@ -3,8 +3,6 @@
 from collections.abc import Callable
 
 from cpmodels.base.budget import Budget
-from cpmodels.base.errors import InputError
-from cpmodels.core.shop.bounds import lower_bound
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.cpsat.shop.building import Block, build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
@@ -12,36 +10,18 @@ from cpmodels.cpsat.shop.named import NamedModel
 from cpmodels.cpsat.shop.reading import read_timetable
 from cpmodels.cpsat.shop.variables import ShopModel
 from cpmodels.cpsat.solver import REPAIR_PARAMETERS, complete_hint, solve_model
-from cpmodels.search.run import Run
+from cpmodels.search.own_constraints import add_own_constraints
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.shop.data import Shop
-from cpmodels.shop.schedule import ScheduledOperation
 
 
-def own_block(
-    shop: Shop,
-    constraints: Callable[[NamedModel], object],
-    begun: tuple[ScheduledOperation, ...],
-    costs: bool,
-) -> Block:
-    def add_own_rules(model: ShopModel) -> None:
-        try:
-            constraints(NamedModel(shop, model, begun))
-        except Exception as error:
-            # As an InputError it reaches the caller, instead of passing for a stage that failed.
-            raise InputError(f"constraints: {type(error).__name__}: {error}") from error
+def own_block(shop: Shop, constraints: Callable[[NamedModel], object], costs: bool) -> Block:
+    def add_block(model: ShopModel) -> None:
+        add_own_constraints(constraints, NamedModel(shop, model))
         if not costs:
             model.extra_cost = 0
 
-    return add_own_rules
-
-
-def without_own_rules(search: ShopSearch) -> ShopSearch:
-    """A side search for the heuristics. Nothing that it finds is shown or returned."""
-    run = search.run
-    side = Run(run.options, run.budget, run.judge, run.journal, shown=False)
-    side.raise_bound(lower_bound(search.instance))
-    return ShopSearch(search.instance, side)
+    return add_block
 
 
 def admit(search: ShopSearch, timetable: Timetable, budget: Budget) -> None:

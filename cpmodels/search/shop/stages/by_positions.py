@@ -26,12 +26,12 @@ DEPTH = 3
 def prove_by_positions(search: ShopSearch, stages: Sequence[int], budget: Budget) -> None:
     """The bound is the least over the cases. Those that are settled stay so when there is another turn."""
     run, jobs = search.run, len(search.instance.jobs)
-    if "cases" not in search.memory:
+    bound_of = search.kept(_bounds_by_case)
+    if not bound_of:
         # A makespan's relaxation is often tight enough to need no cases. Other goals get a first bound.
         whole = budget.share(0.5) if search.instance.goal.makespan_only else budget.share(0.5, jobs**2 / 400)
         run.raise_bound(_explore(search, stages, (), whole))
-        search.memory["cases"] = dict.fromkeys(_cases(search), 0)
-    bound_of: dict[Case, int] = search.memory["cases"]
+        bound_of.update(dict.fromkeys(_cases(search), 0))
     waiting = deque(case for case, bound in bound_of.items() if bound < (run.score or 0))
 
     def work(_worker: int) -> None:
@@ -44,6 +44,10 @@ def prove_by_positions(search: ShopSearch, stages: Sequence[int], budget: Budget
             run.raise_bound(min(bound_of.values()))
 
     run.on_all_workers(work)
+
+
+def _bounds_by_case(_search: ShopSearch) -> dict[Case, int]:
+    return {}
 
 
 def _cases(search: ShopSearch) -> Iterator[Case]:

@@ -1,0 +1,318 @@
+"""The part of a timetable that a repair solves again. The rest is frozen.
+
+A task is free, keeps its order, or is a constant. Only the constants that can restrict the others are in
+the subproblem, which is an ordinary instance: no rule is stated a second time for it.
+"""
+
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+
+from cpmodels.core.shop.features import Support
+from cpmodels.core.shop.goal import MAXIMA
+from cpmodels.core.shop.instance import Arc, Instance, Job, Machine, Mode, PartialOrder, Task, Window
+from cpmodels.core.shop.scoring import measured, measures_of
+from cpmodels.core.shop.timetable import Timetable
+from cpmodels.shop.data import Measure
+
+# The user's own constraints may refer to any task.
+FREEZING = Support(
+    "subproblems that leave constants out",
+    valid_for="flexible general_modes links max_lags resources setups permutation downtime maintenance "
+    "deadlines feed_buffer frozen leading_jobs caps distance makespan max_tardiness regular_sums earliness "
+    "energy",
+    not_for="own_constraints",
+)
+
+
+def with_order(
+    instance: Instance, timetable: Timetable, kept: Sequence[int], later: Sequence[int]
+) -> Instance:
+    """The whole instance, in which these tasks keep the mode and the order that they have in the timetable."""
+    tasks = list(instance.tasks)
+    for task in (*kept, *later):
+        tasks[task] = tasks[task]._replace(modes=(timetable.mode[task],))
+    return replace(instance, tasks=tasks, order=replace(instance.order, kept=kept, later=later))
+
+
+@dataclass(frozen=True)
+class Subproblem:
+    """The tasks of `whole`, in the timetable's order, are `past`, `window`, `later` and `future`.
+
+    The past and the future are constants. The window's tasks keep their order, but for the `free` ones.
+    The later tasks keep their order too, and follow.
+    """
+
+    whole: Instance
+    timetable: Timetable
+    past: Sequence[int]
+    window: Sequence[int]
+    free: Collection[int]
+    later: Sequence[int]
+    future: Sequence[int]
+
+    @cached_property
+    def instance(self) -> Instance:
+        instance = self._unsettled
+        return replace(instance, settled=self._settled(measured(instance, self._restricted).measures))
+
+    def incumbent(self) -> Timetable:
+        """The timetable, as a solution of the subproblem."""
+        return measured(self.instance, self._restricted)
+
+    def joined(self, solution: Timetable) -> Timetable:
+        """The whole timetable, with the tasks that could move as they are in `solution`."""
+        old, originals = self.timetable, self._originals
+        moved = [task for task in solution.order if originals[task] in self._movable]
+        mode, setup_start, start, end = list(old.mode), list(old.setup_start), list(old.start), list(old.end)
+        services = {task: time for task, time in old.services.items() if task not in self._movable}
+        for task in moved:
+            original = originals[task]
+            mode[original], setup_start[original] = solution.mode[task], solution.setup_start[task]
+            start[original], end[original] = solution.start[task], solution.end[task]
+            if task in solution.services:
+                services[original] = solution.services[task]
+        windows = [list(starts) for starts in old.windows]
+        for m, open_windows in self._open_windows.items():
+            for index, time in zip(open_windows, solution.windows[m], strict=True):
+                windows[m][index] = time
+        order = [*self.past, *(originals[task] for task in moved), *self.future]
+        measures = {measure: solution.measures[measure] for measure in self.whole.goal.measures}
+        return Timetable(order, mode, setup_start, start, end, windows, services, measures)
+
+    # Which tasks are in the subproblem.
+
+    @cached_property
+    def _movable(self) -> frozenset[int]:
+        return frozenset((*self.window, *self.later))
+
+    @cached_property
+    def _machines_in_use(self) -> set[int]:
+        modes = [mode for task in self.free for mode in self.whole.tasks[task].modes]
+        modes += [self.timetable.mode[task] for task in self._movable]
+        return {mode.machine for mode in modes if mode.machine is not None}
+
+    @cached_property
+    def _before(self) -> dict[int, list[int]]:
+        """By machine, the constants directly before the movable tasks, in order."""
+        return {m: tasks[::-1] for m, tasks in self._nearest(reversed(self.past)).items()}
+
+    @cached_property
+    def _after(self) -> dict[int, list[int]]:
+        return self._nearest(self.future)
+
+    def _nearest(self, constants: Iterable[int]) -> dict[int, list[int]]:
+        """Each machine's first of these or, where use is counted, all up to the first that has a service."""
+        nearest: dict[int, list[int]] = {}
+        wanted = set(self._machines_in_use)
+        for task in constants:
+            if not wanted:
+                break
+            if (m := self.timetable.mode[task].machine) in wanted:
+                nearest.setdefault(m, []).append(task)
+                if self.whole.machines[m].usage is None or task in self.timetable.services:
+                    wanted.remove(m)
+        return nearest
+
+    @cached_property
+    def _on_machines(self) -> frozenset[int]:
+        """The other constants are there for their arcs or what they hold, and do without their machines."""
+        return self._movable.union(*self._before.values(), *self._after.values())
+
+    @cached_property
+    def _span(self) -> tuple[int, int]:
+        """The movable tasks may take a little longer than now, but have no use for the whole horizon."""
+        whole, timetable = self.whole, self.timetable
+        first = min(timetable.setup_start[task] for task in self._movable)
+        last = max(timetable.end[task] for task in self._movable)
+        if not (self.past or self.future or self.later) and len(self.free) == len(self.window):
+            return 0, whole.horizon
+        if not whole.goal.regular:
+            last = max(last, *(whole.jobs[whole.tasks[task].job].due or 0 for task in self._movable))
+        room = sum(timetable.end[task] - timetable.setup_start[task] for task in self.free)
+        return first, min(last + room, max(last, whole.horizon))
+
+    def _sharing(self) -> Iterator[int]:
+        """The tasks that hold a resource, or whose jobs hold the feed buffer, within the span."""
+        whole, timetable, (first, last) = self.whole, self.timetable, self._span
+        if whole.resources:
+            for task, mode in enumerate(timetable.mode):
+                if mode.needs and timetable.start[task] < last and timetable.end[task] > first:
+                    yield task
+        if whole.feed_buffer is not None:
+            for job in whole.jobs:
+                if job.volume and job.arrival < last:
+                    yield from (task for task in job.first if timetable.start[task] > first)
+
+    def _neighbours(self) -> Iterator[int]:
+        """The constants that an arc ties to a movable task."""
+        return (end for task in self._movable for arc in self.whole.arcs_at[task] for end in arc[:2])
+
+    def _completing(self, job: Job) -> Sequence[int]:
+        """The tasks that give the job its completion in the subproblem."""
+        return job.last
+
+    @cached_property
+    def _originals(self) -> list[int]:
+        """For each task of the subproblem, its number in the whole."""
+        whole = self.whole
+        tasks = {*self._on_machines, *self._neighbours(), *self._sharing()}
+        for job in [whole.jobs[j] for j in {whole.tasks[task].job for task in tasks}]:
+            tasks.update(self._completing(job))
+            if job.volume and not tasks.isdisjoint(job.first):
+                tasks.update(job.first)
+        return sorted(tasks)
+
+    @cached_property
+    def _local(self) -> dict[int, int]:
+        return {task: index for index, task in enumerate(self._originals)}
+
+    # The subproblem as an instance.
+
+    @cached_property
+    def _unsettled(self) -> Instance:
+        whole, local = self.whole, self._local
+        jobs: list[Job] = []
+        tasks, job_index = [], {}
+        for j, own in groupby(self._originals, key=lambda task: whole.tasks[task].job):
+            job_index[j], originals = len(jobs), list(own)
+            jobs.append(self._job(whole.jobs[j], originals))
+            tasks += [self._task(task, job_index[j]) for task in originals]
+        return replace(
+            whole,
+            jobs=jobs,
+            tasks=tasks,
+            arcs=list(self._arcs()),
+            machines=[self._machine(m) for m in range(len(whole.machines))],
+            horizon=self._span[1],
+            # Constants that hold a resource before the span are left out, so nothing may move there.
+            now=max(whole.now, self._span[0]) if whole.resources else whole.now,
+            constants={
+                local[task]: self.timetable.placement(task)._replace(service_start=self._service(task))
+                for task in self._constants
+            },
+            order=self._order,
+            leading=[job_index[j] for j in whole.leading if j in job_index],
+        )
+
+    @cached_property
+    def _constants(self) -> list[int]:
+        return [task for task in self._originals if task not in self._movable]
+
+    @cached_property
+    def _order(self) -> PartialOrder:
+        earlier = [task for task in self._constants if task not in self._on_machines]
+        earlier += [task for tasks in self._before.values() for task in tasks]
+        kept = [task for task in self.window if task not in self.free]
+        later = [*self.later, *(task for tasks in self._after.values() for task in tasks)]
+        return PartialOrder(*([self._local[task] for task in tasks] for tasks in (earlier, kept, later)))
+
+    def _job(self, job: Job, originals: list[int]) -> Job:
+        local = self._local
+        return job._replace(
+            tasks=range(local[originals[0]], local[originals[-1]] + 1),
+            first=[local[task] for task in job.first if task in local] or [local[originals[0]]],
+            last=[local[task] for task in job.last if task in local] or [local[originals[-1]]],
+            volume=job.volume if job.first[0] in local else 0,
+        )
+
+    def _task(self, original: int, job: int) -> Task:
+        task = self.whole.tasks[original]
+        return Task(job, task.family, task.modes if original in self.free else (self._mode(original),))
+
+    def _mode(self, task: int) -> Mode:
+        mode = self.timetable.mode[task]
+        return mode if task in self._on_machines else mode._replace(machine=None)
+
+    def _service(self, task: int) -> int | None:
+        """The count of a machine's use begins at its first constant, so a service before that is left out."""
+        machine = self.timetable.mode[task].machine
+        if task not in self._on_machines or (machine in self._before and task == self._before[machine][0]):
+            return None
+        return self.timetable.services.get(task)
+
+    def _arcs(self) -> Iterator[Arc]:
+        local = self._local
+        for task in self._originals:
+            for arc in self.whole.arcs_at[task]:
+                ties_a_movable = arc.before in self._movable or arc.after in self._movable
+                if arc.after == task and arc.before in local and ties_a_movable:
+                    yield Arc(local[arc.before], local[task], *arc[2:])
+
+    def _open_time(self, m: int) -> tuple[int, int]:
+        """From the end of the machine's last constant before to the first thing that is fixed after."""
+        timetable, opens, closes = self.timetable, 0, 2 * self.whole.horizon
+        if m in self._before:
+            opens = timetable.end[self._before[m][-1]]
+        if m in self._after:
+            following = self._after[m][0]
+            closes = timetable.setup_start[following]
+        return opens, closes
+
+    @cached_property
+    def _open_windows(self) -> dict[int, dict[int, Window]]:
+        """By machine and index, the maintenance windows that lie between its constants."""
+        windows: dict[int, dict[int, Window]] = {}
+        for m in self._machines_in_use:
+            opens, closes = self._open_time(m)
+            placed = zip(self.whole.machines[m].windows, self.timetable.windows[m], strict=True)
+            windows[m] = {
+                index: Window(max(earliest, opens), min(latest, closes - duration), duration)
+                for index, ((earliest, latest, duration), start) in enumerate(placed)
+                if opens <= start <= closes - duration
+            }
+        return windows
+
+    def _machine(self, m: int) -> Machine:
+        machine, timetable = self.whole.machines[m], self.timetable
+        if m not in self._machines_in_use:
+            return machine._replace(downtime=(), windows=())
+        opens, _ = self._open_time(m)
+        windows = list(self._open_windows[m].values())
+        last = max([self._span[1], *(window.latest + window.duration for window in windows)])
+        stops = slice(
+            bisect_left(machine.downtime, opens, key=lambda stop: stop[1]),
+            bisect_left(machine.downtime, last, key=lambda stop: stop[0]),
+        )
+        machine = machine._replace(
+            ready=max(machine.ready, opens), downtime=machine.downtime[stops], windows=windows
+        )
+        if m in self._before and machine.has_setups:
+            first = self._before[m][0]
+            setup = timetable.start[first] - timetable.setup_start[first]
+            machine = machine._replace(initial={self.whole.tasks[first].family: setup})
+        if m in self._before and machine.usage and self._before[m][-1] not in self.whole.constants:
+            machine = machine._replace(usage=machine.usage._replace(begun=None))
+        return machine
+
+    @cached_property
+    def _restricted(self) -> Timetable:
+        timetable, originals, order = self.timetable, self._originals, self._order
+        services = {task: self._service(task) for task in timetable.services.keys() & self._local.keys()}
+        return Timetable(
+            order=[*order.earlier, *(self._local[task] for task in self.window), *order.later],
+            mode=[self._mode(task) for task in originals],
+            setup_start=[timetable.setup_start[task] for task in originals],
+            start=[timetable.start[task] for task in originals],
+            end=[timetable.end[task] for task in originals],
+            windows=[
+                [starts[index] for index in self._open_windows.get(m, ())]
+                for m, starts in enumerate(timetable.windows)
+            ],
+            services={self._local[task]: time for task, time in services.items() if time is not None},
+            measures={},
+        )
+
+    def _settled(self, inside: Mapping[Measure, int]) -> dict[Measure, int]:
+        """What the subproblem's measures lack of the whole's."""
+        whole = self.whole
+        settled = {
+            name: self.timetable.measures[name] - inside[name] for name in whole.goal.measures - MAXIMA
+        }
+        if maxima := whole.goal.measures & MAXIMA:
+            outside = (job for job in whole.jobs if self._local.keys().isdisjoint(job.last))
+            worst = measures_of(whole, self.timetable, (), outside)
+            settled |= {name: worst[name] for name in maxima}
+        return settled

@@ -1,0 +1,18 @@
+"""The choice among a task's modes."""
+
+from cpmodels.cpsat.shop.variables import ShopModel
+
+
+def choose_modes(model: ShopModel) -> None:
+    """A task runs in exactly one of its modes, for that mode's duration. Without a machine it has no setup."""
+    cp = model.cp
+    for task in model.tasks:
+        if len(task.chosen) == 1:
+            continue
+        model.budget.require_time()
+        cp.add_exactly_one(task.chosen.values())
+        for mode, chosen in task.chosen.items():
+            if not isinstance(task.duration, int):
+                cp.add(task.duration == mode.duration).only_enforce_if(chosen)
+            if mode.machine is None and task.setup_start is not task.start:
+                cp.add(task.setup_start == task.start).only_enforce_if(chosen)

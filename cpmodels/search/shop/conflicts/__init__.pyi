@@ -1,0 +1,1 @@
+from .explaining import explain as explain

@@ -1,0 +1,158 @@
+"""Which tasks a repair frees."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from random import Random
+from typing import NamedTuple
+
+from cpmodels.core.shop.features import Support
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.scoring import completion_of
+from cpmodels.core.shop.tails import longest_paths, times_to_completion
+from cpmodels.core.shop.timetable import Timetable
+
+NEIGHBOURHOODS = Support(
+    "the neighbourhoods of jobs, machines and time windows",
+    valid_for="flexible general_modes links max_lags resources setups permutation downtime maintenance "
+    "deadlines feed_buffer frozen leading_jobs own_constraints caps distance makespan max_tardiness "
+    "regular_sums earliness energy",
+)
+CRITICAL_PATH = Support(
+    "the neighbourhood of the critical path",
+    valid_for="flexible resources setups downtime maintenance deadlines feed_buffer frozen own_constraints "
+    "distance makespan",
+    not_for="general_modes links max_lags permutation leading_jobs caps max_tardiness regular_sums earliness "
+    "energy",
+)
+
+# A neighbourhood that picks among tasks looks at this many times as many as it frees.
+SPREAD = 3
+
+
+class Selection(NamedTuple):
+    """A slice of the incumbent's order, and the tasks in it that are freed. The others keep their sequence."""
+
+    first: int
+    stop: int
+    free: frozenset[int]
+
+
+@dataclass
+class Incumbent:
+    """The timetable under repair, with what the neighbourhoods need to know about it."""
+
+    instance: Instance
+    timetable: Timetable
+
+    @cached_property
+    def order(self) -> Sequence[int]:
+        """The tasks that are not constants, by time or, in a permutation shop, job by job."""
+        order = [task for task in self.timetable.order if task not in self.instance.constants]
+        return order if self.instance.permutation else sorted(order, key=self.timetable.start.__getitem__)
+
+    @cached_property
+    def job_starts(self) -> list[int]:
+        """In a permutation shop, the positions at which jobs begin, and the end of the order."""
+        jobs = [self.job_of(task) for task in self.order]
+        return [0, *(at for at in range(1, len(jobs)) if jobs[at] != jobs[at - 1]), len(jobs)]
+
+    @cached_property
+    def tail(self) -> list[int]:
+        """For each task, the time from its start to the makespan or, for other goals, to its job's completion."""
+        if self.instance.goal.makespan_only:
+            return longest_paths(self.instance, self.timetable, self.order)
+        return times_to_completion(self.instance, self.timetable)
+
+    def machine_of(self, task: int) -> int | None:
+        return self.timetable.mode[task].machine
+
+    def job_of(self, task: int) -> int:
+        return self.instance.tasks[task].job
+
+    def cost_of(self, index: int) -> int:
+        """How far the job is from its due date in a way that costs, or else how long it waits."""
+        job = self.instance.jobs[index]
+        completion = completion_of(job, self.timetable)
+        if job.due is None:
+            return completion - job.arrival - sum(self.timetable.mode[task].duration for task in job.tasks)
+        early = 0 if self.instance.goal.regular else job.due - completion
+        return max(job.tardiness_weight * (completion - job.due), job.earliness_weight * early)
+
+
+Selector = Callable[[Incumbent, int, Random], Selection]
+
+
+def selectors_for(instance: Instance) -> dict[str, Selector]:
+    """In a permutation shop sizes count jobs; elsewhere they count tasks."""
+    NEIGHBOURHOODS.require(instance)
+    if instance.permutation:
+        return {"run of jobs": run_of_jobs, "scattered jobs": scattered_jobs}
+    last = (
+        {"critical path": critical_path} if CRITICAL_PATH.covers(instance) else {"costly jobs": costly_jobs}
+    )
+    return {"time window": time_window, "machines": some_machines, "jobs": some_jobs, **last}
+
+
+def time_window(incumbent: Incumbent, size: int, random: Random) -> Selection:
+    first, stop = _slice(len(incumbent.order), size, random)
+    return Selection(first, stop, frozenset(incumbent.order[first:stop]))
+
+
+def critical_path(incumbent: Incumbent, size: int, random: Random) -> Selection:
+    first, stop = _slice(len(incumbent.order), 2 * size, random)
+    start, tail = incumbent.timetable.start, incumbent.tail
+    by_slack = sorted(
+        incumbent.order[first:stop], key=lambda task: -start[task] - tail[task] + random.random()
+    )
+    return Selection(first, stop, frozenset(by_slack[:size]))
+
+
+def some_machines(incumbent: Incumbent, size: int, random: Random) -> Selection:
+    first, stop = _slice(len(incumbent.order), SPREAD * size, random)
+    groups = _grouped(incumbent.order[first:stop], incumbent.machine_of)
+    return Selection(first, stop, _first_tasks(random.sample(groups, len(groups)), size))
+
+
+def some_jobs(incumbent: Incumbent, size: int, random: Random) -> Selection:
+    first, stop = _slice(len(incumbent.order), 2 * SPREAD * size, random)
+    groups = _grouped(incumbent.order[first:stop], incumbent.job_of)
+    return Selection(first, stop, _first_tasks(random.sample(groups, len(groups)), size))
+
+
+def costly_jobs(incumbent: Incumbent, size: int, random: Random) -> Selection:
+    first, stop = _slice(len(incumbent.order), 4 * SPREAD * size, random)
+    groups = _grouped(incumbent.order[first:stop], incumbent.job_of)
+    groups.sort(key=lambda tasks: -(incumbent.cost_of(incumbent.job_of(tasks[0])) + 1) * random.random() ** 2)
+    return Selection(first, stop, _first_tasks(groups, size))
+
+
+def run_of_jobs(incumbent: Incumbent, size: int, random: Random) -> Selection:
+    first, stop = (incumbent.job_starts[at] for at in _slice(len(incumbent.job_starts) - 1, size, random))
+    return Selection(first, stop, frozenset(incumbent.order[first:stop]))
+
+
+def scattered_jobs(incumbent: Incumbent, size: int, random: Random) -> Selection:
+    first, stop = (
+        incumbent.job_starts[at] for at in _slice(len(incumbent.job_starts) - 1, 2 * SPREAD * size, random)
+    )
+    groups = _grouped(incumbent.order[first:stop], incumbent.job_of)
+    chosen = random.sample(groups, min(size, len(groups)))
+    return Selection(first, stop, frozenset(task for tasks in chosen for task in tasks))
+
+
+def _slice(count: int, size: int, random: Random) -> tuple[int, int]:
+    """Slices may hang over either end before they are pushed in, so that the ends get their turn."""
+    first = max(0, min(random.randint(-size // 2, count - size // 2), count - size))
+    return first, min(count, first + size)
+
+
+def _grouped(tasks: Iterable[int], key: Callable[[int], Hashable]) -> list[list[int]]:
+    groups: dict[Hashable, list[int]] = {}
+    for task in tasks:
+        groups.setdefault(key(task), []).append(task)
+    return list(groups.values())
+
+
+def _first_tasks(groups: Iterable[list[int]], size: int) -> frozenset[int]:
+    return frozenset([task for tasks in groups for task in tasks][:size])

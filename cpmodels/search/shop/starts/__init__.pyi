@@ -1,0 +1,12 @@
+from .annealing import search_by_annealing as search_by_annealing
+from .building import load_builder as load_builder
+from .building import retimed as retimed
+from .dispatching import best_rule as best_rule
+from .flow import is_flow_line as is_flow_line
+from .flow import search_flow_line as search_flow_line
+from .genetic import evolve_population as evolve_population
+from .parallel_rules import rule_and_descent as rule_and_descent
+from .pasa import anneal_as_in_paper as anneal_as_in_paper
+from .pasa import archived as archived
+from .tabu import search_by_tabu as search_by_tabu
+from .thesis_alns import alns as alns

@@ -1,0 +1,126 @@
+"""Between the heuristics' sequencings and the search's timetables, by way of the schedule builder."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cpmodels.core.shop.features import features_of
+from cpmodels.core.shop.instance import Mode
+from cpmodels.core.shop.temporal import along_arcs
+from cpmodels.core.shop.timetable import Timetable
+from cpmodels.search.kernels import compiling_off_the_clock
+from cpmodels.search.shop.context import ShopSearch
+from cpmodels.search.shop.starts.arrays import to_arrays, window_order
+from cpmodels.search.shop.starts.past import remainder_of
+from cpmodels.search.shop.support import BUILDER
+from cpmodels.shop.data import MEASURES
+from heuristics.arrays import NONE, Ints, ints
+from heuristics.shop.builder.bookings import Bookings, new_bookings
+from heuristics.shop.builder.building import build, compiled_build
+from heuristics.shop.builder.idling import NO_WAIT, UNTIL_DUE
+from heuristics.shop.data import Sequencing, new_sequencing
+
+
+class Builder:
+    """A search's instance as the heuristics take it, which is `shop`. Get it from `search.kept`."""
+
+    def __init__(self, search: ShopSearch) -> None:
+        BUILDER.require(search.instance)
+        self._search = search
+        self._remainder = remainder_of(search.instance)
+        self._modes = [mode for task in self._remainder.instance.tasks for mode in task.modes]
+        self._build = build
+        self.shop = to_arrays(self._remainder)
+
+    def load(self) -> None:
+        """Use the compiled builder from now on. Until then it runs as plain Python, which needs no wait."""
+        if self._build is build:
+            with compiling_off_the_clock(self._search.run):
+                compiled_build(self.shop, new_sequencing(self.shop), new_bookings(self.shop))
+            self._build = compiled_build
+
+    def sequencing(self, order: Sequence[int], mode: Sequence[Mode]) -> Sequencing:
+        """The sequencing with this order of the search's tasks, and these modes."""
+        whole, shop, originals = self._search.instance, self.shop, self._remainder.originals
+        if "links" in features_of(whole):
+            order = along_arcs(whole, order)
+        chosen = shop.tasks.first_mode[:-1].copy()
+        if len(self._modes) > len(originals):
+            chosen += [whole.tasks[task].modes.index(mode[task]) for task in originals]
+        in_order = np.array(order, np.int64)
+        if whole.constants:
+            in_order = np.searchsorted(originals, in_order[np.isin(in_order, originals)])
+        waiting = ints(len(shop.jobs.due), fill=NO_WAIT if shop.costs.regular else UNTIL_DUE)
+        return Sequencing(in_order, chosen, waiting)
+
+    def of_open_tasks(self, by_task: Sequence[int]) -> Ints:
+        """Values by the search's task, as an array by the heuristics' task."""
+        return np.array(by_task, np.int64)[np.array(self._remainder.originals, np.int64)]
+
+    def timetable(self, sequencing: Sequencing) -> Timetable | None:
+        """The sequencing's timetable, or None if that breaks a window, a deadline, the buffer or a cap."""
+        bookings = new_bookings(self.shop)
+        if self._build(self.shop, sequencing, bookings):
+            return None
+        timetable = self._read(sequencing, bookings)
+        return self._after_past(timetable) if self._remainder.past else timetable
+
+    def offer(self, sequencing: Sequencing) -> bool:
+        timetable = self.timetable(sequencing)
+        return timetable is not None and self._search.offer(timetable)
+
+    def _read(self, sequencing: Sequencing, bookings: Bookings) -> Timetable:
+        instance, count = self._remainder.instance, len(sequencing.order)
+        window_starts = iter(bookings.window_start.tolist())
+        windows = []
+        for machine in instance.machines:
+            starts = {index: next(window_starts) for index in window_order(machine)}
+            windows.append([starts[index] for index in range(len(starts))])
+        serviced = np.flatnonzero(bookings.service_start != NONE)
+        measures = dict(zip(MEASURES, bookings.measures.tolist(), strict=True))
+        start = bookings.start[:count].tolist()
+        return Timetable(
+            order=sequencing.order.tolist(),
+            mode=list(map(self._modes.__getitem__, sequencing.mode.tolist())),
+            setup_start=bookings.setup_start[:count].tolist() if instance.has_setups else start,
+            start=start,
+            end=bookings.end[:count].tolist(),
+            windows=windows,
+            services=dict(zip(serviced.tolist(), bookings.service_start[serviced].tolist(), strict=True)),
+            measures={measure: measures[measure] for measure in instance.goal.measures},
+        )
+
+    def _after_past(self, rest: Timetable) -> Timetable:
+        past, originals = self._remainder.past, self._remainder.originals
+        assert past is not None
+        mode, setup_start, start, end = (
+            list(past.mode),
+            list(past.setup_start),
+            list(past.start),
+            list(past.end),
+        )
+        for index, task in enumerate(originals):
+            mode[task], setup_start[task] = rest.mode[index], rest.setup_start[index]
+            start[task], end[task] = rest.start[index], rest.end[index]
+        services = {**past.services, **{originals[task]: time for task, time in rest.services.items()}}
+        for machine, sequence in zip(self._search.instance.machines, rest.sequences(), strict=True):
+            if sequence and machine.usage and machine.usage.begun is not None:
+                services[originals[sequence[0]]] = machine.usage.begun
+        order = [*past.order, *(originals[task] for task in rest.order)]
+        return replace(
+            rest, order=order, mode=mode, setup_start=setup_start, start=start, end=end, services=services
+        )
+
+
+def retimed(search: ShopSearch, order: Sequence[int], mode: Sequence[Mode]) -> Timetable | None:
+    """The earliest times for this order and these modes, if they keep every rule."""
+    builder = search.kept(Builder)
+    return builder.timetable(builder.sequencing(order, mode))
+
+
+def load_builder(search: ShopSearch) -> Builder:
+    """The search's builder, compiled."""
+    builder = search.kept(Builder)
+    builder.load()
+    return builder

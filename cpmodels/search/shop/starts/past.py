@@ -1,0 +1,137 @@
+"""What is left of a replan for the heuristics, whose kernels know no constants.
+
+The past becomes the state in which machines and resources begin. No proof rests on this: what the
+heuristics find is joined to the constants again, and passes the checker.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+from cpmodels.core.shop.compiling import merged
+from cpmodels.core.shop.instance import Event, Instance, Job, Machine, PartialOrder, Resource, Shortfall
+from cpmodels.core.shop.scoring import measures_of
+from cpmodels.core.shop.timetable import Timetable
+
+
+@dataclass(frozen=True)
+class Remainder:
+    """An instance of the open tasks alone, their numbers in the whole, and the timetable of the constants."""
+
+    instance: Instance
+    originals: Sequence[int]
+    past: Timetable | None = None
+    # By task, when the constants allow it to be taken.
+    earliest: Mapping[int, int] = field(default_factory=dict)
+    # By machine, its use since the last service, and the end of its last constant.
+    used: Mapping[int, int] = field(default_factory=dict)
+    running_since: Mapping[int, int] = field(default_factory=dict)
+    # What the jobs that have begun held of the feed buffer.
+    buffer_holds: Sequence[Shortfall] = ()
+
+
+def remainder_of(whole: Instance) -> Remainder:
+    if not whole.constants:
+        return Remainder(whole, range(len(whole.tasks)))
+    past = _timetable_of_constants(whole)
+    originals = [task for task in range(len(whole.tasks)) if task not in whole.constants]
+    local = {task: index for index, task in enumerate(originals)}
+    earliest = _released_by_constants(whole, past, local)
+    jobs, tasks = [], []
+    job_index: dict[int, int] = {}
+    for j, group in groupby(originals, key=lambda task: whole.tasks[task].job):
+        own, job_index[j] = list(group), len(job_index)
+        jobs.append(_job(whole.jobs[j], own, local, earliest))
+        tasks += [whole.tasks[task]._replace(job=job_index[j]) for task in own]
+    sequences = dict(enumerate(past.sequences()))
+    finished = [job for j, job in enumerate(whole.jobs) if j not in job_index]
+    instance = replace(
+        whole,
+        jobs=jobs,
+        tasks=tasks,
+        arcs=[
+            arc._replace(before=local[arc.before], after=local[arc.after])
+            for arc in whole.arcs
+            if arc.before in local and arc.after in local
+        ],
+        machines=[_machine(whole, m, sequence) for m, sequence in sequences.items()],
+        resources=list(_resources(whole, past)),
+        constants={},
+        order=PartialOrder(),
+        leading=[job_index[j] for j in whole.leading],
+        settled=measures_of(whole, past, past.order, finished),
+    )
+    used = {m: _use(whole.machines[m], past, sequence) for m, sequence in sequences.items()}
+    running_since = {m: past.end[sequence[-1]] for m, sequence in sequences.items() if sequence}
+    return Remainder(
+        instance, originals, past, earliest, used, running_since, list(_buffer_holds(whole, past))
+    )
+
+
+def _timetable_of_constants(whole: Instance) -> Timetable:
+    setup_start, start, end = ([0] * len(whole.tasks) for _ in range(3))
+    services = {}
+    for task, placement in whole.constants.items():
+        setup_start[task], start[task], end[task], service = placement
+        if service is not None:
+            services[task] = service
+    modes = [task.modes[0] for task in whole.tasks]
+    return Timetable(
+        whole.order.earlier, modes, setup_start, start, end, [[]] * len(whole.machines), services, {}
+    )
+
+
+def _released_by_constants(whole: Instance, past: Timetable, local: Mapping[int, int]) -> dict[int, int]:
+    earliest: dict[int, int] = defaultdict(int)
+    for arc in whole.arcs:
+        if arc.before in whole.constants and arc.after in local:
+            time = arc.least + (past.end if arc.source is Event.END else past.start)[arc.before]
+            if arc.target is Event.END:
+                time -= whole.tasks[arc.after].shortest
+            earliest[local[arc.after]] = max(earliest[local[arc.after]], time)
+    return dict(earliest)
+
+
+def _job(job: Job, own: list[int], local: Mapping[int, int], earliest: Mapping[int, int]) -> Job:
+    tasks = range(local[own[0]], local[own[-1]] + 1)
+    if len(own) == len(job.tasks):
+        return job._replace(tasks=tasks)
+    return job._replace(tasks=tasks, arrival=max(job.arrival, earliest.get(tasks[0], 0)), volume=0)
+
+
+def _machine(whole: Instance, m: int, sequence: list[int]) -> Machine:
+    machine = whole.machines[m]
+    if sequence:
+        machine = machine._replace(initial=machine.between.get(whole.tasks[sequence[-1]].family, {}))
+    if machine.usage and machine.usage.begun is not None:
+        service = (machine.usage.begun, machine.usage.begun + machine.usage.duration)
+        machine = machine._replace(
+            ready=max(machine.ready, service[1]), downtime=merged([*machine.downtime, service])
+        )
+    return machine
+
+
+def _use(machine: Machine, past: Timetable, sequence: list[int]) -> int:
+    if machine.usage is None or machine.usage.begun is not None:
+        return 0
+    used = 0
+    for task in sequence:
+        used = past.mode[task].duration + (0 if task in past.services else used)
+    return used
+
+
+def _resources(whole: Instance, past: Timetable) -> Iterator[Resource]:
+    calendars = [list(resource.calendar) for resource in whole.resources]
+    for task in past.order:
+        for resource, amount in past.mode[task].needs:
+            calendars[resource].append(Shortfall(past.start[task], past.end[task], amount))
+    for each, calendar in zip(whole.resources, calendars, strict=True):
+        yield each._replace(calendar=calendar)
+
+
+def _buffer_holds(whole: Instance, past: Timetable) -> Iterator[Shortfall]:
+    taken = past.setup_start if whole.attached else past.start
+    for job in whole.jobs:
+        if begun := [taken[task] for task in job.first if task in whole.constants]:
+            yield Shortfall(job.arrival, min(begun), job.volume)

@@ -1,0 +1,120 @@
+"""The measures of what is booked, their cost, and by how much the rules that are only priced are broken."""
+
+import math
+
+from heuristics.arrays import NEVER, NONE, Ints, copy_into, first_at_least
+from heuristics.compiling import inline, routine
+from heuristics.shop.builder.bookings import Bookings
+from heuristics.shop.builder.lags import time_of
+from heuristics.shop.builder.machines import node_of
+from heuristics.shop.data import (
+    COMPLETION_TIME,
+    EARLINESS,
+    EARLINESS_TARDINESS,
+    EARLY_JOBS,
+    ENERGY,
+    FLOW_TIME,
+    MAKESPAN,
+    MAX_TARDINESS,
+    MEASURE_COUNT,
+    SETUP_TIME,
+    TAKEN,
+    TARDINESS,
+    TARDY_JOBS,
+    Costs,
+    Jobs,
+    ShopArrays,
+)
+
+
+@routine
+def measure(shop: ShopArrays, bookings: Bookings) -> float:
+    """Fill in the measures, and return by how much windows, deadlines, the buffer and caps are broken."""
+    measures, violation = bookings.measures, 0.0
+    copy_into(measures, shop.costs.settled)
+    for job in range(len(shop.jobs.due)):
+        end = last_end(shop, bookings, job)
+        completion = end + shop.jobs.delivery[job]
+        count_completion(shop.jobs, job, completion, measures)
+        violation += max(0, completion - shop.jobs.deadline[job]) + max(0, end - shop.horizon)
+    _count_machines(shop, bookings)
+    for window in range(len(bookings.window_start)):
+        violation += max(0, bookings.window_start[window] - shop.stops.window_latest[window])
+    for index in range(MEASURE_COUNT):
+        violation += max(0, measures[index] - shop.costs.cap[index])
+    return violation + _buffer_overflow(shop, bookings)
+
+
+@inline
+def cost(costs: Costs, measures: Ints) -> float:
+    """The objective, up to a constant factor and offset."""
+    total = 0.0
+    for index in range(MEASURE_COUNT):
+        term = costs.weight[index] * measures[index]
+        total += term * term if costs.squared else term
+    return math.sqrt(total) if costs.squared else total
+
+
+@inline
+def last_end(shop: ShopArrays, bookings: Bookings, job: int) -> int:
+    stop = shop.jobs.first_task[job + 1]
+    end = bookings.end[stop - 1]
+    if not shop.arcs.chained:
+        for task in range(shop.jobs.first_task[job], stop):
+            end = max(end, bookings.end[task])
+    return end
+
+
+@inline
+def count_completion(jobs: Jobs, job: int, completion: int, measures: Ints) -> None:
+    """Add one job's completion to the measures."""
+    measures[MAKESPAN] = max(measures[MAKESPAN], completion)
+    measures[COMPLETION_TIME] += completion
+    measures[FLOW_TIME] += completion - jobs.release[job]
+    if jobs.due[job] != NONE:
+        late, early = max(0, completion - jobs.due[job]), max(0, jobs.due[job] - completion)
+        tardiness, earliness = late * jobs.tardiness_weight[job], early * jobs.earliness_weight[job]
+        measures[TARDINESS] += tardiness
+        measures[EARLINESS] += earliness
+        measures[EARLINESS_TARDINESS] += tardiness + earliness
+        measures[MAX_TARDINESS] = max(measures[MAX_TARDINESS], late)
+        measures[TARDY_JOBS] += late > 0
+        measures[EARLY_JOBS] += early > 0
+
+
+@inline
+def _count_machines(shop: ShopArrays, bookings: Bookings) -> None:
+    if shop.setups.families:
+        setups = 0
+        for task in range(len(shop.tasks.job)):
+            setups += bookings.start[task] - bookings.setup_start[task]
+        bookings.measures[SETUP_TIME] += setups
+    for machine in range(len(shop.machines.ready)):
+        node, since = node_of(shop, machine), shop.machines.running_since[machine]
+        if bookings.after[node] != node:
+            on = bookings.setup_start[bookings.after[node]] if since == NONE else since
+            bookings.measures[ENERGY] += shop.machines.power[machine] * (
+                bookings.end[bookings.before[node]] - on
+            )
+
+
+@inline
+def _buffer_overflow(shop: ShopArrays, bookings: Bookings) -> float:
+    """The volume that does not fit, added up over the arrival times."""
+    moment, jobs, change = shop.feed_buffer.moment, shop.jobs, bookings.buffer_load
+    if len(moment) == 0:
+        return 0.0
+    for index in range(len(change)):
+        change[index] = 0
+    for job in range(len(jobs.due)):
+        taken = NEVER
+        for task in range(jobs.first_task[job], jobs.first_task[job + 1]):
+            taken = min(taken, time_of(shop, bookings, task, TAKEN))
+        arrives = first_at_least(moment, 0, len(moment), jobs.arrival[job])
+        change[arrives] += jobs.volume[job]
+        change[first_at_least(moment, arrives, len(moment), taken)] -= jobs.volume[job]
+    load, overflow = 0, 0.0
+    for index in range(len(moment)):
+        load += change[index]
+        overflow += max(0, load - shop.feed_buffer.room[index])
+    return overflow

@@ -1,0 +1,96 @@
+"""Modes, arcs and resources in the model, the bounds, the builder and the subproblems."""
+
+from random import Random
+
+import pytest
+
+from cpmodels import check
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.bounds import lower_bound
+from cpmodels.core.shop.compiling import to_instance
+from cpmodels.core.shop.replanning.reading import to_timetable
+from cpmodels.core.shop.scoring import measured, score_of
+from cpmodels.core.shop.subproblem import Subproblem
+from cpmodels.core.shop.timetable import to_schedule
+from cpmodels.cpsat.shop.building import build_model
+from cpmodels.cpsat.shop.hints import hint_decisions
+from cpmodels.cpsat.shop.reading import read_timetable
+from cpmodels.cpsat.solver import complete_hint, solve_model
+from cpmodels.search.options import Options
+from cpmodels.search.run import Journal, Run
+from cpmodels.search.shop.context import ShopJudge, ShopSearch
+from cpmodels.search.shop.stages.neighbourhoods import Incumbent, selectors_for
+from cpmodels.search.shop.starts import best_rule
+from tests.shop.core_forms import optimum_by_trying_all_starts, random_instance, value_of
+from tests.shop.random_shops import feasible_shop
+
+
+def best_timetable(instance, upper_bound=None):
+    model = build_model(instance, Budget.of(60), upper_bound=upper_bound)
+    outcome = solve_model(model.cp, Budget.of(60))
+    assert outcome.exhausted
+    return outcome.values and read_timetable(model, outcome.values)
+
+
+def search_of(instance, iterations=1):
+    budget = Budget.of(600, iterations)
+    return ShopSearch(instance, Run(Options(), budget, ShopJudge(None, instance), Journal()))
+
+
+def dispatched(instance):
+    search = search_of(instance)
+    best_rule(search, search.run.budget)
+    return search.run.best
+
+
+def random_subproblem(instance, timetable, random):
+    incumbent = Incumbent(instance, timetable)
+    selector = random.choice(list(selectors_for(instance).values()))
+    first, stop, free = selector(incumbent, 1 if instance.permutation else random.randint(2, 3), random)
+    order, end = incumbent.order, stop + random.choice([0, 0, 2])
+    return Subproblem(
+        instance, timetable, order[:first], order[first:stop], free, order[stop:end], order[end:]
+    )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_model_and_the_bound_agree_with_trying_all_starts(seed):
+    instance = random_instance(seed, max_lags=seed % 2)
+    best, optimum = best_timetable(instance), optimum_by_trying_all_starts(instance)
+    assert (best and value_of(instance, best.mode, best.start)) == optimum
+    if best:
+        assert lower_bound(instance) <= score_of(instance, best) == optimum
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_builder_keeps_lags_modes_and_resources(seed):
+    instance = random_instance(seed, jobs=8)
+    timetable = dispatched(instance)
+    assert value_of(instance, timetable.mode, timetable.start) == score_of(instance, timetable)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_frozen_tasks_keep_their_lags_and_resources(seed):
+    instance, random = random_instance(seed, jobs=8), Random(seed)
+    timetable = dispatched(instance)
+    for _ in range(5):
+        subproblem, score = random_subproblem(instance, timetable, random), score_of(instance, timetable)
+        timetable = subproblem.joined(best_timetable(subproblem.instance, score))
+        assert value_of(instance, timetable.mode, timetable.start) == score_of(instance, timetable) <= score
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_subproblem_holds_its_incumbent_and_scores_as_the_whole(seed):
+    shop, first = feasible_shop(seed, jobs=8)
+    instance, random = to_instance(shop), Random(seed)
+    timetable = measured(instance, to_timetable(instance, first.schedule)[0])
+    for _ in range(5):
+        subproblem, score = random_subproblem(instance, timetable, random), score_of(instance, timetable)
+        assert score_of(subproblem.instance, subproblem.incumbent()) == score
+        model = build_model(subproblem.instance, Budget.of(60), upper_bound=score)
+        hint_decisions(model, subproblem.incumbent())
+        assert complete_hint(model.cp, Budget.of(60)).status == "optimal"
+        timetable = subproblem.joined(best_timetable(subproblem.instance, score))
+        verdict = check(shop, to_schedule(instance, timetable))
+        assert verdict.violations == ()
+        assert verdict.objective == pytest.approx(instance.goal.value(score_of(instance, timetable)))
