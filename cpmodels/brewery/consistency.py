@@ -1,10 +1,15 @@
 """Ways in which the parts of a brewery can contradict each other."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from cpmodels.base.fields import repeated_names
 from cpmodels.base.limits import MAX_WEIGHT
-from cpmodels.brewery.data import Brewery
+
+if TYPE_CHECKING:
+    from cpmodels.brewery.data import Brewery
 
 MAX_PARTS = {"worts": 500, "brewhouses": 100, "tanks": 10_000}
 MAX_CAPACITY = 1_000

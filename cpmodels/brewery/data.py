@@ -18,6 +18,7 @@ from cpmodels.base.fields import (
     Time,
     checked_number,
 )
+from cpmodels.brewery.consistency import contradictions
 
 # Its range is checked with the whole brewery, so that the message can name the tank or the yeast.
 Whole = Annotated[int, BeforeValidator(checked_number)]
@@ -95,8 +96,6 @@ class Brewery(Dated):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        from cpmodels.brewery.consistency import contradictions
-
         if faults := contradictions(self):
             raise ValueError("\n".join(faults))
         return self

@@ -1,12 +1,18 @@
 """Ways in which the parts of a shop can contradict each other."""
 
+from __future__ import annotations
+
 import unicodedata
 from collections.abc import Collection, Iterator
+from typing import TYPE_CHECKING
 
 from cpmodels.base.dates import SECONDS_IN
 from cpmodels.base.fields import repeated_names
 from cpmodels.base.limits import MAX_MACHINES, MAX_OPERATIONS
-from cpmodels.shop.data import DUE_DATE_MEASURES, Shop
+from cpmodels.shop.measure_names import DUE_DATE_MEASURES
+
+if TYPE_CHECKING:
+    from cpmodels.shop.data import Shop
 
 
 def contradictions(shop: Shop) -> list[str]:

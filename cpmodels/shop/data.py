@@ -18,24 +18,11 @@ from cpmodels.base.fields import (
     TimesByName,
     Weight,
 )
+from cpmodels.shop.consistency import contradictions
+from cpmodels.shop.measure_names import DUE_DATE_MEASURES as DUE_DATE_MEASURES
+from cpmodels.shop.measure_names import MEASURES as MEASURES
+from cpmodels.shop.measure_names import Measure as Measure
 
-Measure = Literal[
-    "makespan",
-    "completion_time",
-    "flow_time",
-    "tardiness",
-    "earliness",
-    "earliness_tardiness",
-    "max_tardiness",
-    "tardy_jobs",
-    "early_jobs",
-    "setup_time",
-    "energy",
-]
-MEASURES: tuple[Measure, ...] = get_args(Measure)
-DUE_DATE_MEASURES: frozenset[Measure] = frozenset(
-    {"tardiness", "earliness", "earliness_tardiness", "max_tardiness", "tardy_jobs", "early_jobs"}
-)
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 
@@ -181,8 +168,6 @@ class Shop(Dated):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        from cpmodels.shop.consistency import contradictions
-
         if faults := contradictions(self):
             raise ValueError("\n".join(faults))
         return self
