@@ -16,6 +16,7 @@ from cpmodels.bench.records import ResultsFile
 from cpmodels.bench.running import Bench
 from cpmodels.bench.summary import Runs, grouped
 from cpmodels.cli import bench as cli
+from cpmodels.cli.actions.bench import check_outputs, conclude
 from cpmodels.cli.common import tell
 from cpmodels.cli.process import BAD_INPUT, signals_as_event
 
@@ -47,7 +48,7 @@ def compare(
     """Compare cpmodels with PyJobShop and with textbook CP-SAT models."""
     cases = select_cases(files or [], bounds, panel=panel)
     contenders = [_contender(name, build_limit, memory) for name in dict.fromkeys(methods or EVERYONE)]
-    cli.check_outputs(results, plot, [*(case.path for case in cases), *([bounds] if bounds else [])])
+    check_outputs(results, plot, [*(case.path for case in cases), *([bounds] if bounds else [])])
     with signals_as_event() as stop:
         harness = Bench(ResultsFile(results), tell, stop)
         trials = harness.plan(cases, contenders, range(seeds), Settings(time_limit, workers, label=label))
@@ -55,7 +56,7 @@ def compare(
     runs = harness.finished(trials)
     peers = [contender.name for contender in contenders if isinstance(contender, Peer)]
     best = _best_peer(runs, peers) if len(peers) > 1 else []
-    raise typer.Exit(cli.conclude(harness, [*runs, *best], plot, by_file))
+    raise typer.Exit(conclude(harness, [*runs, *best], plot, by_file))
 
 
 def _contender(name: str, build_seconds: float, gigabytes: float) -> Contender:

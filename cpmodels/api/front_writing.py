@@ -6,6 +6,7 @@ from importlib import import_module
 from os import PathLike
 from pathlib import Path
 
+from cpmodels import report
 from cpmodels.base.errors import InputError
 from cpmodels.formats.documents import from_result
 from cpmodels.formats.files import check_output, write_atomically
@@ -51,16 +52,14 @@ def _content(shop: Shop, front: Front, suffix: str) -> bytes:
         return "".join(",".join(cells) + "\n" for cells in lines).encode()
     if suffix == ".xlsx":
         return _workbook(front)
-    from cpmodels.report.front_plot import front_plot
-
     if suffix == ".html":
-        return front_page(shop, front, front_plot(shop, front, "svg").decode()).encode()
-    return front_plot(shop, front, "svg" if suffix == ".svg" else "png")
+        return front_page(shop, front, report.front_plot.front_plot(shop, front, "svg").decode()).encode()
+    return report.front_plot.front_plot(shop, front, "svg" if suffix == ".svg" else "png")
 
 
 def _workbook(front: Front) -> bytes:
     """The sheet holds no text of the user's, so nothing in it can turn into a formula."""
-    from openpyxl import Workbook
+    from openpyxl import Workbook  # noqa: PLC0415 - openpyxl is slow to import.
 
     workbook, file = Workbook(write_only=True), io.BytesIO()
     sheet = workbook.create_sheet("front")

@@ -5,8 +5,11 @@ from importlib import import_module
 from os import PathLike
 from pathlib import Path
 
+from cpmodels import report
 from cpmodels.base.errors import InputError
 from cpmodels.formats.files import check_output, write_atomically
+from cpmodels.formats.writing import write_problem, write_result
+from cpmodels.report.display import gantt
 from cpmodels.results.result import Problem, Result
 
 # `read_result` takes these back. They run from the quickest to write to the slowest.
@@ -18,8 +21,6 @@ _SLOW_TO_IMPORT = {".xlsx": "openpyxl", ".svg": "cpmodels.report.picture", ".png
 
 def write(problem: Problem, path: str | PathLike[str], result: Result | None = None) -> None:
     """Write `result` as data, a report or a picture, or without a result write the problem itself."""
-    from cpmodels.formats.writing import write_problem, write_result
-
     path = Path(path)
     suffix = path.suffix.lower()
     if result is None:
@@ -31,12 +32,8 @@ def write(problem: Problem, path: str | PathLike[str], result: Result | None = N
     if suffix in RELOADABLE:
         write_result(problem, result, path)
     elif suffix == ".html":
-        from cpmodels.report.page import report_page
-
-        write_atomically(path, report_page(problem, result).encode())
+        write_atomically(path, report.page.report_page(problem, result).encode())
     else:
-        from cpmodels.report.display import gantt
-
         chart = gantt(problem, result)
         write_atomically(path, chart.svg().encode() if suffix == ".svg" else chart.png())
 

@@ -11,6 +11,7 @@ from cpmodels.api.solving import solve
 from cpmodels.base.errors import InputError
 from cpmodels.results.result import Problem, Progress, Result
 from cpmodels.search.options import METHODS, Method, Options
+from cpmodels.search.run import COMPILING
 
 # Which kernels a run reaches can depend on its speed, so the second attempt may still compile one.
 MAX_ATTEMPTS = 3
@@ -66,8 +67,6 @@ class OwnMethod:
 
     def solve(self, problem: Problem, seed: int, settings: Settings, stop: threading.Event) -> Result:
         """A run that had to compile a kernel is made again, so that no figure counts the compiling."""
-        from cpmodels.search.run import COMPILING
-
         # Otherwise the first run of a process alone would pay for loading the solver.
         import_module("cpmodels.cpsat.solver")
         seen: list[Progress] = []

@@ -1,4 +1,8 @@
-"""The `cpmodels` command. Modules here import the rest inside functions, so that `--help` is quick."""
+"""The `cpmodels` command.
+
+A command's module here only declares its options and its help, and hands over to a module in `actions`.
+It imports nothing slow, so that `--help` is quick.
+"""
 
 import signal
 
@@ -11,7 +15,8 @@ def main() -> None:
     make_streams_forgiving()
     tune_for_a_quick_start()
     try:
-        from cpmodels.cli.app import run
+        # Typer is slow to import, and Ctrl-C in that time must not print a traceback.
+        from cpmodels.cli.app import run  # noqa: PLC0415
 
         status = run()
     except KeyboardInterrupt:

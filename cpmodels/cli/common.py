@@ -4,14 +4,11 @@ import json
 import re
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from cpmodels.report.text import printable
-
-if TYPE_CHECKING:
-    from cpmodels.results.result import Problem
 
 ProblemFile = Annotated[
     Path,
@@ -36,17 +33,14 @@ Workers = Annotated[
     int | None, typer.Option("--workers", metavar="N", help="The most cores to use.  [default: all]")
 ]
 Seed = Annotated[int, typer.Option("--seed", metavar="N", help="The seed of all random choices.")]
+Iterations = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Limit the work instead of the time. With one worker, runs then repeat."),
+]
 AsJson = Annotated[
     bool, typer.Option("--json", help="Print the result as JSON, and nothing else, on standard output.")
 ]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
-
-
-def load_problem(path: Path, format: str | None = None) -> "Problem":
-    """Read a problem, and pass on what the reader has to say about the file."""
-    from cpmodels.formats.reading import read
-
-    return read(path, format, notice=tell)
 
 
 def tell(message: str) -> None:

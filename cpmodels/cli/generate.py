@@ -1,14 +1,13 @@
 """`cpmodels generate`."""
 
-from importlib import import_module
-from inspect import signature
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from cpmodels.base.errors import InputError
-from cpmodels.cli.common import Seed, print_json, tell
+from cpmodels.cli import actions
+from cpmodels.cli.common import Seed
 
 VARIANTS = ("cell", "furniture", "fjsp", "parallel", "energy", "brewery")
 
@@ -49,29 +48,7 @@ def generate(
 
     The same options give the same problem. Without -o it is printed as JSON.
     """
-    from cpmodels.formats.writing import problem_json, write_problem
-
     if variant not in VARIANTS:
         raise InputError(f"there is no variant named {variant!r}; choose from {', '.join(VARIANTS)}")
-    generator = import_module(f"cpmodels.variants.{variant}").generate
-    known = signature(generator).parameters
-    given = {
-        name: value
-        for name, value in context.params.items()
-        if value is not None and name not in ("variant", "output")
-    }
-    if foreign := [name for name in given if name not in known]:
-        options = ", ".join(_flag(name) for name in known if name in context.params)
-        raise InputError(
-            *(f"{_flag(name)} does not apply to {variant}, which takes {options}" for name in foreign)
-        )
-    problem = generator(**given)
-    if output is None:
-        print_json(problem_json(problem))
-    else:
-        write_problem(problem, output)
-        tell(f"Wrote {output}")
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
+    options = {name: value for name, value in context.params.items() if name not in ("variant", "output")}
+    actions.generate.run(variant, options, output)

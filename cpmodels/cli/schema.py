@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cpmodels.cli.common import print_json
+from cpmodels.cli import actions
 
 
 def schema(
@@ -14,10 +14,4 @@ def schema(
     ] = None,
 ) -> None:
     """Print the JSON Schema of problem files, with which an editor completes and checks them."""
-    from cpmodels.formats.files import write_atomically
-    from cpmodels.formats.schema import schema_json
-
-    if output is None:
-        print_json(schema_json())
-    else:
-        write_atomically(output, schema_json().encode())
+    actions.schema.run(output)

@@ -6,10 +6,14 @@ from dataclasses import replace
 from cpmodels.base.budget import Budget
 from cpmodels.base.errors import InputError
 from cpmodels.brewery.data import Brewery
+from cpmodels.core.brewery import scaling
+from cpmodels.core.brewery.greedy import first_scope
+from cpmodels.core.brewery.scope import slot_limit
 from cpmodels.core.shop.bounds import lower_bound
 from cpmodels.core.shop.goal import Goal
 from cpmodels.core.shop.instance import Instance
 from cpmodels.core.shop.scaling import to_instance
+from cpmodels.minizinc.brewery_data import brewery_data
 from cpmodels.minizinc.dzn import MAX_SCORE, SCORE_TOO_LARGE, comment, dzn, literal
 from cpmodels.minizinc.running import Request, Settings, Values, model_path, run_model
 from cpmodels.minizinc.shop_data import fits_in_32_bits, model_for, score_step, shop_data
@@ -67,11 +71,6 @@ def _ideal(instance: Instance, measure: Measure) -> tuple[int, bool]:
 
 
 def _brewery(brewery: Brewery) -> tuple[Request, list[str]]:
-    from cpmodels.core.brewery import scaling
-    from cpmodels.core.brewery.greedy import first_scope
-    from cpmodels.core.brewery.scope import slot_limit
-    from cpmodels.minizinc.brewery_data import brewery_data
-
     instance = scaling.to_instance(brewery)
     scope = first_scope(instance, slot_limit(instance))
     notes = (

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from html import escape
 
+from cpmodels import report
 from cpmodels.report.chart import Chart
 from cpmodels.report.charting import chart_of
 from cpmodels.report.summary import headline, size_of, title_of
@@ -18,14 +19,10 @@ class Gantt:
     subtitle: str
 
     def svg(self) -> str:
-        from cpmodels.report.picture import render
-
-        return render(self._chart, self.title, self.subtitle, "svg").decode()
+        return report.picture.render(self._chart, self.title, self.subtitle, "svg").decode()
 
     def png(self) -> bytes:
-        from cpmodels.report.picture import render
-
-        return render(self._chart, self.title, self.subtitle, "png")
+        return report.picture.render(self._chart, self.title, self.subtitle, "png")
 
     def _repr_png_(self) -> bytes:
         return self.png()
@@ -52,6 +49,4 @@ def gantt(problem: Problem, schedule: Result | AnySchedule) -> Gantt:
 
 def html_report(problem: Problem, result: Result) -> HtmlReport:
     """The report that `write` puts in an .html file."""
-    from cpmodels.report.page import report_page
-
-    return HtmlReport(report_page(problem, result))
+    return HtmlReport(report.page.report_page(problem, result))

@@ -2,6 +2,7 @@
 
 from cpmodels.base.errors import InputError
 from cpmodels.base.verdict import Verdict
+from cpmodels.brewery.checker import check_brewery
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.results.result import AnySchedule, Problem, Result
@@ -13,8 +14,6 @@ def check(problem: Problem, schedule: Result | AnySchedule) -> Verdict:
     """Hold a schedule, or a result's, against every rule of the problem, and work out its measures."""
     plan = schedule_for(problem, schedule)
     if isinstance(problem, Brewery):
-        from cpmodels.brewery.checker import check_brewery
-
         assert isinstance(plan, BreweryPlan)
         return check_brewery(problem, plan)
     assert isinstance(plan, Schedule)

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from cpmodels.cli.outputs import OutputFiles
+from cpmodels.cli.actions.outputs import OutputFiles
 from cpmodels.formats.reading import read_result
 from tests.report import plans
 

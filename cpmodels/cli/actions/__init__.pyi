@@ -1,0 +1,10 @@
+from . import bench as bench
+from . import check as check
+from . import convert as convert
+from . import copy_examples as copy_examples
+from . import generate as generate
+from . import list_examples as list_examples
+from . import pareto as pareto
+from . import schema as schema
+from . import solve as solve
+from . import validate as validate
