@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from rich.cells import cell_len
 
 from cpmodels.bench.summary import Figures, Runs, summarise
+from cpmodels.report.columns import aligned
 from cpmodels.report.text import number, printable
 
 COLUMNS: dict[str, Callable[[Figures], str]] = {
@@ -32,14 +33,12 @@ def file_table(runs: Runs) -> str:
 def table(rows: Sequence[Sequence[str]], text_columns: int) -> str:
     """The first row is the header. The first columns hold text, and the others figures."""
     cells = [[printable(cell).replace("|", r"\|") for cell in row] for row in rows]
-    widths = [max(3, *map(cell_len, column)) for column in zip(*cells, strict=True)]
-    cells.insert(1, ["-" * (width - 1) + "-:"[c >= text_columns] for c, width in enumerate(widths)])
-
-    def padded(cell: str, column: int) -> str:
-        space = " " * (widths[column] - cell_len(cell))
-        return cell + space if column < text_columns else space + cell
-
-    return "\n".join(f"| {' | '.join(map(padded, row, range(len(row))))} |" for row in cells)
+    header, *body = aligned(cells, text_columns, least_width=3)
+    rule = [
+        "-" * (cell_len(cell) - 1) + ("-" if column < text_columns else ":")
+        for column, cell in enumerate(header)
+    ]
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *body))
 
 
 def _figures_table(title: str, rows: Sequence[Figures], without: str) -> str:

@@ -4,19 +4,21 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from cpmodels.report.text import printable
 from cpmodels.report.timeline import Timeline
 
 Kind = Literal["closed", "stop", "maintenance", "setup", "wash", "work", "filling", "fermenting", "waiting"]
+# What a bar's time counts as in a row's `Utilisation`.
+Share = Literal["busy", "changeover", "unavailable"]
 
 
 class Style(NamedTuple):
     """How a kind of bar looks. Without a colour it takes its group's. `height` is a share of the row."""
 
     name: str
-    share: Literal["busy", "changeover", "unavailable"]
+    share: Share
     colour: str | None
     height: float
     opacity: float = 1
@@ -81,14 +83,14 @@ class Bar(NamedTuple):
     late: bool = False
 
 
-class Level(NamedTuple):
+class BufferLevel(NamedTuple):
     """How full the feed buffer is: each step holds from its time on."""
 
     capacity: float
     steps: Sequence[tuple[float, float]]
 
 
-class Use(NamedTuple):
+class Utilisation(NamedTuple):
     """How a row spends its part of the plan."""
 
     busy: float
@@ -114,7 +116,7 @@ class Chart:
     begin: float
     end: float
     key: Sequence[tuple[str, str]] = ()
-    level: Level | None = None
+    level: BufferLevel | None = None
 
     @cached_property
     def view(self) -> tuple[float, float]:
@@ -131,13 +133,13 @@ class Chart:
         return rows
 
     @cached_property
-    def uses(self) -> list[Use]:
+    def uses(self) -> list[Utilisation]:
         uses = []
         for row, bars in zip(self.rows, self.by_row, strict=True):
             end = self.end if row.until is None else row.until
-            shares = [[bar for bar in bars if STYLES[bar.kind].share == share] for share in Use._fields[:3]]
+            shares = [[bar for bar in bars if STYLES[bar.kind].share == share] for share in get_args(Share)]
             spent = [_covered(share, self.begin, end) for share in shares]
-            uses.append(Use._make([*spent, max(0, end - self.begin - sum(spent))]))
+            uses.append(Utilisation._make([*spent, max(0, end - self.begin - sum(spent))]))
         return uses
 
     @cached_property

@@ -27,7 +27,8 @@ def front_plot(shop: Shop, front: Front, format: Literal["svg", "png"]) -> bytes
         axes = figure.add_subplot()
         axes.set_title(headline(front), loc="left", color=MUTED, size=9, pad=12)
         if front.points:
-            (_scatter if len(front.measures) <= 3 else _lines_across)(axes, front)
+            draw = _scatter if len(front.measures) <= 3 else _parallel_coordinates
+            draw(axes, front)
         return to_bytes(figure, format)
 
 
@@ -49,7 +50,7 @@ def _scatter(axes: Axes, front: Front) -> None:
     axes.grid()
 
 
-def _lines_across(axes: Axes, front: Front) -> None:
+def _parallel_coordinates(axes: Axes, front: Front) -> None:
     """Each measure has its own upright scale, from its best value to its worst."""
     ranges = [(min(column), max(column)) for column in zip(*front.values, strict=True)]
     for index, values in enumerate(front.values):

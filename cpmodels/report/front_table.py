@@ -2,6 +2,7 @@
 
 from html import escape
 
+from cpmodels.report.columns import aligned
 from cpmodels.report.summary import title_of
 from cpmodels.report.text import counted, number, printable
 from cpmodels.results.front import Front
@@ -36,8 +37,7 @@ def front_text(shop: Shop, front: Front) -> str:
     lines = [printable(title_of(shop)), f"{headline(front)} ({front.seconds:.1f} s)"]
     if front.points:
         grid = [header(front), *(list(map(number, row)) for row in rows(front))]
-        widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
-        lines += ["", *("  ".join(map(str.rjust, cells, widths)) for cells in grid)]
+        lines += ["", *map("  ".join, aligned(grid))]
     return "\n".join(lines)
 
 

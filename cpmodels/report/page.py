@@ -11,7 +11,7 @@ from cpmodels import __version__
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.report import summary, tables
-from cpmodels.report.chart import ANY_COLOUR, GRID, INK, LATE, MUTED, PALETTE, STYLES, Chart, Use
+from cpmodels.report.chart import ANY_COLOUR, GRID, INK, LATE, MUTED, PALETTE, STYLES, Chart, Utilisation
 from cpmodels.report.charting import chart_of
 from cpmodels.report.tables import Table
 from cpmodels.report.text import number, percent, printable
@@ -80,7 +80,10 @@ def _chart_data(chart: Chart) -> dict[str, Any]:
             (printable(name), labels, colour, [(what, printable(text)) for what, text in facts], due, late)
             for (name, _, colour, facts, due, late), labels in zip(chart.groups, chart.labels, strict=True)
         ],
-        "bars": [(*bar[:5], printable(bar.note), int(bar.late)) for bar in chart.bars],
+        "bars": [
+            (bar.row, bar.start, bar.end, bar.kind, bar.group, printable(bar.note), int(bar.late))
+            for bar in chart.bars
+        ],
         "level": chart.level and chart.level._asdict(),
     }
 
@@ -131,7 +134,7 @@ def _panels(problem: Problem, result: Result, chart: Chart | None) -> Iterator[_
         yield _table_panel(tables.batch_table(problem, result.schedule), "wide")
         yield _table_panel(tables.wort_table(problem, result.schedule))
     if chart:
-        yield _use_panel(chart, "Machine use" if isinstance(problem, Shop) else "Use of the plant")
+        yield _utilisation_panel(chart, "Machine use" if isinstance(problem, Shop) else "Use of the plant")
     if any(point.objective is not None for point in result.history):
         plot = _tag("canvas", id="search", role="img", aria_label="The best value and the bound over time")
         stages = _tag("p", f"{result.seconds:.1f} s: {summary.stages_of(result)}", class_="remark")
@@ -179,8 +182,10 @@ def _table_panel(table: Table, style: str | None = None) -> _Html:
     return _panel(table.title + part, body, style=style)
 
 
-def _use_panel(chart: Chart, title: str) -> _Html:
-    key = _tag("ul", *(_tag("li", _tag("i", class_=s), s.capitalize()) for s in Use._fields), class_="legend")
+def _utilisation_panel(chart: Chart, title: str) -> _Html:
+    key = _tag(
+        "ul", *(_tag("li", _tag("i", class_=s), s.capitalize()) for s in Utilisation._fields), class_="legend"
+    )
     rows = []
     for row, use in zip(chart.rows, chart.uses, strict=True):
         parts = [

@@ -16,7 +16,7 @@ from matplotlib.patches import Patch
 from rich.cells import cell_len
 
 from cpmodels.report.canvas import drawing, to_bytes
-from cpmodels.report.chart import ANY_COLOUR, INK, LATE, MUTED, PALETTE, STYLES, Bar, Chart, Level
+from cpmodels.report.chart import ANY_COLOUR, INK, LATE, MUTED, PALETTE, STYLES, Bar, BufferLevel, Chart
 from cpmodels.report.text import number, printable, shortened
 
 # In inches. `LETTER` is the width of an average letter of a bar's label.
@@ -29,7 +29,8 @@ def render(chart: Chart, title: str, subtitle: str, format: Literal["svg", "png"
     names = [shortened(printable(row.name), 28) for row in chart.rows]
     left = 0.4 + 0.085 * max([6 if chart.level else 3, *map(cell_len, names)])
     has_due_row = any(group.due is not None for group in chart.groups)
-    count = max(1, len(names) + has_due_row)
+    due_rows = 1 if has_due_row else 0
+    count = max(1, len(names) + due_rows)
     row_height = min(MAX_ROW_HEIGHT, max(6.5 / count, 0.19), MAX_HEIGHT / count)
     key = list(_key(chart))
     key_width = 0.4 + 0.065 * max((cell_len(name) for name, _ in key), default=0)
@@ -42,7 +43,7 @@ def render(chart: Chart, title: str, subtitle: str, format: Literal["svg", "png"
         figure.text(0.25 / WIDTH, 1 - 0.4 / height, shortened(printable(title), 90), size=13, weight="bold")
         figure.text(0.25 / WIDTH, 1 - 0.65 / height, shortened(printable(subtitle), 160), color=MUTED)
         axes = lowest = _add_axes(figure, chart, (left, below, span, count * row_height))
-        axes.set_ylim(max(1, len(names)) - 0.5, -0.5 - has_due_row)
+        axes.set_ylim(max(1, len(names)) - 0.5, -0.5 - due_rows)
         _name_rows(axes, chart, names, math.ceil(MIN_NAMED_ROW_HEIGHT / row_height))
         _draw_bars(axes, chart, span)
         if row_height >= MIN_NAMED_ROW_HEIGHT:
@@ -110,7 +111,7 @@ def _draw_bars(axes: Axes, chart: Chart, span: float) -> None:
 
 
 def _rectangles(bars: Sequence[Bar], top: float, bottom: float, least_width: float) -> PolyCollection:
-    row, start, end = np.array([bar[:3] for bar in bars], dtype=float).reshape(-1, 3).T
+    row, start, end = np.array([(bar.row, bar.start, bar.end) for bar in bars], dtype=float).reshape(-1, 3).T
     end = np.maximum(end, start + least_width)
     corners = [(start, row + top), (end, row + top), (end, row + bottom), (start, row + bottom)]
     return PolyCollection(np.array(corners).transpose(2, 0, 1))  # type: ignore[arg-type]
@@ -123,8 +124,8 @@ def _label_bars(axes: Axes, chart: Chart, span: float) -> None:
     for bar in chart.bars:
         if bar.group is not None and bar.kind in ("work", "fermenting"):
             room = (bar.end - bar.start) / (end - begin) * span
-            labels = [label for label in chart.labels[bar.group] if _width(label) <= room]
-            fitting += [(bar, label) for label in labels[:1]]
+            if labels := [label for label in chart.labels[bar.group] if _width(label) <= room]:
+                fitting.append((bar, labels[0]))
     for bar, label in sorted(fitting, key=lambda pair: pair[0].start - pair[0].end)[:MAX_LABELS]:
         axes.text((bar.start + bar.end) / 2, bar.row, label, ha="center", va="center_baseline", size=7)
 
@@ -166,7 +167,7 @@ def _mark_due_dates(axes: Axes, chart: Chart, span: float) -> None:
             )
 
 
-def _draw_level(axes: Axes, level: Level, end: float) -> None:
+def _draw_level(axes: Axes, level: BufferLevel, end: float) -> None:
     times, volumes = zip(*level.steps, (end, level.steps[-1][1]), strict=True)
     axes.fill_between(times, volumes, step="post", color=PALETTE[0], alpha=0.35, linewidth=0)
     axes.step(times, volumes, where="post", color=PALETTE[0], linewidth=1.2)

@@ -66,7 +66,7 @@ class _LiveLine:
 
 
 class _Log:
-    """Prints the first schedule at once, and then news at growing intervals."""
+    """Prints the first schedule at once, and then improvements at growing intervals."""
 
     def __init__(self, console: Console) -> None:
         self._console = console
@@ -76,7 +76,7 @@ class _Log:
         last = self._last
         waited = progress.seconds - last.seconds
         is_first = last.objective is None and progress.objective is not None
-        is_news = (progress.objective, progress.bound) != (last.objective, last.bound)
-        if is_first or waited >= _HEARTBEAT_SECONDS or (is_news and waited >= max(1, last.seconds / 4)):
+        has_improved = (progress.objective, progress.bound) != (last.objective, last.bound)
+        if is_first or waited >= _HEARTBEAT_SECONDS or (has_improved and waited >= max(1, last.seconds / 4)):
             self._last = progress
             self._console.print(_line(progress))

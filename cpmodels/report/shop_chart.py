@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from cpmodels.base.fields import thousandths, unscaled
-from cpmodels.report.chart import PALETTE, Bar, Chart, Group, Level, Row, colour_at, extent
+from cpmodels.report.chart import PALETTE, Bar, BufferLevel, Chart, Group, Row, colour_at, extent
 from cpmodels.report.timeline import Timeline
 from cpmodels.shop.data import Job, Shop
 from cpmodels.shop.measures import completions
@@ -70,7 +70,7 @@ def _fixed_stops(shop: Shop, begin: float, end: float) -> Iterator[Bar]:
                 yield Bar(row, stop.start, stop.end, "stop")
 
 
-def _buffer_level(shop: Shop, schedule: Schedule) -> Level | None:
+def _buffer_level(shop: Shop, schedule: Schedule) -> BufferLevel | None:
     if shop.feed_buffer is None:
         return None
     jobs = {job.name: job for job in shop.jobs}
@@ -83,4 +83,4 @@ def _buffer_level(shop: Shop, schedule: Schedule) -> Level | None:
     times = sorted(changes)
     levels = accumulate(changes[time] for time in times)
     steps = [(unscaled(time, 1000), unscaled(level, 1000)) for time, level in zip(times, levels, strict=True)]
-    return Level(shop.feed_buffer, steps)
+    return BufferLevel(shop.feed_buffer, steps)

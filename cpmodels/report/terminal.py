@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
@@ -13,15 +12,16 @@ from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.report import summary, tables
 from cpmodels.report.chart import Chart
 from cpmodels.report.charting import chart_of
-from cpmodels.report.sketch import sketch
+from cpmodels.report.columns import aligned
 from cpmodels.report.tables import Table
 from cpmodels.report.text import counted, number, printable, shortened
+from cpmodels.report.text_chart import text_chart
 from cpmodels.results.result import Problem, Result
 from cpmodels.shop.data import Shop
 from cpmodels.shop.schedule import Schedule
 
 MAX_LINES, MAX_NOTES, MAX_CELL = 60, 15, 60
-_WHOLE = "-o plan.xlsx or -o plan.html has them all"
+_WHERE_TO_FIND_ALL = "-o plan.xlsx or -o plan.html has them all"
 _STATUS_STYLES = {"optimal": "green", "feasible": "cyan", "infeasible": "red", "unknown": "yellow"}
 
 
@@ -38,8 +38,8 @@ def print_result(problem: Problem, result: Result, console: Console | None = Non
         lines += _notes(summary.REMEDIES, result.conflict.remedies, MAX_LINES)
     if result.schedule is not None:
         chart = chart_of(problem, result)
-        if _can_sketch(console) and len(chart.rows) <= MAX_LINES:
-            lines += [Text(), *sketch(chart, console.width)]
+        if _can_draw(console) and len(chart.rows) <= MAX_LINES:
+            lines += [Text(), *text_chart(chart, console.width)]
         if isinstance(problem, Shop) and isinstance(result.schedule, Schedule):
             lines += _shop_tables(problem, result.schedule, chart)
         elif isinstance(problem, Brewery) and isinstance(result.schedule, BreweryPlan):
@@ -63,7 +63,7 @@ def print_verdict(verdict: Verdict, claimed: float | None = None) -> None:
     plain_console().print(Text("\n").join(lines + _values("Measures", verdict.measures)))
 
 
-def _can_sketch(console: Console) -> bool:
+def _can_draw(console: Console) -> bool:
     return bool(console.color_system) and not console.no_color and not console.options.ascii_only
 
 
@@ -91,7 +91,7 @@ def _shop_tables(shop: Shop, schedule: Schedule, chart: Chart) -> list[Text]:
         lines = _table(tables.work_table(chart), 2 * MAX_LINES)
     else:
         lines = _table(tables.machine_table(chart))
-        lines.append(Text(f"{len(schedule.operations)} operations in short: {_WHOLE}", "dim"))
+        lines.append(Text(f"{len(schedule.operations)} operations in short: {_WHERE_TO_FIND_ALL}", "dim"))
     jobs = tables.job_table(shop, schedule)
     if late := [line for line in jobs.lines if line.late]:
         lines += _table(
@@ -107,13 +107,10 @@ def _table(table: Table, most: int = MAX_LINES) -> list[Text]:
         return []
     shown = table._replace(lines=table.lines[:most]).without_empty_columns()
     grid = [shown.columns, *([shortened(printable(c), MAX_CELL) for c in line.cells] for line in shown.lines)]
-    widths = [max(map(cell_len, column)) for column in zip(*grid, strict=True)]
     styles = ["dim", *("red" if line.late else "" for line in shown.lines)]
     lines = [Text(), Text(table.title, "bold")]
-    for cells, style in zip(grid, styles, strict=True):
-        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(cells, widths, strict=True)]
-        padded = [c + gaps[at] if at < shown.names else gaps[at] + c for at, c in enumerate(cells)]
-        lines.append(Text("  ".join(padded).rstrip(), style))
+    for cells, style in zip(aligned(grid, shown.names), styles, strict=True):
+        lines.append(Text("  ".join(cells).rstrip(), style))
     return lines + _left_out(len(table.lines) - most)
 
 
@@ -124,5 +121,5 @@ def _notes(title: str, notes: Sequence[str], most: int) -> list[Text]:
     return [Text(), Text(title, "bold"), *lines, *_left_out(len(notes) - most, "-o plan.html has them all")]
 
 
-def _left_out(count: int, where: str = _WHOLE) -> list[Text]:
+def _left_out(count: int, where: str = _WHERE_TO_FIND_ALL) -> list[Text]:
     return [Text(f"... and {count} more: {where}", "dim")] if count > 0 else []

@@ -27,7 +27,8 @@ def number(value: float | None) -> str:
         return str(value)
     if 1e-9 < abs(value) < 0.001:
         return f"{value:.3g}"
-    return f"{round(value, 3) + 0.0:.3f}".rstrip("0").rstrip(".")
+    # The option `z` prints a negative zero as 0.
+    return f"{value:z.3f}".rstrip("0").rstrip(".")
 
 
 def percent(share: float | None) -> str:

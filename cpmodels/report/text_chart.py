@@ -24,7 +24,8 @@ _MARKS: dict[Kind, str] = {
 _MAX_WIDTH = 140
 
 
-def sketch(chart: Chart, width: int) -> list[Text]:
+def text_chart(chart: Chart, width: int) -> list[Text]:
+    """A line for each row and one for the time axis, or none if the terminal is too narrow."""
     names = [shortened(printable(row.name), 18) for row in chart.rows]
     margin = max(map(cell_len, names), default=0) + 2
     columns = min(width, _MAX_WIDTH) - margin
