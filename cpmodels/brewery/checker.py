@@ -9,7 +9,7 @@ from cpmodels.base.verdict import Verdict, Violation
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.measures import measure, production
 from cpmodels.brewery.schedule import BreweryPlan
-from cpmodels.brewery.washes import end_of, start_of, stop_positions, turns
+from cpmodels.brewery.washes import end_of, sequenced_brews, start_of, stop_positions
 
 # A broken rule's name, and what to tell the user.
 Faults = Iterator[tuple[str, str]]
@@ -66,7 +66,7 @@ def starts_never_decrease(_brewery: Brewery, plan: BreweryPlan) -> Faults:
 
 
 def brews_wait_for_washes(brewery: Brewery, plan: BreweryPlan) -> Faults:
-    for b, brew, ready, wash in turns(brewery, plan):
+    for b, brew, ready, wash in sequenced_brews(brewery, plan):
         event = f"{_name(plan, b)} has a brew on {brew.brewhouse} at {brew.start}"
         if brew.start < ready:
             yield "overlap", f"{event}, but in list order that brewhouse is not free until {ready}"
@@ -89,7 +89,7 @@ def transfers_follow_fermentation(brewery: Brewery, plan: BreweryPlan) -> Faults
 
 def line_carries_one_batch(_brewery: Brewery, plan: BreweryPlan) -> Faults:
     spans = [(batch.transfer_start, batch.transfer_end, b) for b, batch in enumerate(plan.batches)]
-    for first, second, time in _clashes(spans):
+    for first, second, time in _overlaps(spans):
         yield "line", f"{_name(plan, first)} and {_name(plan, second)} are both on the line at {time}"
 
 
@@ -102,7 +102,7 @@ def tanks_hold_one_batch(brewery: Brewery, plan: BreweryPlan) -> Faults:
         if start < ready:
             yield "tank", f"{_name(plan, b)} starts at {start}, but its tank is available from {ready}"
     for held in spans.values():
-        for first, second, time in _clashes(held):
+        for first, second, time in _overlaps(held):
             yield "tank", f"{_name(plan, second)} starts at {time}, while {_name(plan, first)} holds the tank"
 
 
@@ -177,8 +177,8 @@ def _sum(*times: float) -> float:
     return unscaled(sum(map(thousandths, times)), 1000)
 
 
-def _clashes(spans: list[tuple[float, float, int]]) -> Iterator[tuple[int, int, float]]:
-    """The batch that holds a resource, one that takes it too soon, and when."""
+def _overlaps(spans: list[tuple[float, float, int]]) -> Iterator[tuple[int, int, float]]:
+    """For (start, end, batch) spans on one resource: its holder, a batch that takes it too soon, and when."""
     holder, until = None, 0.0
     for start, end, batch in sorted(spans):
         if holder is not None and start < until:

@@ -20,7 +20,7 @@ class Wash(NamedTuple):
     end: float
 
 
-class Turn(NamedTuple):
+class SequencedBrew(NamedTuple):
     """A brew in its brewhouse's sequence. `ready` is when the brewhouse fell idle before it."""
 
     batch: int
@@ -30,7 +30,7 @@ class Turn(NamedTuple):
 
 
 @dataclass
-class _Line:
+class _BrewhouseState:
     house: Brewhouse
     ready: float
     wort: str | None = None
@@ -70,23 +70,23 @@ def stop_positions(plan: BreweryPlan) -> list[int]:
     ]
 
 
-def turns(brewery: Brewery, plan: BreweryPlan) -> Iterator[Turn]:
+def sequenced_brews(brewery: Brewery, plan: BreweryPlan) -> Iterator[SequencedBrew]:
     """Every brew on a known brewhouse, in list order."""
-    lines = {house.name: _Line(house, house.available_from) for house in brewery.brewhouses}
+    states = {house.name: _BrewhouseState(house, house.available_from) for house in brewery.brewhouses}
     after_a_stop = set(stop_positions(plan))
     for b, batch in enumerate(plan.batches):
         if b in after_a_stop:
-            for each in lines.values():
+            for each in states.values():
                 each.clean = True
         for brew in sorted(batch.brews, key=lambda brew: brew.start):
-            if line := lines.get(brew.brewhouse):
-                kind, time = line.wash_for(batch.wort)
+            if state := states.get(brew.brewhouse):
+                kind, time = state.wash_for(batch.wort)
                 start = unscaled(thousandths(brew.start) - thousandths(time), 1000)
                 wash = Wash(brew.brewhouse, kind, batch.wort, b, start, brew.start) if time else None
-                yield Turn(b, brew, line.ready, wash)
-                line.ready = max(line.ready, brew.end)
+                yield SequencedBrew(b, brew, state.ready, wash)
+                state.ready = max(state.ready, brew.end)
 
 
 def washes(brewery: Brewery, plan: BreweryPlan) -> list[Wash]:
     """The washes that take time, each placed directly before its brew."""
-    return [turn.wash for turn in turns(brewery, plan) if turn.wash]
+    return [brew.wash for brew in sequenced_brews(brewery, plan) if brew.wash]

@@ -1,7 +1,7 @@
 """Simulated annealing over the list of batches.
 
-The search may pass through lists that fall short of the demand or break a yeast limit. The price of that
-rises while it stays among them, and falls while it does not.
+The search may pass through lists that fall short of the demand or break a yeast limit. They carry an
+adaptive penalty, which rises while the current list is infeasible and falls while it is feasible.
 """
 
 import math
@@ -12,63 +12,74 @@ import numpy as np
 from heuristics.arrays import NEVER, Floats, Ints, ints
 from heuristics.brewery.data import COLUMNS, FAULTS, Plant, Workspace
 from heuristics.brewery.decoding import decode
-from heuristics.brewery.moves import change, copy_row, mend_leads
+from heuristics.brewery.moves import change, copy_row, repair_leads
 from heuristics.brewery.placing import empty_cellar, shortfall
 from heuristics.compiling import kernel, routine
 from heuristics.randomness import Rng, below, uniform
 
-# Few moves change the score, so the brewhouses' mean end and mean working time guide the search too.
+# Few moves change the score, so the search minimises a surrogate objective: a weighted sum of the score,
+# the brewhouses' mean end and their mean working time.
 SCORE_WEIGHT, END_WEIGHT, WORK_WEIGHT = 0.4, 0.3, 0.3
-PRICE_STEP = 1.0001
+PENALTY_FACTOR = 1.0001
 
 COUNT, BEST_COUNT, BEST_SCORE = range(3)
 
 
 class Annealer(NamedTuple):
-    """`price` holds the cost of one missing brew."""
+    """`penalty` holds the cost of one missing brew."""
 
     current: Ints
     trial: Ints
     best: Ints
     tally: Ints
-    price: Floats
+    penalty: Floats
 
 
-def new_annealer(batches: Ints, rows: int, price: float) -> Annealer:
+def new_annealer(batches: Ints, rows: int, penalty: float) -> Annealer:
     current = ints(rows, COLUMNS)
     current[: len(batches)] = batches
     tally = np.array([len(batches), 0, NEVER])
-    return Annealer(current, current.copy(), current.copy(), tally, np.array([price]))
+    return Annealer(current, current.copy(), current.copy(), tally, np.array([penalty]))
 
 
 @kernel
 def anneal(
-    plant: Plant, space: Workspace, state: Annealer, rng: Rng, moves: int, temperature: float, unit: float
+    plant: Plant,
+    space: Workspace,
+    annealer: Annealer,
+    rng: Rng,
+    moves: int,
+    temperature: float,
+    least_penalty: float,
 ) -> None:
-    """Try that many moves, and leave the best plan so far in the record. `unit` is the least price."""
-    current, trial, tally = state.current, state.trial, state.tally
-    cost, faults, price = math.inf, 0, state.price[0]
+    """Try that many moves, and leave the best plan so far in the record."""
+    current, trial, tally = annealer.current, annealer.trial, annealer.tally
+    cost, faults, penalty = math.inf, 0, annealer.penalty[0]
     for move in range(moves):
         count = tally[COUNT]
         _copy(trial, current, count)
-        # The first round only prices the current list.
-        for _ in range(1 + (below(rng, 4) == 0) if move else 0):
-            count = change(plant, trial, count, rng)
-        if not mend_leads(plant, trial, count, rng):
+        # The first round only evaluates the current list. One in four of the others makes two changes.
+        if move > 0:
+            for _ in range(2 if below(rng, 4) == 0 else 1):
+                count = change(plant, trial, count, rng)
+        if not repair_leads(plant, trial, count, rng):
             continue
         score = decode(plant, space, trial, count)
-        new_cost = _cost(plant, space, score)
+        new_cost = _surrogate(plant, space, score)
         new_faults = shortfall(plant, space.floor) + space.floor.marks[FAULTS] * plant.capacity[0]
         if new_faults == 0 and score < tally[BEST_SCORE]:
-            _copy(state.best, trial, count)
+            _copy(annealer.best, trial, count)
             tally[BEST_COUNT], tally[BEST_SCORE] = count, score
-        if new_cost - cost + price * (new_faults - faults) <= -temperature * math.log(1 - uniform(rng)):
+        worsening = new_cost - cost + penalty * (new_faults - faults)
+        if worsening <= -temperature * math.log(1 - uniform(rng)):
             for placed in range(count):
                 copy_row(current, placed, trial, space.record.row[placed])
             cost, faults, tally[COUNT] = new_cost, new_faults, count
-        price = min(price * PRICE_STEP, NEVER) if faults else max(price / PRICE_STEP, unit)
-    state.price[0] = price
-    decode(plant, space, state.best, tally[BEST_COUNT])
+        penalty = (
+            min(penalty * PENALTY_FACTOR, NEVER) if faults else max(penalty / PENALTY_FACTOR, least_penalty)
+        )
+    annealer.penalty[0] = penalty
+    decode(plant, space, annealer.best, tally[BEST_COUNT])
     empty_cellar(plant, space)
 
 
@@ -79,7 +90,7 @@ def _copy(target: Ints, source: Ints, count: int) -> None:
 
 
 @routine
-def _cost(plant: Plant, space: Workspace, score: int) -> float:
+def _surrogate(plant: Plant, space: Workspace, score: int) -> float:
     floor, cost = space.floor, SCORE_WEIGHT * score
     for house in range(len(plant.weight)):
         cost += plant.weight[house] * (END_WEIGHT * floor.ready[house] + WORK_WEIGHT * floor.busy[house])

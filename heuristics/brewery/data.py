@@ -9,15 +9,25 @@ from heuristics.arrays import Floats, Ints, ints
 # The row of `Plant.washes` for a brewhouse that a stop has left clean.
 CLEAN = -2
 
-# A list has a row for each batch. It names no tank, only a SIZE: of those, the first that is free is best.
-# LEAD is a brewhouse, and HELPERS has a bit for each that may join it. The lead takes about BIAS brews
-# more than an even finish would give it. STOP asks for a general stop before the batch.
+# A solution is a matrix with a row for each batch, and these columns:
+#   WORT     the wort to brew
+#   SIZE     the index of a tank size; of the tanks of that size, the decoder takes the first that is free
+#   LEAD     the main brewhouse
+#   HELPERS  a bit set of the brewhouses that may share the brews with it
+#   BIAS     about how many more brews the lead takes than it would if all were to finish together
+#   STOP     1 to hold a general stop before the batch, even if none is due
 WORT, SIZE, LEAD, HELPERS, BIAS, STOP = range(6)
 COLUMNS = 6
-# Brewhouses beyond this many share their bits.
+# Brewhouse h has bit h % BITS in HELPERS.
 BITS = 62
 
-# The entries of `Floor.marks`.
+# The entries of `Floor.marks`, which are kept in an array so that kernels can change them:
+#   NOW                     the start of the last batch
+#   LAST_STOP, NEXT_STOP    when the last stop began, and the earliest that the next may
+#   YEAST, YEAST_RUN        the last batch's yeast, and how many batches in a row have used it
+#   BOOKED, PLACED, BREWED  the numbers of transfers, batches and brews so far
+#   END                     the end of the last brew
+#   FAULTS                  the number of batches that break a yeast limit or start when a stop is overdue
 NOW, LAST_STOP, NEXT_STOP, YEAST, YEAST_RUN, BOOKED, PLACED, BREWED, END, FAULTS = range(10)
 
 
@@ -48,7 +58,12 @@ class Plant(NamedTuple):
 
 
 class Floor(NamedTuple):
-    """The plant's state. A tank with an `occupant` is `empty` at that time only if the line is free then."""
+    """The plant after some batches.
+
+    By brewhouse: when it is `ready`, the wort it last `held`, its `run` since a wash, its `busy` time.
+    By wort: the amount `made`. By tank size: the `first_tank` to fall empty. By tank: the batch that is its
+    `occupant`, and when it is `empty` if that batch does not have to wait for the transfer line.
+    """
 
     marks: Ints
     ready: Ints
@@ -75,16 +90,16 @@ class Record(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """One thread's memory. Each decoding resets `floor` to `opening`."""
+    """One thread's memory. Each decoding resets `floor` to `initial`. The last two are scratch space."""
 
-    opening: Floor
+    initial: Floor
     floor: Floor
     record: Record
-    crew: Ints
+    brewhouses: Ints
     queue: Ints
 
 
-def new_workspace(plant: Plant, opening: Floor, ripe: Ints, rows: int) -> Workspace:
+def new_workspace(plant: Plant, initial: Floor, ripe: Ints, rows: int) -> Workspace:
     """Room for lists of up to `rows` batches, after those that are fermenting and are `ripe` then."""
     batches, brews = rows + len(ripe), rows * int(plant.capacity.max())
     record = Record(
@@ -97,5 +112,5 @@ def new_workspace(plant: Plant, opening: Floor, ripe: Ints, rows: int) -> Worksp
         brew_start=np.empty(brews, np.int64),
         line=ints(batches),
     )
-    floor = Floor(*(array.copy() for array in opening))
-    return Workspace(opening, floor, record, ints(len(plant.cycle)), ints(max(rows, len(opening.empty))))
+    floor = Floor(*(array.copy() for array in initial))
+    return Workspace(initial, floor, record, ints(len(plant.cycle)), ints(max(rows, len(initial.empty))))

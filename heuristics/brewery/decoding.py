@@ -4,7 +4,7 @@ The list fixes the order on each brewhouse. Between batches that share none, the
 goes first, so a change on one brewhouse does not put the others out of step.
 """
 
-from heuristics.arrays import NEVER, NONE, Ints
+from heuristics.arrays import NEVER, NONE, Ints, shift
 from heuristics.brewery.data import (
     BIAS,
     BITS,
@@ -22,7 +22,7 @@ from heuristics.brewery.data import (
 from heuristics.brewery.placing import (
     brew,
     close_batch,
-    halt,
+    hold_stop,
     next_start,
     reset,
     score_plan,
@@ -31,7 +31,7 @@ from heuristics.brewery.placing import (
 )
 from heuristics.compiling import inline, routine
 
-# How far past one batch for each brewhouse the next batch is looked for.
+# The next batch is chosen among the first few that wait: one for each brewhouse, and this many more.
 LOOKAHEAD = 10
 
 
@@ -39,14 +39,13 @@ LOOKAHEAD = 10
 def decode(plant: Plant, space: Workspace, batches: Ints, count: int) -> int:
     """Record the plan of the first `count` rows, and return its score. It may have faults or fall short."""
     queue = space.queue
-    reset(space.opening, space.floor)
+    reset(space.initial, space.floor)
     for row in range(count):
         queue[row] = row
     for placed in range(count):
         chosen = _next_in_queue(plant, space.floor, batches, queue, placed, count)
-        row = queue[chosen]
-        for index in range(chosen, placed, -1):
-            queue[index] = queue[index - 1]
+        shift(queue, chosen, placed)
+        row = queue[placed]
         space.record.row[placed] = row
         _place(plant, space, batches, row)
     return score_plan(plant, space)
@@ -54,14 +53,15 @@ def decode(plant: Plant, space: Workspace, batches: Ints, count: int) -> int:
 
 @inline
 def _next_in_queue(plant: Plant, floor: Floor, batches: Ints, queue: Ints, first: int, count: int) -> int:
+    """The position of the batch that can start first without overtaking another on a brewhouse."""
     houses = len(plant.cycle)
     everyone, taken = (1 << min(houses, BITS)) - 1, 0
     chosen, soonest = NONE, NEVER
     for index in range(first, min(count, first + houses + LOOKAHEAD)):
         row = queue[index]
         wort, lead = batches[row, WORT], batches[row, LEAD]
-        crew = batches[row, HELPERS] | 1 << lead % BITS
-        if not crew & taken and yeast_allows(plant, floor, wort):
+        needed = batches[row, HELPERS] | 1 << lead % BITS
+        if not needed & taken and yeast_allows(plant, floor, wort):
             start = max(
                 next_start(plant, floor, lead, wort), floor.empty[floor.first_tank[batches[row, SIZE]]]
             )
@@ -69,7 +69,7 @@ def _next_in_queue(plant: Plant, floor: Floor, batches: Ints, queue: Ints, first
                 return index
             if start < soonest:
                 chosen, soonest = index, start
-        taken |= crew
+        taken |= needed
         if taken == everyone:
             break
     if chosen != NONE:
@@ -82,43 +82,50 @@ def _next_in_queue(plant: Plant, floor: Floor, batches: Ints, queue: Ints, first
 
 @inline
 def _place(plant: Plant, space: Workspace, batches: Ints, row: int) -> None:
-    floor, record, crew = space.floor, space.record, space.crew
+    floor, record, brewhouses = space.floor, space.record, space.brewhouses
     wort, size, lead = batches[row, WORT], batches[row, SIZE], batches[row, LEAD]
-    members = _gather_crew(plant, crew, wort, lead, batches[row, HELPERS])
+    members = _gather_brewhouses(plant, brewhouses, wort, lead, batches[row, HELPERS])
     handicap = batches[row, BIAS] * plant.cycle[lead]
-    opening = take_tank(plant, floor, record, size)
-    house = _first_to_finish(plant, floor, crew, members, wort, opening, handicap)
-    overdue = max(opening, next_start(plant, floor, house, wort)) >= floor.marks[LAST_STOP] + plant.max_gap
+    earliest = take_tank(plant, floor, record, size)
+    house = _first_to_finish(plant, floor, brewhouses, members, wort, earliest, handicap)
+    overdue = max(earliest, next_start(plant, floor, house, wort)) >= floor.marks[LAST_STOP] + plant.max_gap
     if overdue or batches[row, STOP]:
-        opening = halt(plant, floor, record, max(opening, floor.ready[house]))
+        earliest = hold_stop(plant, floor, record, max(earliest, floor.ready[house]))
     start, end = NEVER, 0
     for _ in range(plant.capacity[size]):
         house = (
-            lead if members == 1 else _first_to_finish(plant, floor, crew, members, wort, opening, handicap)
+            lead
+            if members == 1
+            else _first_to_finish(plant, floor, brewhouses, members, wort, earliest, handicap)
         )
-        start = min(start, brew(plant, floor, record, house, wort, opening))
+        start = min(start, brew(plant, floor, record, house, wort, earliest))
         end = max(end, floor.ready[house])
     close_batch(plant, floor, record, wort, size, start, end)
 
 
 @inline
-def _gather_crew(plant: Plant, crew: Ints, wort: int, lead: int, helpers: int) -> int:
-    crew[0], members = lead, 1
-    for house in range(len(crew) if helpers else 0):
+def _gather_brewhouses(plant: Plant, brewhouses: Ints, wort: int, lead: int, helpers: int) -> int:
+    """List the lead, and then the helpers that can make the wort. Return how many they are."""
+    brewhouses[0], members = lead, 1
+    if not helpers:
+        return members
+    for house in range(len(brewhouses)):
         if helpers >> house % BITS & 1 and house != lead and plant.suits[wort, house]:
-            crew[members], members = house, members + 1
+            brewhouses[members], members = house, members + 1
     return members
 
 
 @inline
 def _first_to_finish(
-    plant: Plant, floor: Floor, crew: Ints, members: int, wort: int, opening: int, handicap: int
+    plant: Plant, floor: Floor, brewhouses: Ints, members: int, wort: int, earliest: int, handicap: int
 ) -> int:
+    """The brewhouse that would end the next brew first, if all but the lead took `handicap` longer."""
     chosen, soonest = NONE, NEVER
     for index in range(members):
-        house = crew[index]
-        end = max(opening, next_start(plant, floor, house, wort)) + plant.cycle[house]
-        end += handicap if index else 0
+        house = brewhouses[index]
+        end = max(earliest, next_start(plant, floor, house, wort)) + plant.cycle[house]
+        if index > 0:
+            end += handicap
         if end < soonest:
             chosen, soonest = house, end
     return chosen

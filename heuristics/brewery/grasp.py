@@ -13,7 +13,7 @@ from heuristics.brewery.placing import (
     brew,
     close_batch,
     empty_cellar,
-    halt,
+    hold_stop,
     next_start,
     reset,
     score_plan,
@@ -43,25 +43,24 @@ def new_grasp(rows: int) -> Grasp:
 
 
 @kernel
-def grasp(plant: Plant, space: Workspace, state: Grasp, rng: Rng, plans: int) -> None:
+def grasp(plant: Plant, space: Workspace, search: Grasp, rng: Rng, plans: int) -> None:
     """Algorithm 2, for that many constructions and swaps. Leaves the best plan so far in the record."""
-    tally = state.tally
+    tally = search.tally
     for _ in range(plans):
         if tally[SWAPS_LEFT] == 0:
-            tally[COUNT] = _construct(plant, space, state.current, rng)
+            tally[COUNT] = _construct(plant, space, search.current, rng)
             tally[SCORE] = _score(plant, space)
             tally[SWAPS_LEFT] = PASSES * tally[COUNT] if tally[SCORE] < NEVER else 0
         else:
-            _try_swap(plant, space, state, -tally[SWAPS_LEFT] % tally[COUNT], rng)
+            swaps_made = PASSES * tally[COUNT] - tally[SWAPS_LEFT]
+            _try_swap(plant, space, search, swaps_made % tally[COUNT], rng)
             tally[SWAPS_LEFT] -= 1
         if tally[SCORE] < tally[BEST_SCORE]:
             tally[BEST_COUNT], tally[BEST_SCORE] = tally[COUNT], tally[SCORE]
             for row in range(tally[COUNT]):
-                state.best[row, WORT], state.best[row, SIZE] = (
-                    state.current[row, WORT],
-                    state.current[row, SIZE],
-                )
-    _replay(plant, space, state.best, tally[BEST_COUNT])
+                search.best[row, WORT] = search.current[row, WORT]
+                search.best[row, SIZE] = search.current[row, SIZE]
+    _replay(plant, space, search.best, tally[BEST_COUNT])
     empty_cellar(plant, space)
 
 
@@ -69,7 +68,7 @@ def grasp(plant: Plant, space: Workspace, state: Grasp, rng: Rng, plans: int) ->
 def _construct(plant: Plant, space: Workspace, batches: Ints, rng: Rng) -> int:
     """Algorithm 3: fill the first free tank with one of the two worts in most demand, until none is."""
     floor, count = space.floor, 0
-    reset(space.opening, floor)
+    reset(space.initial, floor)
     while count < len(batches) and shortfall(plant, floor):
         size = 0
         for other in range(len(plant.capacity)):
@@ -102,9 +101,9 @@ def _most_wanted(plant: Plant, floor: Floor, besides: int) -> int:
 
 
 @routine
-def _try_swap(plant: Plant, space: Workspace, state: Grasp, row: int, rng: Rng) -> None:
+def _try_swap(plant: Plant, space: Workspace, search: Grasp, row: int, rng: Rng) -> None:
     """Algorithm 4: exchange the batch with a random one of its size and yeast, if that shortens the plan."""
-    batches, count = state.current, state.tally[COUNT]
+    batches, count = search.current, search.tally[COUNT]
     wort, other, seen = batches[row, WORT], row, 0
     for index in range(count):
         alike = batches[index, SIZE] == batches[row, SIZE] and index != row
@@ -115,15 +114,15 @@ def _try_swap(plant: Plant, space: Workspace, state: Grasp, row: int, rng: Rng) 
         return
     batches[row, WORT], batches[other, WORT] = batches[other, WORT], wort
     score = _replay(plant, space, batches, count)
-    if score < state.tally[SCORE]:
-        state.tally[SCORE] = score
+    if score < search.tally[SCORE]:
+        search.tally[SCORE] = score
     else:
         batches[other, WORT], batches[row, WORT] = batches[row, WORT], wort
 
 
 @routine
 def _replay(plant: Plant, space: Workspace, batches: Ints, count: int) -> int:
-    reset(space.opening, space.floor)
+    reset(space.initial, space.floor)
     for row in range(count):
         _place(plant, space, batches[row, WORT], batches[row, SIZE])
     return _score(plant, space)
@@ -140,16 +139,16 @@ def _score(plant: Plant, space: Workspace) -> int:
 def _place(plant: Plant, space: Workspace, wort: int, size: int) -> None:
     """Stop if one is due, or is allowed while the batch waits for its tank. Then brew."""
     floor, record = space.floor, space.record
-    opening = take_tank(plant, floor, record, size)
+    earliest = take_tank(plant, floor, record, size)
     house = _first_available(plant, floor, wort)
     ready, last = floor.ready[house], floor.marks[LAST_STOP]
     waits = ready - last >= plant.min_gap and ready < floor.empty[floor.first_tank[size]]
-    if waits or max(opening, next_start(plant, floor, house, wort)) - last >= plant.max_gap:
-        opening = halt(plant, floor, record, max(opening, ready))
+    if waits or max(earliest, next_start(plant, floor, house, wort)) - last >= plant.max_gap:
+        earliest = hold_stop(plant, floor, record, max(earliest, ready))
     start, end = NEVER, 0
     for _ in range(plant.capacity[size]):
         house = _first_available(plant, floor, wort)
-        start = min(start, brew(plant, floor, record, house, wort, opening))
+        start = min(start, brew(plant, floor, record, house, wort, earliest))
         end = max(end, floor.ready[house])
     close_batch(plant, floor, record, wort, size, start, end)
 

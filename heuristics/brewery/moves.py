@@ -21,17 +21,18 @@ def change(plant: Plant, batches: Ints, count: int, rng: Rng) -> int:
     elif draw < 0.27:
         _swap(batches, row, other, SIZE, SIZE + 1)
     elif draw < 0.32:
-        _swap(batches, row, other, WORT, WORT + 1 + below(rng, 2))
+        # The wort alone, or together with the tank size.
+        _swap(batches, row, other, WORT, SIZE + below(rng, 2))
     elif draw < 0.37:
         _swap(batches, row, other, LEAD, COLUMNS)
     elif draw < 0.49:
         _move_campaign(batches, count, row, other, rng)
     elif draw < 0.54:
-        _trade_worts(batches, count, row, other, rng)
+        _exchange_worts(batches, count, row, other, rng)
     elif draw < 0.70:
         _resize(plant, batches, count, row, rng)
     elif draw < 0.85:
-        _recrew(plant, batches, row, other, rng)
+        _reassign_brewhouses(plant, batches, row, other, rng)
     elif draw < 0.87:
         batches[row, STOP] = plant.max_gap < NEVER and not batches[row, STOP] and below(rng, 2)
     elif draw < 0.90:
@@ -44,7 +45,7 @@ def change(plant: Plant, batches: Ints, count: int, rng: Rng) -> int:
 
 
 @routine
-def mend_leads(plant: Plant, batches: Ints, count: int, rng: Rng) -> bool:
+def repair_leads(plant: Plant, batches: Ints, count: int, rng: Rng) -> bool:
     """Give each batch a lead that can make its wort. Return whether each has one."""
     houses = len(plant.cycle)
     for row in range(count):
@@ -70,8 +71,9 @@ def _near(rng: Rng, row: int, count: int, houses: int) -> int:
     return low + below(rng, high - low)
 
 
-@routine
+@inline
 def _swap(batches: Ints, row: int, other: int, first: int, last: int) -> None:
+    """Exchange two rows' columns from `first` up to, but not including, `last`."""
     for column in range(first, last):
         batches[row, column], batches[other, column] = batches[other, column], batches[row, column]
 
@@ -80,9 +82,7 @@ def _swap(batches: Ints, row: int, other: int, first: int, last: int) -> None:
 def _move(batches: Ints, row: int, target: int) -> None:
     step = 1 if target > row else -1
     for index in range(row, target, step):
-        for column in range(COLUMNS):
-            moved = batches[index, column]
-            batches[index, column], batches[index + step, column] = batches[index + step, column], moved
+        _swap(batches, index, index + step, 0, COLUMNS)
 
 
 @routine
@@ -102,13 +102,15 @@ def _move_campaign(batches: Ints, count: int, row: int, target: int, rng: Rng) -
 
 
 @routine
-def _trade_worts(batches: Ints, count: int, row: int, other: int, rng: Rng) -> None:
+def _exchange_worts(batches: Ints, count: int, row: int, other: int, rng: Rng) -> None:
     """Two worts take each other's places, over the whole list or around the two rows."""
     first, second = batches[row, WORT], batches[other, WORT]
     reach = count if below(rng, 2) else below(rng, CAMPAIGN)
     for index in range(max(0, min(row, other) - reach), min(count, max(row, other) + reach + 1)):
-        if batches[index, WORT] == first or batches[index, WORT] == second:
-            batches[index, WORT] = first + second - batches[index, WORT]
+        if batches[index, WORT] == first:
+            batches[index, WORT] = second
+        elif batches[index, WORT] == second:
+            batches[index, WORT] = first
 
 
 @routine
@@ -123,7 +125,7 @@ def _sibling(batches: Ints, count: int, row: int, rng: Rng) -> int:
 
 
 @routine
-def _make_up(plant: Plant, batches: Ints, count: int, row: int, brews: int, rng: Rng) -> None:
+def _compensate(plant: Plant, batches: Ints, count: int, row: int, brews: int, rng: Rng) -> None:
     """Resize other batches of the row's wort, so that together they gain about that many brews."""
     for _ in range(3):
         other = _sibling(batches, count, row, rng)
@@ -140,12 +142,14 @@ def _resize(plant: Plant, batches: Ints, count: int, row: int, rng: Rng) -> None
     before = plant.capacity[batches[row, SIZE]]
     batches[row, SIZE] = below(rng, len(plant.capacity))
     if below(rng, 3):
-        _make_up(plant, batches, count, row, before - plant.capacity[batches[row, SIZE]], rng)
+        _compensate(plant, batches, count, row, before - plant.capacity[batches[row, SIZE]], rng)
 
 
 @routine
-def _recrew(plant: Plant, batches: Ints, row: int, other: int, rng: Rng) -> None:
-    house, draw = below(rng, len(plant.cycle)) if below(rng, 2) else batches[other, LEAD], below(rng, 6)
+def _reassign_brewhouses(plant: Plant, batches: Ints, row: int, other: int, rng: Rng) -> None:
+    """Change the batch's lead, its helpers, or how its brews are split between them."""
+    house = below(rng, len(plant.cycle)) if below(rng, 2) else batches[other, LEAD]
+    draw = below(rng, 6)
     if draw == 0:
         batches[row, LEAD] = house
     elif draw == 1:
@@ -154,7 +158,8 @@ def _recrew(plant: Plant, batches: Ints, row: int, other: int, rng: Rng) -> None
         batches[row, HELPERS] = batches[other, HELPERS]
     elif draw == 3:
         batches[row, BIAS] += below(rng, 5) - 2
-        batches[row, BIAS] *= abs(batches[row, BIAS]) <= plant.capacity[-1]
+        if abs(batches[row, BIAS]) > plant.capacity[-1]:
+            batches[row, BIAS] = 0
     else:
         batches[row, HELPERS] ^= 1 << house % BITS
         batches[row, BIAS] = 0
@@ -168,7 +173,7 @@ def _split(plant: Plant, batches: Ints, count: int, row: int, rng: Rng) -> int:
     copy_row(batches, count, batches, row)
     batches[count, SIZE], batches[count, STOP] = below(rng, len(plant.capacity)), 0
     if below(rng, 4):
-        _make_up(plant, batches, count + 1, count, -plant.capacity[batches[count, SIZE]], rng)
+        _compensate(plant, batches, count + 1, count, -plant.capacity[batches[count, SIZE]], rng)
     elif below(rng, 2):
         batches[count, WORT] = below(rng, len(plant.demand))
     _move(batches, count, row if below(rng, 2) else _near(rng, row, count + 1, len(plant.cycle)))
@@ -181,6 +186,6 @@ def _merge(plant: Plant, batches: Ints, count: int, row: int, rng: Rng) -> int:
     if count == 1:
         return count
     if below(rng, 4):
-        _make_up(plant, batches, count, row, plant.capacity[batches[row, SIZE]], rng)
+        _compensate(plant, batches, count, row, plant.capacity[batches[row, SIZE]], rng)
     _move(batches, row, count - 1)
     return count - 1

@@ -22,9 +22,9 @@ from heuristics.compiling import inline, routine
 
 
 @routine
-def reset(opening: Floor, floor: Floor) -> None:
+def reset(initial: Floor, floor: Floor) -> None:
     for index in range(len(floor)):
-        copy_into(floor[index], opening[index])
+        copy_into(floor[index], initial[index])
 
 
 @inline
@@ -46,10 +46,10 @@ def next_start(plant: Plant, floor: Floor, house: int, wort: int) -> int:
 
 
 @inline
-def brew(plant: Plant, floor: Floor, record: Record, house: int, wort: int, opening: int) -> int:
-    """Make one brew, no earlier than `opening`. Return its start."""
+def brew(plant: Plant, floor: Floor, record: Record, house: int, wort: int, earliest: int) -> int:
+    """Make one brew, no earlier than `earliest`. Return its start."""
     wash = wash_before(plant, floor, house, wort)
-    start = max(opening, floor.ready[house] + wash)
+    start = max(earliest, floor.ready[house] + wash)
     goes_on = floor.held[house] == wort and floor.run[house] != plant.every[house]
     floor.run[house] = floor.run[house] + 1 if goes_on else 1
     floor.held[house] = wort
@@ -64,7 +64,7 @@ def brew(plant: Plant, floor: Floor, record: Record, house: int, wort: int, open
 
 @inline
 def book_line(plant: Plant, marks: Ints, record: Record, batch: int) -> int:
-    """Give the batch the line's first gap. Return when its transfer ends."""
+    """Give the batch the earliest gap on the transfer line. Return when its transfer ends."""
     line, booked = record.line, marks[BOOKED]
     start, index = max(record.ripe[batch], plant.line_ready), booked
     while index > 0 and line[index - 1] + plant.transfer > start:
@@ -93,8 +93,11 @@ def take_tank(plant: Plant, floor: Floor, record: Record, size: int) -> int:
 
 
 @inline
-def halt(plant: Plant, floor: Floor, record: Record, earliest: int) -> int:
-    """Hold a stop before a batch that cannot start before `earliest`, as late as is free. Return its end."""
+def hold_stop(plant: Plant, floor: Floor, record: Record, earliest: int) -> int:
+    """Hold a stop before a batch that cannot start before `earliest`. Return its end.
+
+    The stop is put as late as it can be without delaying the batch, which also puts off the next one.
+    """
     marks = floor.marks
     start = max(marks[NEXT_STOP], earliest - plant.stop_duration)
     end = start + plant.stop_duration
@@ -110,7 +113,8 @@ def close_batch(
 ) -> None:
     """Leave the batch to ferment, and move on the yeast's run."""
     marks, yeast = floor.marks, plant.yeast[wort]
-    marks[FAULTS] += not yeast_allows(plant, floor, wort) or start >= marks[LAST_STOP] + plant.max_gap
+    if not yeast_allows(plant, floor, wort) or start >= marks[LAST_STOP] + plant.max_gap:
+        marks[FAULTS] += 1
     marks[YEAST_RUN] = marks[YEAST_RUN] + 1 if yeast == marks[YEAST] else 1
     marks[YEAST], marks[NOW] = yeast, start
     marks[END], marks[NEXT_STOP] = max(marks[END], end), max(marks[NEXT_STOP], end)

@@ -1,16 +1,16 @@
-"""A lower bound from brewhouse capacity, tank turnover, the stops that these force, and the line."""
+"""Lower bounds on a brewery's score, each from one resource: brewhouses, tanks or the transfer line."""
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 from cpmodels.core.brewery.floor import next_start
-from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.instance import Instance, divide_up
 
 # Stands for any number of brews, where a time of zero sets no limit.
-COUNTLESS = 10**18
-# How many moments are tried as the one until which the tanks hold production back.
-CUTS = 200
+UNLIMITED = 10**18
+# `by_tank_supply` holds for any moment. It tries about this many, spread evenly.
+SAMPLED_MOMENTS = 200
 
 
 def lower_bound(instance: Instance, upper_bound: int) -> int:
@@ -24,7 +24,7 @@ def lower_bound(instance: Instance, upper_bound: int) -> int:
 
 
 def outlasts_last_start(instance: Instance) -> bool:
-    """Whether no batch can follow a stop, and the tanks cannot take the demand before one is due."""
+    """A proof of infeasibility: the demand needs batches that start after `instance.last_start`."""
     if instance.last_start is None or not instance.wanted:
         return False
     plant = _Relaxation(instance, upper_bound=0)
@@ -42,7 +42,10 @@ def _groups(instance: Instance) -> set[tuple[int, ...]]:
 
 
 def _line_bound(instance: Instance) -> int:
-    """Batches pass the line one by one: all of them, or all but those that stay in the tanks."""
+    """The transfer line as a single machine with release dates.
+
+    If the score ends with the last brew, one batch for each tank need not have been transferred by then.
+    """
     ripe = [batch.ripe for batch in instance.fermenting]
     batches = instance.fewest_batches_in_all
     if batches:
@@ -58,7 +61,7 @@ def _line_bound(instance: Instance) -> int:
 
 
 class _Relaxation:
-    """What the plant could do at best, if each of its limits stood alone."""
+    """Relaxations that each keep one kind of resource. Every `by_` method returns a lower bound."""
 
     def __init__(self, instance: Instance, upper_bound: int) -> None:
         self.instance = instance
@@ -91,12 +94,12 @@ class _Relaxation:
         return self._earliest(fits) + self.tail(worts)
 
     def by_tank_supply(self) -> int:
-        """The brews for which there is no tank, or no stop, by some moment are all made after it."""
+        """At any moment, the brews that the tanks or an overdue stop have held back are still to be made."""
         instance, brews, stop = self.instance, sum(self.brews.values()), self.instance.stop
         moments = sorted(set(instance.tank_ready))
         moments = [
-            *moments[:: len(moments) // CUTS + 1],
-            *range(0, self.upper_bound, self.upper_bound // CUTS + 1),
+            *moments[:: len(moments) // SAMPLED_MOMENTS + 1],
+            *range(0, self.upper_bound, self.upper_bound // SAMPLED_MOMENTS + 1),
         ]
         late = [(moment, brews - self.started(moment - 1)) for moment in moments]
         if stop:
@@ -104,7 +107,10 @@ class _Relaxation:
         return max((moment + instance.fastest_fill(left) for moment, left in late if left > 0), default=0)
 
     def by_tank_time(self) -> int:
-        """Each brew takes its room in a tank for a filling and a rest. The last rests may not count."""
+        """Energetic reasoning: a brew takes up tank room while its batch fills, ferments and leaves.
+
+        If the score ends with the last brew, one load of every tank is exempt from all but the filling.
+        """
         instance = self.instance
         fill = min(instance.fill_times.values())
         exempt = 0 if instance.until_transferred else sum(tank.capacity for tank in instance.tanks)
@@ -123,7 +129,9 @@ class _Relaxation:
     def _turnover(self, size: int, span: int) -> int:
         """The brews of the batches that one tank can start from 0 up to and at `span`."""
         turn = self.instance.fill_times[size] + self.instance.shortest_rest
-        return 0 if span < 0 else size * (span // turn + 1) if turn else COUNTLESS
+        if span < 0:
+            return 0
+        return size * (span // turn + 1) if turn else UNLIMITED
 
     def _finished(self, time: int) -> int:
         """The most brews in batches that are complete by then."""
@@ -138,21 +146,27 @@ class _Relaxation:
         return first_uses + min(brewed, self._finished(filled_by))
 
     def _stops_for(self, brews: int) -> int:
-        """A batch may run on past `max_gap`, so only the tanks limit what can start between two stops."""
+        """The fewest stops that so many brews need.
+
+        A batch may run on past `max_gap`, so only the tanks limit what can start between two stops.
+        """
         stop = self.instance.stop
         if stop is None or self.instance.last_start is not None:
             return 0
         span = stop.max_gap - stop.duration - 1
         between_stops = sum(n * self._turnover(size, span) for (size, _), n in self.tanks.items())
-        return max(0, -((self.started(stop.last + stop.max_gap - 1) - brews) // between_stops))
+        after_first_stop = brews - self.started(stop.last + stop.max_gap - 1)
+        return max(0, divide_up(after_first_stop, between_stops))
 
     def _house_brews(self, h: int, time: int, stops: int) -> int:
         """The most brews by then. Each stop takes its time, and spares a short wash."""
         house, stop, start = self.instance.houses[h], self.instance.stop, self.first_brew[h]
         if stop:
             start = max(start, min(start, stop.earliest) + stops * stop.duration)
-        if time < start or not house.cycle:
-            return 0 if time < start else COUNTLESS
+        if time < start:
+            return 0
+        if not house.cycle:
+            return UNLIMITED
         run = house.every * house.cycle
         beyond = time - start - (stops + 1) * run
         if not run or beyond <= 0:
@@ -168,14 +182,14 @@ class _Relaxation:
         starts = [next_start(house, w) for w in self._worts_on(h)]
         if stop and starts:
             starts.append(max(house.ready, stop.earliest + stop.duration))
-        return max(min(starts, default=COUNTLESS), min(self.instance.tank_ready))
+        return max(min(starts, default=UNLIMITED), min(self.instance.tank_ready))
 
     def _cheapest_reset(self, h: int) -> int:
-        """A change of wort or a stop can stand in for a short wash."""
+        """The quickest way to end a run of brews: a short wash, a change of wort or a stop."""
         house, stop, worts = self.instance.houses[h], self.instance.stop, self._worts_on(h)
-
-        def resets() -> Iterator[int]:
-            yield from (house.short_wash, stop.duration) if stop else (house.short_wash,)
-            yield from (house.washes[v][w] for v in worts for w in worts if v != w)
-
-        return min(resets()) if house.every else 0
+        if not house.every:
+            return 0
+        resets = [house.short_wash, *(house.washes[v][w] for v in worts for w in worts if v != w)]
+        if stop:
+            resets.append(stop.duration)
+        return min(resets)

@@ -1,4 +1,8 @@
-"""Why a brewery has no plan. Time mends everything else, so there are only three ways."""
+"""Why a brewery has no plan.
+
+A brewery has no deadlines, so most rules can be met by waiting. Three cannot: a yeast limit of 0, a limit
+on the only yeast, and a stop so long that no batch can follow it.
+"""
 
 from cpmodels.base.fields import unscaled
 from cpmodels.core.brewery.instance import Instance
@@ -7,7 +11,7 @@ from cpmodels.results.result import Conflict
 
 def yeast_conflict(instance: Instance) -> Conflict | None:
     """The yeast limits that no plan can meet, if there are any."""
-    return _forbidden_yeasts(instance) or _lone_yeast(instance)
+    return _forbidden_yeasts(instance) or _only_yeast(instance)
 
 
 def stop_conflict(instance: Instance) -> Conflict | None:
@@ -41,13 +45,15 @@ def _forbidden_yeasts(instance: Instance) -> Conflict | None:
     )
 
 
-def _lone_yeast(instance: Instance) -> Conflict | None:
+def _only_yeast(instance: Instance) -> Conflict | None:
     batches = {instance.worts[w].name: instance.fewest_batches(w) for w in instance.wanted}
     needed = sum(batches.values())
     if instance.batches_left is None or needed <= instance.batches_left:
         return None
     name, limit, run = instance.yeasts[instance.worts[instance.wanted[0]].yeast]
-    parts = [f"{run} already begun"] * bool(run) + [f"{count} of {wort}" for wort, count in batches.items()]
+    parts = [f"{count} of {wort}" for wort, count in batches.items()]
+    if run:
+        parts.insert(0, f"{run} already begun")
     return Conflict(
         causes=(
             f"the limit of yeast {name} is {limit} in a row, and no wort with another yeast can come between",

@@ -20,7 +20,7 @@ def after_brew(house: House, wort: int, start: int) -> House:
 
 
 class Floor:
-    """The brewhouses, the demand that is left, the yeast's run and the stop's rhythm."""
+    """The brewhouses, the demand that is left, the last `run` batches' `yeast`, and when a stop is due."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -32,12 +32,11 @@ class Floor:
         self.stop = instance.stop
         self.now = instance.now
 
-    def allows(self, wort: int) -> bool:
+    def yeast_allows(self, wort: int) -> bool:
         yeast = self.instance.worts[wort].yeast
         return yeast != self.yeast or self.run != self.instance.yeasts[yeast].limit
 
-    def halt(self, start: int) -> None:
-        """Hold a general stop."""
+    def hold_stop(self, start: int) -> None:
         assert self.stop
         end = start + self.stop.duration
         self.houses = [
@@ -47,7 +46,7 @@ class Floor:
 
     def add(self, lot: Lot) -> None:
         if lot.stop is not None:
-            self.halt(lot.stop)
+            self.hold_stop(lot.stop)
         for h, start in sorted(lot.brews):
             self.houses[h] = after_brew(self.houses[h], lot.wort, start)
             self.demand[lot.wort] = max(0, self.demand[lot.wort] - self.houses[h].output)
@@ -77,13 +76,15 @@ def remainder(instance: Instance, kept: Sequence[Lot], now: int, stop: int | Non
             fermenting.append(Fermenting(lot.tank, end + instance.worts[lot.wort].fermentation))
         reached = max(reached, end)
     if stop is not None:
-        floor.halt(stop)
+        floor.hold_stop(stop)
     return replace(
         instance,
         worts=[wort._replace(demand=left) for wort, left in zip(instance.worts, floor.demand, strict=True)],
         houses=floor.houses,
         tanks=tanks,
-        yeasts=[each._replace(run=floor.run * (y == floor.yeast)) for y, each in enumerate(instance.yeasts)],
+        yeasts=[
+            each._replace(run=floor.run if y == floor.yeast else 0) for y, each in enumerate(instance.yeasts)
+        ],
         stop=floor.stop and floor.stop._replace(earliest=max(floor.stop.earliest, now)),
         now=max(now, floor.now),
         line_ready=line_ready,

@@ -4,21 +4,21 @@ from bisect import bisect_right, insort
 from collections.abc import Iterator, Sequence
 
 from cpmodels.core.brewery.floor import Floor, after_brew, next_start
-from cpmodels.core.brewery.instance import CLEAN, House, Instance
+from cpmodels.core.brewery.instance import CLEAN, House, Instance, divide_up
 from cpmodels.core.brewery.scope import Scope, scope_for, serial_length
 from cpmodels.core.brewery.timetable import Lot, Timetable, score_of
 
 
-def greedy_plan(instance: Instance, width: int, outline: Sequence[Lot] = ()) -> Timetable | None:
-    """Follow the worts, tanks and brewhouses of `outline` while they are of use, then meet what demand is
+def greedy_plan(instance: Instance, width: int, template: Sequence[Lot] = ()) -> Timetable | None:
+    """Follow the worts, tanks and brewhouses of `template` while they are of use, then meet what demand is
     left with batches on at most `width` brewhouses each.
 
-    Without an outline this finds a plan whenever there is one, unless no batch can follow a stop.
+    Without an template this finds a plan whenever there is one, unless no batch can follow a stop.
     """
     builder = _Builder(instance)
-    for lot in outline:
+    for lot in template:
         houses = [h for h in lot.shares() if h in instance.worts[lot.wort].houses]
-        if houses and builder.floor.demand[lot.wort] and builder.floor.allows(lot.wort):
+        if houses and builder.floor.demand[lot.wort] and builder.floor.yeast_allows(lot.wort):
             builder.add(lot.wort, lot.tank, houses, lot.stop is not None)
     while any(builder.floor.demand):
         wort = builder.next_wort()
@@ -32,7 +32,7 @@ def greedy_plan(instance: Instance, width: int, outline: Sequence[Lot] = ()) -> 
 
 
 def greedy_plans(instance: Instance) -> Iterator[Timetable]:
-    """Narrow batches save washes, and wide ones free their tanks sooner."""
+    """A batch on few brewhouses saves washes, and one on many fills its tank sooner, so both are tried."""
     for width in sorted({min(width, len(instance.houses)) for width in (1, 2, 4)}):
         if timetable := greedy_plan(instance, width):
             yield timetable
@@ -41,7 +41,7 @@ def greedy_plans(instance: Instance) -> Iterator[Timetable]:
 def first_scope(instance: Instance, most_slots: int | None = None) -> Scope:
     """A scope that holds an optimal plan, if there is any plan and the scope is complete."""
     horizon = min((score_of(instance, timetable) for timetable in greedy_plans(instance)), default=None)
-    # Only a last start or a lone yeast can defeat the greedy rule.
+    # The greedy rule fails only if no batch can follow a stop, or the only yeast has a limit.
     if horizon is None and instance.last_start is not None:
         # By then each tank holds at most one batch that is still to be finished.
         horizon = max(0, instance.last_start) + serial_length(instance, len(instance.tanks))
@@ -51,6 +51,8 @@ def first_scope(instance: Instance, most_slots: int | None = None) -> Scope:
 
 
 class _Builder:
+    """Appends batches to a plan, each as early as the rules allow."""
+
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.floor = Floor(instance)
@@ -62,9 +64,12 @@ class _Builder:
         self.emptied = tuple(starts[batch] for batch in instance.fermenting)
 
     def next_wort(self) -> int | None:
-        """The wort that can start first; of those, the longest in the making. A filler if the yeast must."""
+        """The wort that can start first, and of those the one with the most demand left for each brewhouse.
+
+        If a yeast limit rules out all that are in demand, any other wort is brewed to end the yeast's run.
+        """
         floor, worts = self.floor, self.instance.worts
-        allowed = [w for w in self.instance.makeable if floor.allows(w)]
+        allowed = [w for w in self.instance.makeable if floor.yeast_allows(w)]
 
         def urgency(w: int) -> tuple[int, float]:
             start = min(next_start(floor.houses[h], w) for h in worts[w].houses)
@@ -83,11 +88,11 @@ class _Builder:
 
     def tank_for(self, wort: int, house: int) -> int:
         """Of the tanks that are free first, the largest that leads to the least surplus."""
-        tanks, line = self.instance.tanks, self.floor.houses[house]
+        tanks, brewhouse = self.instance.tanks, self.floor.houses[house]
         if self.instance.batches_left is not None:
             return min(range(len(tanks)), key=lambda t: (-tanks[t].capacity, self._empty[t]))
-        start = max(self.floor.now, next_start(line, wort), min(self._empty))
-        brews = -(-self.floor.demand[wort] // (line.output or 1))
+        start = max(self.floor.now, next_start(brewhouse, wort), min(self._empty))
+        brews = divide_up(self.floor.demand[wort], brewhouse.output or 1)
         free = {tanks[t].capacity: t for t, empty in enumerate(self._empty) if empty <= start}
         return free[
             min(free, key=lambda size: (size + self.instance.in_whole_tanks(max(0, brews - size)), -size))
@@ -95,12 +100,12 @@ class _Builder:
 
     def add(self, wort: int, tank: int, houses: Sequence[int], stop_first: bool = False) -> None:
         floor, rule = self.floor, self.floor.stop
-        lines = {h: floor.houses[h] for h in houses}
-        opening, stop = max(floor.now, self._empty[tank]), None
-        brews = self._brew(wort, tank, lines, opening)
+        brewhouses = {h: floor.houses[h] for h in houses}
+        earliest, stop = max(floor.now, self._empty[tank]), None
+        brews = self._brew(wort, tank, brewhouses, earliest)
         if rule and (stop_first or min(start for _, start in brews) >= rule.last + rule.max_gap):
-            lines = {h: line._replace(wort=CLEAN) for h, line in lines.items()}
-            brews = self._brew(wort, tank, lines, max(opening, rule.earliest + rule.duration))
+            brewhouses = {h: house._replace(wort=CLEAN) for h, house in brewhouses.items()}
+            brews = self._brew(wort, tank, brewhouses, max(earliest, rule.earliest + rule.duration))
             stop = min(start for _, start in brews) - rule.duration
         lot = Lot(wort, tank, brews, 0, stop)
         ripe = lot.end(self.instance) + self.instance.worts[wort].fermentation
@@ -108,18 +113,20 @@ class _Builder:
         floor.add(lot)
 
     def _brew(
-        self, wort: int, tank: int, lines: dict[int, House], opening: int
+        self, wort: int, tank: int, brewhouses: dict[int, House], earliest: int
     ) -> tuple[tuple[int, int], ...]:
         """Each brew goes where it ends first."""
-        lines, brews = dict(lines), []
+        brewhouses, brews = dict(brewhouses), []
         for _ in range(self.instance.tanks[tank].capacity):
-            end, h = min((max(opening, next_start(line, wort)) + line.cycle, h) for h, line in lines.items())
-            brews.append((h, end - lines[h].cycle))
-            lines[h] = after_brew(lines[h], wort, end - lines[h].cycle)
+            end, h = min(
+                (max(earliest, next_start(house, wort)) + house.cycle, h) for h, house in brewhouses.items()
+            )
+            brews.append((h, end - brewhouses[h].cycle))
+            brewhouses[h] = after_brew(brewhouses[h], wort, end - brewhouses[h].cycle)
         return tuple(brews)
 
     def _transfer(self, tank: int, ripe: int) -> int:
-        """Book the line's first gap."""
+        """Book the earliest gap on the transfer line, and return its start."""
         start, length, line = max(ripe, self.instance.line_ready), self.instance.transfer, self._line
         index = bisect_right(line, start - length)
         while index < len(line) and line[index] < start + length:

@@ -1,17 +1,24 @@
 """A brewery as the solvers take it: indices for names, and whole numbers for times and quantities."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-# What a brewhouse last held, if no wort. Both index the last rows of `House.washes`.
+# In place of the wort that a brewhouse last held: it has not brewed yet, or a stop has left it clean.
+# These index the last two rows of `House.washes`.
 FRESH = -1
 CLEAN = -2
 
 
+def divide_up(amount: int, size: int) -> int:
+    """The quotient rounded up, exactly."""
+    return -(-amount // size)
+
+
 class Product(NamedTuple):
-    """A wort. `houses` is empty if it cannot be made, as with a yeast limit of 0."""
+    """`houses` are the brewhouses that can make the wort. A yeast limit of 0 leaves none."""
 
     name: str
     demand: int
@@ -21,9 +28,9 @@ class Product(NamedTuple):
 
 
 class House(NamedTuple):
-    """A brewhouse. `washes[before][wort]` is 0 on the diagonal; `every` is 0 without short washes.
+    """`washes[before][wort]` is 0 on the diagonal. A short wash is due after `every` brews, unless that is 0.
 
-    It last held `wort`, and has made `run` brews since its last wash.
+    The brewhouse last held `wort`, and has made `run` brews since its last wash.
     """
 
     name: str
@@ -38,7 +45,7 @@ class House(NamedTuple):
 
 
 class Vessel(NamedTuple):
-    """A tank."""
+    """A tank takes `capacity` brews, and is empty from `ready` on."""
 
     name: str
     capacity: int
@@ -138,10 +145,10 @@ class Instance:
         return max((self.houses[h].output for h in self.worts[wort].houses), default=0)
 
     def fewest_brews(self, wort: int) -> int:
-        return -(-self.worts[wort].demand // (self.best_output(wort) or 1))
+        return divide_up(self.worts[wort].demand, self.best_output(wort) or 1)
 
     def fewest_batches(self, wort: int) -> int:
-        return -(-self.fewest_brews(wort) // self.largest_tank)
+        return divide_up(self.fewest_brews(wort), self.largest_tank)
 
     @cached_property
     def fewest_batches_in_all(self) -> int:
@@ -154,11 +161,12 @@ class Instance:
     def in_whole_tanks(self, brews: int) -> int:
         """That many brews, rounded up to fill whole tanks. Far beyond any demand, nothing is rounded."""
         enough = self._tank_sums >> brews
-        return brews + max(0, (enough & -enough).bit_length() - 1)
+        lowest_set_bit = enough & -enough
+        return brews + max(0, lowest_set_bit.bit_length() - 1)
 
     @cached_property
     def _tank_sums(self) -> int:
-        """Bit n says that some tanks take exactly n brews."""
+        """Subset sums as a bit set: bit n is set if tanks, each used any number of times, take n brews."""
         most = max(map(self.fewest_brews, self.wanted), default=0) + self.largest_tank
         sums, mask = 1, (2 << most) - 1
         for size in self.fill_times:
@@ -171,12 +179,8 @@ class Instance:
         cycles = [house.cycle for house in self.houses]
         if not all(cycles) or not cycles:
             return 0
-        low, high = 0, brews * min(cycles)
-        while low < high:
-            middle = (low + high) // 2
-            enough = sum(middle // cycle for cycle in cycles) >= brews
-            low, high = (low, middle) if enough else (middle + 1, high)
-        return low
+        times = range(brews * min(cycles))
+        return bisect_left(times, brews, key=lambda time: sum(time // cycle for cycle in cycles))
 
     @cached_property
     def fill_times(self) -> dict[int, int]:

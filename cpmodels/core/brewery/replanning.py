@@ -45,7 +45,7 @@ class Past:
         kept = [
             batch
             if batch.transfer_start < self.now
-            else _leaving(batch, next(emptied), instance.transfer, instance.scale)
+            else _with_transfer(batch, next(emptied), instance.transfer, instance.scale)
             for batch in self.batches
         ]
         stops = self.stops if future.batches else self._passed_stops()
@@ -61,8 +61,8 @@ class Past:
                 batches.append(batch.model_copy(update={"brews": brews}))
         stops = tuple(stop for stop in old.stops if stop not in self.stops and instance.stop)
         waiting = (batch.transfer_start for batch in self.batches if batch.transfer_start >= self.now)
-        lots = to_timetable(instance, BreweryPlan(batches=tuple(batches), stops=stops)).lots
-        return Timetable(lots, tuple(round(start * instance.scale) for start in waiting))
+        future = to_timetable(instance, BreweryPlan(batches=tuple(batches), stops=stops))
+        return Timetable(future.lots, tuple(round(start * instance.scale) for start in waiting))
 
     def _passed_stops(self) -> tuple[PlannedStop, ...]:
         """The stops that a kept batch follows."""
@@ -75,7 +75,9 @@ class Past:
         ends = [self.now, *(brew.end for batch in self.batches for brew in batch.brews)]
         late = thousandths(max(ends) + max((wort.fermentation for wort in brewery.worts), default=0))
         batches = (
-            batch if batch.transfer_start < self.now else _leaving(batch, late + b * length, length, 1000)
+            batch
+            if batch.transfer_start < self.now
+            else _with_transfer(batch, late + b * length, length, 1000)
             for b, batch in enumerate(self.batches, 1)
         )
         return BreweryPlan(batches=tuple(batches), stops=self.stops)
@@ -112,6 +114,6 @@ def _place(batch: Batch) -> str:
     return f"in {batch.tank} from {start_of(batch)}"
 
 
-def _leaving(batch: Batch, start: int, length: int, scale: int) -> Batch:
+def _with_transfer(batch: Batch, start: int, length: int, scale: int) -> Batch:
     times = {"transfer_start": unscaled(start, scale), "transfer_end": unscaled(start + length, scale)}
     return batch.model_copy(update=times)

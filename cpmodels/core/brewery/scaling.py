@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from cpmodels.base.errors import InputError
 from cpmodels.base.fields import Setups, common_scale
 from cpmodels.base.limits import MAX_HORIZON
-from cpmodels.brewery.data import Brewery, Brewhouse
+from cpmodels.brewery import data
+from cpmodels.brewery.data import Brewery
 from cpmodels.core.brewery.instance import House, Instance, Product, StopRule, Vessel, Yeast
 from cpmodels.core.brewery.scope import serial_length
 
@@ -51,11 +52,13 @@ def _times(brewery: Brewery) -> Iterator[float]:
     yield from (tank.available_from for tank in brewery.tanks)
     for house in brewery.brewhouses:
         yield from (house.cycle_at(brewery.pace), house.available_from)
-        yield from house.washes.distinct_times() if house.washes else ()
-        yield house.short_wash.duration if house.short_wash else 0
+        if house.washes:
+            yield from house.washes.distinct_times()
+        if house.short_wash:
+            yield house.short_wash.duration
 
 
-def _house(brewery: Brewery, house: Brewhouse, scale: int, quantity_scale: int) -> House:
+def _house(brewery: Brewery, house: data.Brewhouse, scale: int, quantity_scale: int) -> House:
     names = [wort.name for wort in brewery.worts]
     table, short = house.washes or Setups(), house.short_wash
 

@@ -15,9 +15,9 @@ SPARE_SLOTS = 60
 
 
 class Scope(NamedTuple):
-    """Room for `slots` batches, a score up to `horizon`, and times up to `latest`.
+    """A model has `slots` places for batches, a score up to `horizon`, and times up to `latest`.
 
-    If `complete`, every score up to the horizon that a plan can reach is reached within this room. So a
+    If `complete`, these limits cut off no score up to the horizon that some plan reaches. So the
     model's bound holds for the whole problem, and a model without a solution proves a bound of
     `horizon + 1`. Otherwise the model proves nothing.
     """
@@ -50,8 +50,8 @@ def most_batches(instance: Instance, horizon: int) -> int | None:
     brewing_end = horizon - (instance.shortest_rest if instance.until_transferred else 0)
     brews = None
     if all(house.cycle for house in instance.houses):
-        opening = min(instance.tank_ready, default=0)
-        brews = sum(max(0, brewing_end - max(h.ready, opening)) // h.cycle for h in instance.houses)
+        earliest = min(instance.tank_ready, default=0)
+        brews = sum(max(0, brewing_end - max(h.ready, earliest)) // h.cycle for h in instance.houses)
     batches = 0
     for tank, ready in sorted(
         zip(instance.tanks, instance.tank_ready, strict=True), key=lambda t: t[0].capacity
@@ -73,7 +73,7 @@ def most_batches(instance: Instance, horizon: int) -> int | None:
 def serial_length(instance: Instance, batches: int) -> int:
     """Any list of that many batches can be timed to end by then: each waits for all before it."""
     stop = instance.stop
-    opening = max(
+    earliest = max(
         instance.now,
         instance.reached,
         instance.line_ready,
@@ -86,4 +86,4 @@ def serial_length(instance: Instance, batches: int) -> int:
     rest = max((wort.fermentation for wort in instance.worts), default=0) + instance.transfer
     pause = stop.duration + stop.min_gap if stop else 0
     each = pause + wash + instance.largest_tank * brew + rest
-    return opening + len(instance.fermenting) * instance.transfer + batches * each
+    return earliest + len(instance.fermenting) * instance.transfer + batches * each

@@ -3,13 +3,17 @@
 from typing import NamedTuple
 
 from cpmodels.base.fields import unscaled
-from cpmodels.brewery.schedule import Batch, Brew, BreweryPlan, PlannedStop
+from cpmodels.brewery import schedule
+from cpmodels.brewery.schedule import Brew, BreweryPlan, PlannedStop
 from cpmodels.brewery.washes import stop_positions
 from cpmodels.core.brewery.instance import Instance
 
 
 class Lot(NamedTuple):
-    """A batch. `brews` holds (brewhouse, start); `transfer` and the `stop` directly before it are starts."""
+    """`brews` holds (brewhouse, start) pairs.
+
+    `transfer` is when the batch begins to leave its tank, and `stop` when a stop directly before it begins.
+    """
 
     wort: int
     tank: int
@@ -33,7 +37,7 @@ class Lot(NamedTuple):
 
 
 class Timetable(NamedTuple):
-    """The batches in list order. `emptied` starts the transfers of the instance's `fermenting`."""
+    """The batches in list order. `emptied` has the start of the transfer of each of `instance.fermenting`."""
 
     lots: tuple[Lot, ...]
     emptied: tuple[int, ...] = ()
@@ -64,7 +68,7 @@ def to_plan(instance: Instance, timetable: Timetable) -> BreweryPlan:
         start, end = span(lot.transfer, instance.transfer)
         wort, tank = instance.worts[lot.wort].name, instance.tanks[lot.tank].name
         batches.append(
-            Batch(wort=wort, tank=tank, brews=tuple(brews), transfer_start=start, transfer_end=end)
+            schedule.Batch(wort=wort, tank=tank, brews=tuple(brews), transfer_start=start, transfer_end=end)
         )
     return BreweryPlan(batches=tuple(batches), stops=tuple(stops))
 

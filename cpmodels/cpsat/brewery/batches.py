@@ -43,7 +43,8 @@ def limit_yeast_runs(model: BreweryModel) -> None:
         if limit is None:
             continue
         planned = [sum(is_w for w, is_w in s.worts.items() if worts[w].yeast == y) for s in model.each_slot()]
-        uses = [*[1] * run, *planned]
+        already_begun = [1] * run
+        uses = [*already_begun, *planned]
         for first in range(len(uses) - limit):
             model.cp.add(sum(uses[first : first + limit + 1]) <= limit)
 

@@ -37,7 +37,10 @@ def build_model(
 ) -> BreweryModel:
     """The model of the plans within the scope; with `pins`, a slot for each. Raises OutOfTimeError."""
     model = BreweryModel(instance, scope, [None] * scope.slots if pins is None else pins, budget)
-    for block in (*BLOCKS, own_block) if own_block else BLOCKS:
+    blocks = list(BLOCKS)
+    if own_block:
+        blocks.append(own_block)
+    for block in blocks:
         budget.require_time()
         block(model)
     model.cp.minimize(model.score)

@@ -36,8 +36,7 @@ def hold_tanks(model: BreweryModel) -> None:
 def share_the_line(model: BreweryModel) -> None:
     """The line carries one batch at a time."""
     cp, length = model.cp, model.instance.transfer
-    transfers = [(slot.transfer, slot.used) for slot in model.slots] + [
-        (t, model.true) for t in model.emptied
-    ]
+    transfers = [(slot.transfer, slot.used) for slot in model.slots]
+    transfers += [(start, model.true) for start in model.emptied]
     if length:
         cp.add_no_overlap(cp.new_optional_fixed_size_interval_var(t, length, on, "") for t, on in transfers)

@@ -1,4 +1,4 @@
-"""A timetable as a guide to the solver."""
+"""A timetable as a solution hint, or as a branching order."""
 
 from itertools import zip_longest
 from typing import Any
@@ -33,10 +33,11 @@ def hint_decisions(model: BreweryModel, timetable: Timetable) -> None:
 def branch_along(model: BreweryModel, timetable: Timetable) -> None:
     """For a fixed search: fill the slots in order and early, like the timetable where that is allowed."""
     for slot, lot in zip_longest(model.slots, timetable.lots):
-        liked: list[Any] = [slot.worts[lot.wort], slot.tanks[lot.tank]] if lot else [~slot.used]
-        liked += [*slot.worts.values(), *slot.tanks.values()]
-        liked += [slot.shares[h].brews for h in lot.shares()] if lot else []
-        model.cp.add_decision_strategy(liked, CHOOSE_FIRST, SELECT_MAX_VALUE)
+        preferred: list[Any] = [slot.worts[lot.wort], slot.tanks[lot.tank]] if lot else [~slot.used]
+        preferred += [*slot.worts.values(), *slot.tanks.values()]
+        if lot:
+            preferred += [slot.shares[h].brews for h in lot.shares()]
+        model.cp.add_decision_strategy(preferred, CHOOSE_FIRST, SELECT_MAX_VALUE)
         shares = slot.shares.values()
         rest = [slot.stops, *(share.brews for share in shares), *(share.start for share in shares)]
         model.cp.add_decision_strategy(

@@ -1,4 +1,4 @@
-"""The score, and constraints that only help to bound it."""
+"""The score, and redundant constraints that tighten its bound."""
 
 from cpmodels.cpsat.brewery.variables import BreweryModel
 
@@ -15,7 +15,7 @@ def define_score(model: BreweryModel) -> None:
 
 
 def bound_by_remaining_work(model: BreweryModel) -> None:
-    """Implied: after a batch starts, each brewhouse still has its brews and the stops further down."""
+    """Redundant: from a batch's start, each brewhouse still needs time for all later brews and stops."""
     cp, instance = model.cp, model.instance
     rest = instance.shortest_rest if instance.until_transferred else 0
     pause = instance.stop.duration if instance.stop else 0
@@ -31,6 +31,6 @@ def bound_by_remaining_work(model: BreweryModel) -> None:
 
 
 def count_batches(model: BreweryModel) -> None:
-    """Implied: each wort needs so many batches, even in the largest tank."""
+    """Redundant: each wort has at least the batches that its demand needs in the largest tank."""
     for w in model.instance.wanted:
         model.cp.add(sum(slot.worts.get(w, 0) for slot in model.slots) >= model.instance.fewest_batches(w))

@@ -8,9 +8,12 @@ from cpmodels.cpsat.solver import Values
 
 def read_timetable(model: BreweryModel, values: Values) -> Timetable:
     instance, value = model.instance, values.value
+    # For each brewhouse, its wort and its brews of that in a row. They place the short washes.
     held = [(house.wort, house.run) for house in instance.houses]
     lots = []
-    for slot in (slot for slot in model.slots if value(slot.used)):
+    for slot in model.slots:
+        if not value(slot.used):
+            continue
         wort = next(w for w, chosen in slot.worts.items() if value(chosen))
         tank = next(t for t, chosen in slot.tanks.items() if value(chosen))
         stop = value(slot.latest_stop) if value(slot.stops) else None

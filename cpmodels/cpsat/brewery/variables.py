@@ -34,7 +34,10 @@ class Share:
 
 @dataclass(frozen=True)
 class Slot:
-    """A place in the list. `worts`, `tanks` and `shares` hold its options; `stops` is a stop before it."""
+    """A place in the list of batches. `worts` and `tanks` hold a literal for each option.
+
+    `stops` is true if a stop directly precedes it, and `latest_stop` is when the last stop so far began.
+    """
 
     pin: Pin | None
     used: IntVar
@@ -50,7 +53,7 @@ class Slot:
 
 
 class BreweryModel:
-    """A slot for each of `pins`, which is free where that is None."""
+    """The variables. Each of `pins` gives one slot: a batch that is kept, or for None a free choice."""
 
     def __init__(self, instance: Instance, scope: Scope, pins: Sequence[Pin | None], budget: Budget) -> None:
         self.cp = CpModel()
@@ -61,6 +64,7 @@ class BreweryModel:
         self.score = self.integer(0, scope.horizon)
         self.emptied = [self.integer(0, scope.latest) for _ in instance.fermenting]
         self.slots = [self._slot(pin) for pin in pins]
+        # When each brewhouse has made its last brew.
         self.house_ends: list[IntVar] = []
 
     def integer(self, least: int, most: int) -> IntVar:
