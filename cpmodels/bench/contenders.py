@@ -27,6 +27,7 @@ class Settings:
     label: str = ""
 
     def __post_init__(self) -> None:
+        # `Options` refuses the values that a solve would.
         Options(time_limit=self.time_limit, workers=self.workers, iterations=self.iterations)
         if self.time_limit == math.inf and self.iterations is None:
             raise InputError("time limit: a benchmark needs a finite one")

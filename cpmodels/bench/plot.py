@@ -24,7 +24,7 @@ def gap_plot(runs: Runs, format: Literal["svg", "png"]) -> bytes:
     families = grouped(runs, lambda case, _: case.family)
     methods = grouped(runs, lambda _, record: record.key.method)
     # Later lines are thinner, so that one which repeats an earlier line does not hide it.
-    pens = {
+    line_styles = {
         method: {"color": f"C{index}", "linewidth": 2.4 - 1.9 * index / len(methods)}
         for index, method in enumerate(methods)
     }
@@ -35,7 +35,7 @@ def gap_plot(runs: Runs, format: Literal["svg", "png"]) -> bytes:
         for index, (family, of_family) in enumerate(families.items(), 1):
             axes = figure.add_subplot(down, across, index)
             axes.set_title(printable(family))
-            _draw_family(axes, of_family, pens)
+            _draw_family(axes, of_family, line_styles)
         return to_bytes(figure, format)
 
 
@@ -65,11 +65,13 @@ def _targets(runs: Runs) -> dict[Case, float]:
     return targets
 
 
-def _draw_family(axes: Axes, runs: Runs, pens: Mapping[str, Mapping[str, Any]]) -> None:
+def _draw_family(axes: Axes, runs: Runs, line_styles: Mapping[str, Mapping[str, Any]]) -> None:
     targets, end = _targets(runs), max(2 * EARLIEST_SECONDS, *(record.seconds for _, record in runs))
     for method, own in grouped(runs, lambda _, record: record.key.method).items():
         points = mean_gaps(own, targets)
-        points += [(end, gap) for _, gap in points[-1:]]
+        if points:
+            _, final_gap = points[-1]
+            points.append((end, final_gap))
         missing = sum(record.objective is None for _, record in own)
         axes.step(
             [max(seconds, EARLIEST_SECONDS) for seconds, _ in points],
@@ -80,7 +82,7 @@ def _draw_family(axes: Axes, runs: Runs, pens: Mapping[str, Mapping[str, Any]]) 
             markersize=4,
             markevery=[0] if points else None,
             label=printable(method) + (f" (no schedule in {missing} of {len(own)})" if missing else ""),
-            **pens[method],
+            **line_styles[method],
         )
     known = all(case.reference.best_known is not None for case in targets)
     axes.set(xlabel="seconds", ylabel=f"mean gap to the best {'known' if known else 'found'} value")

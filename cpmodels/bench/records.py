@@ -58,8 +58,10 @@ class ResultsFile:
     def append(self, record: Record) -> None:
         with self.path.open("a+b") as stream:
             stream.seek(max(stream.tell() - 1, 0))
-            torn = stream.read(1) not in (b"", b"\n")
-            stream.write(b"\n" * torn + record.model_dump_json().encode() + b"\n")
+            ends_in_mid_line = stream.read(1) not in (b"", b"\n")
+            if ends_in_mid_line:
+                stream.write(b"\n")
+            stream.write(record.model_dump_json().encode() + b"\n")
             stream.flush()
             os.fsync(stream.fileno())
         self.records[record.key] = record
@@ -68,10 +70,9 @@ class ResultsFile:
         try:
             record = Record.model_validate_json(line)
         except ValidationError as error:
-            torn = error.errors()[0]["type"] == "json_invalid" and LINE_START.startswith(
-                line[: len(LINE_START)]
-            )
-            if not torn:
+            begins_like_a_run = LINE_START.startswith(line[: len(LINE_START)])
+            is_truncated = begins_like_a_run and error.errors()[0]["type"] == "json_invalid"
+            if not is_truncated:
                 raise InputError(
                     f"{self.path}, line {number}: this is not a benchmark run; name another results file"
                 ) from None

@@ -44,15 +44,15 @@ class Bench:
     ) -> list[Trial]:
         """File by file, so that each is read once, and a stopped benchmark compares like with like."""
         for seed in seeds:
-            Options(seed=seed)
+            Options(seed=seed)  # Refuses a bad seed before any run begins.
         trials = []
         for case in cases:
             try:
-                trials += [
-                    Trial(case, one, seed, settings) for seed in seeds for one in contenders if case.digest
-                ]
+                _ = case.digest  # Reads the file, so that an unreadable one is left out here.
             except InputError as error:
                 self._fail(str(error))
+            else:
+                trials += [Trial(case, one, seed, settings) for seed in seeds for one in contenders]
         return trials
 
     def run(self, trials: Sequence[Trial], client: "Client | None" = None) -> None:
@@ -101,7 +101,8 @@ class Bench:
         try:
             while self._left and not self.stop.is_set():
                 for worker in crew.idle():
-                    if work := again.popleft() if again else next(queue, None):
+                    work = again.popleft() if again else next(queue, None)
+                    if work:
                         trial, problem = work
                         call = partial(trial.contender.solve, seed=trial.seed, settings=trial.settings)
                         crew.start(worker, work, pack(call), pack(problem))

@@ -43,15 +43,15 @@ def grouped(runs: Runs, key: Callable[[Case, Record], K]) -> dict[K, list[tuple[
 
 def summarise(runs: Runs, group_of: Callable[[Case], str]) -> list[Figures]:
     on_case = grouped(runs, lambda case, _: case)
-    standards = {case: _Standard(case, [record for _, record in own]) for case, own in on_case.items()}
+    baselines = {case: _Baseline(case, [record for _, record in own]) for case, own in on_case.items()}
     return [
-        _figures(group, method, [(standards[case], record) for case, record in of_method])
+        _figures(group, method, [(baselines[case], record) for case, record in of_method])
         for group, of_group in grouped(runs, lambda case, _: group_of(case)).items()
         for method, of_method in grouped(of_group, lambda _, record: record.key.method).items()
     ]
 
 
-def doubts(runs: Runs) -> Iterator[str]:
+def inconsistencies(runs: Runs) -> Iterator[str]:
     """Runs that the checker refused, or that contradict the table of bounds."""
     for case, record in runs:
         run = f"{case.name}, {record.key.method}, seed {record.key.seed}"
@@ -65,7 +65,7 @@ def doubts(runs: Runs) -> Iterator[str]:
             yield f"{run}: its bound of {bound} is above the table's best known value of {best:.12g}"
 
 
-class _Standard:
+class _Baseline:
     """What the runs on one file are held against."""
 
     def __init__(self, case: Case, records: Sequence[Record]) -> None:
@@ -77,14 +77,14 @@ class _Standard:
     def index(self, value: float | None) -> float:
         """Ribas, Companys and Mateo's index: 0 for the best run on the file, 1 for the worst."""
         if value is None:
-            return float(bool(self.values))
+            return 1.0 if self.values else 0.0
         least, most = min(self.values), max(self.values)
         return (value - least) / (most - least) if most > least else 0.0
 
 
-def _figures(group: str, method: str, runs: Sequence[tuple[_Standard, Record]]) -> Figures:
-    solved = [(standard, record.objective) for standard, record in runs if record.objective is not None]
-    gaps = [gap for standard, value in solved if (gap := standard.case.gap(value)) is not None]
+def _figures(group: str, method: str, runs: Sequence[tuple[_Baseline, Record]]) -> Figures:
+    solved = [(baseline, record.objective) for baseline, record in runs if record.objective is not None]
+    gaps = [gap for baseline, value in solved if (gap := baseline.case.gap(value)) is not None]
     return Figures(
         group=group,
         method=method,
@@ -92,12 +92,12 @@ def _figures(group: str, method: str, runs: Sequence[tuple[_Standard, Record]]) 
         no_schedule=len(runs) - len(solved),
         value=fmean(value for _, value in solved) if solved else None,
         gap=fmean(gaps) if gaps else None,
-        best_known_reached=sum(_reaches(value, standard.reference.best_known) for standard, value in solved),
-        optimal=sum(_reaches(value, standard.bound) for standard, value in solved),
+        best_known_reached=sum(_reaches(value, baseline.reference.best_known) for baseline, value in solved),
+        optimal=sum(_reaches(value, baseline.bound) for baseline, value in solved),
         proved=sum(record.status == "optimal" for _, record in runs),
-        index=fmean(standard.index(record.objective) for standard, record in runs),
-        thesis_runs=sum(standard.reference.thesis_value is not None for standard, _ in runs),
-        thesis_matched=sum(_reaches(value, standard.reference.thesis_value) for standard, value in solved),
+        index=fmean(baseline.index(record.objective) for baseline, record in runs),
+        thesis_runs=sum(baseline.reference.thesis_value is not None for baseline, _ in runs),
+        thesis_matched=sum(_reaches(value, baseline.reference.thesis_value) for baseline, value in solved),
         seconds=fmean(record.seconds for _, record in runs),
     )
 

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, NoReturn
 
 SUCCESS, FAILED_CHECK, BAD_INPUT, INFEASIBLE, NO_SCHEDULE, INTERRUPTED = 0, 1, 2, 3, 4, 130
-# A signal that comes this long after the first finds the command stuck, and breaks into it.
+# If a second signal comes this long after the first, the command counts as stuck and is interrupted.
 PATIENCE_SECONDS = 2.0
 
 
@@ -45,7 +45,7 @@ def _forgiving(stream: io.TextIOWrapper) -> io.TextIOWrapper:
 
 
 def tune_for_a_quick_start() -> None:
-    """Imports and problems make many objects that last, and nothing here multiplies matrices."""
+    """Collect garbage less often, as start-up makes many lasting objects, and start no BLAS threads."""
     gc.set_threshold(50_000)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -59,7 +59,7 @@ def signals_as_event() -> Iterator[threading.Event]:
     def handle(_signal: int, _frame: object) -> None:
         moments.append(time.monotonic())
         if len(moments) == 1:
-            # A search left behind in the compiler would hold up each of the last reads and writes.
+            # A thread that is still compiling holds the GIL for a whole interval after each read or write.
             sys.setswitchinterval(0.0002)
             stop.set()
         elif moments[-1] - moments[0] > PATIENCE_SECONDS:

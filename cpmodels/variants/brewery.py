@@ -105,11 +105,11 @@ def generate(
 
 
 def _brewhouse(index: int, worts: Sequence[str], random: Random) -> Brewhouse:
-    slow = index % 2
+    slow = index % 2 == 1
     return Brewhouse(
         name=f"H{index + 1}",
-        cycle=2 + slow,
-        slow_cycle=3 + slow,
+        cycle=3 if slow else 2,
+        slow_cycle=4 if slow else 3,
         washes=Setups(
             initial={w: random.randint(1, 4) for w in worts},
             between={v: {w: random.randint(1, 4) for w in worts if w != v} for v in worts},

@@ -6,7 +6,7 @@ import numpy as np
 
 from cpmodels.base.errors import InputError
 from cpmodels.shop.data import Shop
-from cpmodels.variants._drawing import chances, draw, require_between, seeded
+from cpmodels.variants._sampling import chances, draw, require_between, seeded
 from cpmodels.variants._tables import Table, assemble, job_fields, machine_fields, series_operations, table
 
 __all__ = ["build", "generate"]

@@ -4,7 +4,7 @@ import numpy as np
 
 from cpmodels.base.errors import InputError
 from cpmodels.shop.data import Shop
-from cpmodels.variants._drawing import chances, draw, draw_flexible, draw_setups, seeded
+from cpmodels.variants._sampling import chances, draw, draw_flexible, draw_setups, seeded
 from cpmodels.variants._tables import (
     Table,
     assemble,

@@ -1,7 +1,7 @@
 """The flexible job shop (Sáenz Alanís 2015, chapter 3)."""
 
 from cpmodels.shop.data import Shop
-from cpmodels.variants._drawing import draw_flexible, seeded
+from cpmodels.variants._sampling import draw_flexible, seeded
 from cpmodels.variants._tables import Table, assemble, flexible_operations, job_fields, machine_fields
 
 __all__ = ["build", "generate"]

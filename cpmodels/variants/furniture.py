@@ -3,7 +3,7 @@
 import numpy as np
 
 from cpmodels.shop.data import Shop
-from cpmodels.variants._drawing import chances, draw, draw_setups, require_between, seeded
+from cpmodels.variants._sampling import chances, draw, draw_setups, require_between, seeded
 from cpmodels.variants._tables import (
     Numbers,
     Table,
@@ -62,8 +62,8 @@ def generate(jobs: int = 6, machines: int = 3, *, skip_chance: float = 0.25, see
     random = seeded(seed, jobs=jobs, machines=machines)
     require_between("skip_chance", skip_chance, 0, 1)
     setups = draw_setups(random, 9, machines, jobs)
-    luck = chances(random, jobs, machines)
-    visits = (luck >= skip_chance) | (luck == luck.max(axis=1, keepdims=True))
+    draws = chances(random, jobs, machines)
+    visits = (draws >= skip_chance) | (draws == draws.max(axis=1, keepdims=True))
     processing = draw(random, 3, 8, jobs, machines) * visits
     arrival, volume = np.cumsum(draw(random, 1, 14, jobs)), draw(random, 2, 7, jobs)
     taken, done = _serve_in_order(processing, setups, arrival)

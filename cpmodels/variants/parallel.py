@@ -5,7 +5,7 @@ import numpy as np
 from cpmodels.base.errors import InputError
 from cpmodels.base.limits import MAX_MACHINES
 from cpmodels.shop.data import Shop
-from cpmodels.variants._drawing import chances, draw, draw_setups, require_between, require_drawable, seeded
+from cpmodels.variants._sampling import chances, draw, draw_setups, require_between, require_drawable, seeded
 from cpmodels.variants._tables import (
     Numbers,
     Table,

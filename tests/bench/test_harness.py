@@ -14,7 +14,7 @@ from cpmodels.bench.contenders import OwnMethod, Settings
 from cpmodels.bench.plot import mean_gaps
 from cpmodels.bench.records import Key, Record, ResultsFile
 from cpmodels.bench.running import Bench
-from cpmodels.bench.summary import doubts, summarise
+from cpmodels.bench.summary import inconsistencies, summarise
 from cpmodels.results.result import Problem
 from cpmodels.search.kernels import COMPILING
 
@@ -68,7 +68,7 @@ def test_every_schedule_is_checked_and_a_crash_holds_up_nobody(tmp_path: Path) -
         Tampering("honest", lambda *_: {}),
     )
     assert [record.objective is None for _, record in runs] == [True, True, False]
-    assert ["failed the checker" in doubt for doubt in doubts(runs)] == [True, True]
+    assert ["failed the checker" in line for line in inconsistencies(runs)] == [True, True]
     assert "ZeroDivisionError" in bench.errors[0]
 
 

@@ -10,7 +10,7 @@ from cpmodels.bench.cases import select_cases
 from cpmodels.bench.contenders import OwnMethod, Settings
 from cpmodels.bench.records import ResultsFile
 from cpmodels.bench.running import Bench
-from cpmodels.bench.summary import Runs, doubts, summarise
+from cpmodels.bench.summary import Runs, inconsistencies, summarise
 from cpmodels.bench.tables import family_table, file_table
 from cpmodels.cli.common import print_json, tell
 from cpmodels.cli.process import BAD_INPUT, FAILED_CHECK, INTERRUPTED, SUCCESS, signals_as_event
@@ -75,10 +75,10 @@ def conclude(harness: Bench, runs: Runs, plot: Path | None, by_file: bool, as_js
         from cpmodels.bench.plot import gap_plot  # noqa: PLC0415 - Matplotlib is slow to import.
 
         write_atomically(plot, gap_plot(runs, "svg" if plot.suffix.lower() == ".svg" else "png"))
-    doubtful = list(doubts(runs))
-    for line in "\n".join([*doubtful, *harness.errors]).splitlines():
+    inconsistent = list(inconsistencies(runs))
+    for line in "\n".join([*inconsistent, *harness.errors]).splitlines():
         tell(f"error: {line}")
-    if doubtful:
+    if inconsistent:
         return FAILED_CHECK
     return BAD_INPUT if harness.errors else SUCCESS
 

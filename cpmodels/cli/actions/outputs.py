@@ -1,4 +1,4 @@
-"""The files that one `solve` writes: those asked for, and a spare copy when they would not be enough."""
+"""The files that one `solve` writes: those asked for, and a backup when none of those could be read back."""
 
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -31,23 +31,23 @@ class OutputFiles:
         self._paths = sorted(dict.fromkeys(paths), key=lambda path: writing.RESULTS.index(_suffix(path)))
         self._reloadable = [path for path in self._paths if _suffix(path) in writing.RELOADABLE]
         self._written: list[Path] = []
-        self._spare: Path | None = None
+        self._backup: Path | None = None
 
     def checkpoint(self, result: Result) -> None:
         """Keep the best schedule so far where `--from` can read it."""
         saved = bool(self._reloadable) and self._attempt(self._reloadable[0], result) is None
         if self._is_long and not saved:
-            is_first = self._spare is None
-            if self._write_spare(result) and is_first:
-                tell(f"Keeping the best schedule so far in {self._spare}, for --from.")
+            is_first = self._backup is None
+            if self._write_backup(result) and is_first:
+                tell(f"Keeping the best schedule so far in {self._backup}, for --from.")
 
-    def secure(self, result: Result) -> None:
+    def write_reloadable(self, result: Result) -> None:
         """Write what holds the whole result. That comes before printing, which a full pipe can block."""
         for path in self._reloadable:
             self._write(path, result)
 
     def finish(self, result: Result, printed_whole: bool) -> None:
-        """Write the pictures, and keep the spare copy only if the result would be lost without it."""
+        """Write the pictures, and keep the backup only if the result would be lost without it."""
         for path in self._paths:
             if path not in self._reloadable:
                 self._write(path, result)
@@ -56,11 +56,11 @@ class OutputFiles:
         is_safe = printed_whole or any(path in self._written for path in self._reloadable)
         is_costly = self.failed or (self._is_long and result.seconds > DEFAULT_TIME_LIMIT)
         if result.schedule is not None and is_costly and not is_safe:
-            if self._write_spare(result):
-                tell(f"The result is kept in {self._spare}")
-        elif self._spare:
+            if self._write_backup(result):
+                tell(f"The result is kept in {self._backup}")
+        elif self._backup:
             with suppress(OSError):
-                self._spare.unlink()
+                self._backup.unlink()
 
     def _write(self, path: Path, result: Result) -> None:
         if result.schedule is None and _suffix(path) not in _WITHOUT_SCHEDULE:
@@ -81,17 +81,17 @@ class OutputFiles:
             return f"{path}: was not written: {type(error).__name__}: {error}"
         return None
 
-    def _write_spare(self, result: Result) -> bool:
-        for path in self._places_for_spare():
+    def _write_backup(self, result: Result) -> bool:
+        for path in self._places_for_backup():
             if self._attempt(path, result) is None:
-                self._spare = path
+                self._backup = path
                 return True
         return False
 
-    def _places_for_spare(self) -> Iterator[Path]:
+    def _places_for_backup(self) -> Iterator[Path]:
         """Each new place is claimed as an empty file, so that no other file is replaced."""
-        if self._spare:
-            yield self._spare
+        if self._backup:
+            yield self._backup
             return
         for folder in (Path(), Path(tempfile.gettempdir())):
             with suppress(OSError):
@@ -102,7 +102,7 @@ class OutputFiles:
 
 def _new_file(folder: Path, name: str) -> Path:
     for attempt in count(1):
-        path = folder / f"{name}.best{f'-{attempt}' if attempt > 1 else ''}.json"
+        path = folder / (f"{name}.best.json" if attempt == 1 else f"{name}.best-{attempt}.json")
         with suppress(FileExistsError):
             path.touch(exist_ok=False)
             break

@@ -60,7 +60,7 @@ def run(
             result = solving.solve(
                 problem, seconds, progress=progress, checkpoint=files.checkpoint, stop=stop, **arguments
             )
-        files.secure(result)
+        files.write_reloadable(result)
         try:
             _print(problem, result, as_json)
         finally:

@@ -1,4 +1,4 @@
-"""What the generators share."""
+"""Random tables for the generators."""
 
 import math
 from numbers import Integral, Real
@@ -56,6 +56,6 @@ def draw_setups(random: Random, most: int, machines: int, jobs: int) -> Numbers:
 def draw_flexible(random: Random, most: int, flexibility: float, *shape: int) -> Numbers:
     """Times by job, operation and machine. One machine can do each operation, and the others may."""
     require_between("flexibility", flexibility, 0, 1)
-    times, luck = draw(random, 1, most, *shape), chances(random, *shape)
-    able = (luck < flexibility) | (luck == luck.min(axis=-1, keepdims=True))
+    times, draws = draw(random, 1, most, *shape), chances(random, *shape)
+    able = (draws < flexibility) | (draws == draws.min(axis=-1, keepdims=True))
     return np.where(able, times, np.nan)
