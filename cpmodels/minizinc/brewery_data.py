@@ -1,7 +1,7 @@
 """A brewery's instance as data for its model."""
 
 from cpmodels.core.brewery.instance import CLEAN, FRESH, Instance, StopRule
-from cpmodels.core.brewery.scope import Scope
+from cpmodels.core.brewery.model_size import ModelSize
 from cpmodels.minizinc.dzn import Data, Table, TooLargeError
 
 # The model has a constraint for every two slots, and variables for every brew that a slot could hold.
@@ -9,9 +9,9 @@ MAX_SLOTS = 500
 MAX_BREWS = 100_000
 
 
-def brewery_data(instance: Instance, scope: Scope) -> Data:
+def brewery_data(instance: Instance, model_size: ModelSize) -> Data:
     worts, houses, tanks = instance.worts, instance.houses, instance.tanks
-    if scope.slots > MAX_SLOTS or scope.slots * len(houses) * instance.largest_tank > MAX_BREWS:
+    if model_size.slots > MAX_SLOTS or model_size.slots * len(houses) * instance.largest_tank > MAX_BREWS:
         raise TooLargeError(
             f"the MiniZinc model takes up to {MAX_SLOTS} batches, with room for {MAX_BREWS:,} brews in all; "
             "use another method"
@@ -23,10 +23,10 @@ def brewery_data(instance: Instance, scope: Scope) -> Data:
         "houses": len(houses),
         "tanks": len(tanks),
         "yeasts": len(instance.yeasts),
-        "slots": scope.slots,
+        "slots": model_size.slots,
         "scale": instance.scale,
-        "horizon": scope.latest,
-        "score_limit": scope.horizon,
+        "horizon": model_size.latest,
+        "score_limit": model_size.horizon,
         "until_transferred": instance.until_transferred,
         "wort_name": [wort.name for wort in worts],
         "demand": [wort.demand for wort in worts],
@@ -45,7 +45,9 @@ def brewery_data(instance: Instance, scope: Scope) -> Data:
         "tank_name": [tank.name for tank in tanks],
         "capacity": [tank.capacity for tank in tanks],
         "tank_available_from": [tank.ready for tank in tanks],
-        "yeast_limit": [scope.slots if yeast.limit is None else yeast.limit for yeast in instance.yeasts],
+        "yeast_limit": [
+            model_size.slots if yeast.limit is None else yeast.limit for yeast in instance.yeasts
+        ],
         "transfer": instance.transfer,
         "has_stops": instance.stop is not None,
         "stop_duration": stop.duration,

@@ -1,16 +1,16 @@
 """A solution of the brewery's model as a timetable."""
 
 from cpmodels.core.brewery.instance import Instance
-from cpmodels.core.brewery.timetable import Lot, Timetable
+from cpmodels.core.brewery.timetable import Batch, Timetable
 from cpmodels.minizinc.running import Values
 
 
 def read_timetable(instance: Instance, values: Values) -> Timetable:
-    return Timetable(tuple(_lot(instance, values, b) for b, wort in enumerate(values.wort) if wort))
+    return Timetable(tuple(_batch(instance, values, b) for b, wort in enumerate(values.wort) if wort))
 
 
-def _lot(instance: Instance, values: Values, b: int) -> Lot:
-    return Lot(
+def _batch(instance: Instance, values: Values, b: int) -> Batch:
+    return Batch(
         wort=values.wort[b] - 1,
         tank=values.tank[b] - 1,
         brews=tuple(

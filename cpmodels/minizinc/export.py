@@ -7,8 +7,8 @@ from cpmodels.base.budget import Budget
 from cpmodels.base.errors import InputError
 from cpmodels.brewery.data import Brewery
 from cpmodels.core.brewery import scaling
-from cpmodels.core.brewery.greedy import first_scope
-from cpmodels.core.brewery.scope import slot_limit
+from cpmodels.core.brewery.greedy import first_model_size
+from cpmodels.core.brewery.model_size import slot_limit
 from cpmodels.core.shop.bounds import lower_bound
 from cpmodels.core.shop.goal import Goal
 from cpmodels.core.shop.instance import Instance
@@ -72,10 +72,10 @@ def _ideal(instance: Instance, measure: Measure) -> tuple[int, bool]:
 
 def _brewery(brewery: Brewery) -> tuple[Request, list[str]]:
     instance = scaling.to_instance(brewery)
-    scope = first_scope(instance, slot_limit(instance))
+    model_size = first_model_size(instance, slot_limit(instance))
     notes = (
         []
-        if scope.complete
-        else [f"What MiniZinc proves holds only for plans of up to {scope.slots} batches."]
+        if model_size.complete
+        else [f"What MiniZinc proves holds only for plans of up to {model_size.slots} batches."]
     )
-    return Request("brewery", brewery_data(instance, scope)), notes
+    return Request("brewery", brewery_data(instance, model_size)), notes

@@ -6,7 +6,7 @@ from dataclasses import replace
 from cpmodels.base.budget import Budget, OutOfTimeError
 from cpmodels.core.brewery import instance as breweries
 from cpmodels.core.brewery import timetable as plans
-from cpmodels.core.brewery.scope import Scope
+from cpmodels.core.brewery.model_size import ModelSize
 from cpmodels.core.shop.instance import Instance
 from cpmodels.core.shop.scoring import score_of
 from cpmodels.core.shop.timetable import Timetable
@@ -39,9 +39,11 @@ def brewery_scores(
     instance: breweries.Instance, timetables: Sequence[plans.Timetable], settings: Settings, budget: Budget
 ) -> list[int | None]:
     """As `shop_scores`."""
-    slots = max(len(timetable.lots) for timetable in timetables)
-    latest = max((lot.transfer for each in timetables for lot in each.lots), default=0) + instance.transfer
-    request = Request("brewery", brewery_data(instance, Scope(slots, latest, latest, complete=False)))
+    slots = max(len(timetable.batches) for timetable in timetables)
+    latest = (
+        max((batch.transfer for each in timetables for batch in each.batches), default=0) + instance.transfer
+    )
+    request = Request("brewery", brewery_data(instance, ModelSize(slots, latest, latest, complete=False)))
     pins = [dict(_brewery_pins(timetable, slots)) for timetable in timetables]
     return _scores(request, pins, settings, budget)
 
@@ -84,15 +86,15 @@ def _shop_pins(timetable: Timetable, has_maintenance: bool) -> Pins:
 
 
 def _brewery_pins(timetable: plans.Timetable, slots: int) -> Iterator[tuple[str, object]]:
-    for b in range(len(timetable.lots) + 1, slots + 1):
+    for b in range(len(timetable.batches) + 1, slots + 1):
         yield f"wort[{b}]", 0
-    for b, lot in enumerate(timetable.lots, 1):
-        yield f"wort[{b}]", lot.wort + 1
-        yield f"tank[{b}]", lot.tank + 1
-        yield f"transfer_start[{b}]", lot.transfer
-        yield f"stop_before[{b}]", lot.stop is not None
-        if lot.stop is not None:
-            yield f"stop_start[{b}]", lot.stop
-        for house, starts in lot.shares().items():
+    for b, batch in enumerate(timetable.batches, 1):
+        yield f"wort[{b}]", batch.wort + 1
+        yield f"tank[{b}]", batch.tank + 1
+        yield f"transfer_start[{b}]", batch.transfer
+        yield f"stop_before[{b}]", batch.stop is not None
+        if batch.stop is not None:
+            yield f"stop_start[{b}]", batch.stop
+        for house, starts in batch.shares().items():
             yield f"brews[{b}, {house + 1}]", len(starts)
             yield from ((f"brew_start({b}, {house + 1}, {k})", start) for k, start in enumerate(starts, 1))

@@ -47,4 +47,4 @@ def _bound(search: BrewerySearch, _budget: Budget) -> None:
     if yeast_conflict(search.instance) or outlasts_last_start(search.instance):
         search.run.infeasible = True
     elif search.instance.wanted:
-        search.run.raise_bound(lower_bound(search.instance, search.scope().horizon))
+        search.run.raise_bound(lower_bound(search.instance, search.model_size().horizon))

@@ -31,15 +31,15 @@ class Annealer(NamedTuple):
     current: Ints
     trial: Ints
     best: Ints
-    tally: Ints
+    counters: Ints
     penalty: Floats
 
 
 def new_annealer(batches: Ints, rows: int, penalty: float) -> Annealer:
     current = ints(rows, COLUMNS)
     current[: len(batches)] = batches
-    tally = np.array([len(batches), 0, NEVER])
-    return Annealer(current, current.copy(), current.copy(), tally, np.array([penalty]))
+    counters = np.array([len(batches), 0, NEVER])
+    return Annealer(current, current.copy(), current.copy(), counters, np.array([penalty]))
 
 
 @kernel
@@ -53,10 +53,10 @@ def anneal(
     least_penalty: float,
 ) -> None:
     """Try that many moves, and leave the best plan so far in the record."""
-    current, trial, tally = annealer.current, annealer.trial, annealer.tally
+    current, trial, counters = annealer.current, annealer.trial, annealer.counters
     cost, faults, penalty = math.inf, 0, annealer.penalty[0]
     for move in range(moves):
-        count = tally[COUNT]
+        count = counters[COUNT]
         _copy(trial, current, count)
         # The first round only evaluates the current list. One in four of the others makes two changes.
         if move > 0:
@@ -66,20 +66,20 @@ def anneal(
             continue
         score = decode(plant, space, trial, count)
         new_cost = _surrogate(plant, space, score)
-        new_faults = shortfall(plant, space.floor) + space.floor.marks[FAULTS] * plant.capacity[0]
-        if new_faults == 0 and score < tally[BEST_SCORE]:
+        new_faults = shortfall(plant, space.state) + space.state.scalars[FAULTS] * plant.capacity[0]
+        if new_faults == 0 and score < counters[BEST_SCORE]:
             _copy(annealer.best, trial, count)
-            tally[BEST_COUNT], tally[BEST_SCORE] = count, score
+            counters[BEST_COUNT], counters[BEST_SCORE] = count, score
         worsening = new_cost - cost + penalty * (new_faults - faults)
         if worsening <= -temperature * math.log(1 - uniform(rng)):
             for placed in range(count):
                 copy_row(current, placed, trial, space.record.row[placed])
-            cost, faults, tally[COUNT] = new_cost, new_faults, count
+            cost, faults, counters[COUNT] = new_cost, new_faults, count
         penalty = (
             min(penalty * PENALTY_FACTOR, NEVER) if faults else max(penalty / PENALTY_FACTOR, least_penalty)
         )
     annealer.penalty[0] = penalty
-    decode(plant, space, annealer.best, tally[BEST_COUNT])
+    decode(plant, space, annealer.best, counters[BEST_COUNT])
     empty_cellar(plant, space)
 
 
@@ -91,7 +91,7 @@ def _copy(target: Ints, source: Ints, count: int) -> None:
 
 @routine
 def _surrogate(plant: Plant, space: Workspace, score: int) -> float:
-    floor, cost = space.floor, SCORE_WEIGHT * score
+    state, cost = space.state, SCORE_WEIGHT * score
     for house in range(len(plant.weight)):
-        cost += plant.weight[house] * (END_WEIGHT * floor.ready[house] + WORK_WEIGHT * floor.busy[house])
+        cost += plant.weight[house] * (END_WEIGHT * state.ready[house] + WORK_WEIGHT * state.busy[house])
     return cost

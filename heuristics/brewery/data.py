@@ -21,7 +21,7 @@ COLUMNS = 6
 # Brewhouse h has bit h % BITS in HELPERS.
 BITS = 62
 
-# The entries of `Floor.marks`, which are kept in an array so that kernels can change them:
+# The entries of `PlantState.scalars`, which are kept in an array so that kernels can change them:
 #   NOW                     the start of the last batch
 #   LAST_STOP, NEXT_STOP    when the last stop began, and the earliest that the next may
 #   YEAST, YEAST_RUN        the last batch's yeast, and how many batches in a row have used it
@@ -57,7 +57,7 @@ class Plant(NamedTuple):
     until_transferred: bool
 
 
-class Floor(NamedTuple):
+class PlantState(NamedTuple):
     """The plant after some batches.
 
     By brewhouse: when it is `ready`, the wort it last `held`, its `run` since a wash, its `busy` time.
@@ -65,7 +65,7 @@ class Floor(NamedTuple):
     `occupant`, and when it is `empty` if that batch does not have to wait for the transfer line.
     """
 
-    marks: Ints
+    scalars: Ints
     ready: Ints
     held: Ints
     run: Ints
@@ -90,16 +90,16 @@ class Record(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """One thread's memory. Each decoding resets `floor` to `initial`. The last two are scratch space."""
+    """One thread's memory. Each decoding resets `state` to `initial`. The last two are scratch space."""
 
-    initial: Floor
-    floor: Floor
+    initial: PlantState
+    state: PlantState
     record: Record
     brewhouses: Ints
     queue: Ints
 
 
-def new_workspace(plant: Plant, initial: Floor, ripe: Ints, rows: int) -> Workspace:
+def new_workspace(plant: Plant, initial: PlantState, ripe: Ints, rows: int) -> Workspace:
     """Room for lists of up to `rows` batches, after those that are fermenting and are `ripe` then."""
     batches, brews = rows + len(ripe), rows * int(plant.capacity.max())
     record = Record(
@@ -112,5 +112,5 @@ def new_workspace(plant: Plant, initial: Floor, ripe: Ints, rows: int) -> Worksp
         brew_start=np.empty(brews, np.int64),
         line=ints(batches),
     )
-    floor = Floor(*(array.copy() for array in initial))
-    return Workspace(initial, floor, record, ints(len(plant.cycle)), ints(max(rows, len(initial.empty))))
+    state = PlantState(*(array.copy() for array in initial))
+    return Workspace(initial, state, record, ints(len(plant.cycle)), ints(max(rows, len(initial.empty))))

@@ -15,8 +15,8 @@ from heuristics.brewery.data import (
     SIZE,
     STOP,
     WORT,
-    Floor,
     Plant,
+    PlantState,
     Workspace,
 )
 from heuristics.brewery.placing import (
@@ -39,11 +39,11 @@ LOOKAHEAD = 10
 def decode(plant: Plant, space: Workspace, batches: Ints, count: int) -> int:
     """Record the plan of the first `count` rows, and return its score. It may have faults or fall short."""
     queue = space.queue
-    reset(space.initial, space.floor)
+    reset(space.initial, space.state)
     for row in range(count):
         queue[row] = row
     for placed in range(count):
-        chosen = _next_in_queue(plant, space.floor, batches, queue, placed, count)
+        chosen = _next_in_queue(plant, space.state, batches, queue, placed, count)
         shift(queue, chosen, placed)
         row = queue[placed]
         space.record.row[placed] = row
@@ -52,7 +52,9 @@ def decode(plant: Plant, space: Workspace, batches: Ints, count: int) -> int:
 
 
 @inline
-def _next_in_queue(plant: Plant, floor: Floor, batches: Ints, queue: Ints, first: int, count: int) -> int:
+def _next_in_queue(
+    plant: Plant, state: PlantState, batches: Ints, queue: Ints, first: int, count: int
+) -> int:
     """The position of the batch that can start first without overtaking another on a brewhouse."""
     houses = len(plant.cycle)
     everyone, taken = (1 << min(houses, BITS)) - 1, 0
@@ -61,11 +63,11 @@ def _next_in_queue(plant: Plant, floor: Floor, batches: Ints, queue: Ints, first
         row = queue[index]
         wort, lead = batches[row, WORT], batches[row, LEAD]
         needed = batches[row, HELPERS] | 1 << lead % BITS
-        if not needed & taken and yeast_allows(plant, floor, wort):
+        if not needed & taken and yeast_allows(plant, state, wort):
             start = max(
-                next_start(plant, floor, lead, wort), floor.empty[floor.first_tank[batches[row, SIZE]]]
+                next_start(plant, state, lead, wort), state.empty[state.first_tank[batches[row, SIZE]]]
             )
-            if start <= floor.marks[NOW]:
+            if start <= state.scalars[NOW]:
                 return index
             if start < soonest:
                 chosen, soonest = index, start
@@ -75,32 +77,32 @@ def _next_in_queue(plant: Plant, floor: Floor, batches: Ints, queue: Ints, first
     if chosen != NONE:
         return chosen
     for index in range(first, count):
-        if yeast_allows(plant, floor, batches[queue[index], WORT]):
+        if yeast_allows(plant, state, batches[queue[index], WORT]):
             return index
     return first
 
 
 @inline
 def _place(plant: Plant, space: Workspace, batches: Ints, row: int) -> None:
-    floor, record, brewhouses = space.floor, space.record, space.brewhouses
+    state, record, brewhouses = space.state, space.record, space.brewhouses
     wort, size, lead = batches[row, WORT], batches[row, SIZE], batches[row, LEAD]
     members = _gather_brewhouses(plant, brewhouses, wort, lead, batches[row, HELPERS])
     handicap = batches[row, BIAS] * plant.cycle[lead]
-    earliest = take_tank(plant, floor, record, size)
-    house = _first_to_finish(plant, floor, brewhouses, members, wort, earliest, handicap)
-    overdue = max(earliest, next_start(plant, floor, house, wort)) >= floor.marks[LAST_STOP] + plant.max_gap
+    earliest = take_tank(plant, state, record, size)
+    house = _first_to_finish(plant, state, brewhouses, members, wort, earliest, handicap)
+    overdue = max(earliest, next_start(plant, state, house, wort)) >= state.scalars[LAST_STOP] + plant.max_gap
     if overdue or batches[row, STOP]:
-        earliest = hold_stop(plant, floor, record, max(earliest, floor.ready[house]))
+        earliest = hold_stop(plant, state, record, max(earliest, state.ready[house]))
     start, end = NEVER, 0
     for _ in range(plant.capacity[size]):
         house = (
             lead
             if members == 1
-            else _first_to_finish(plant, floor, brewhouses, members, wort, earliest, handicap)
+            else _first_to_finish(plant, state, brewhouses, members, wort, earliest, handicap)
         )
-        start = min(start, brew(plant, floor, record, house, wort, earliest))
-        end = max(end, floor.ready[house])
-    close_batch(plant, floor, record, wort, size, start, end)
+        start = min(start, brew(plant, state, record, house, wort, earliest))
+        end = max(end, state.ready[house])
+    close_batch(plant, state, record, wort, size, start, end)
 
 
 @inline
@@ -117,13 +119,13 @@ def _gather_brewhouses(plant: Plant, brewhouses: Ints, wort: int, lead: int, hel
 
 @inline
 def _first_to_finish(
-    plant: Plant, floor: Floor, brewhouses: Ints, members: int, wort: int, earliest: int, handicap: int
+    plant: Plant, state: PlantState, brewhouses: Ints, members: int, wort: int, earliest: int, handicap: int
 ) -> int:
     """The brewhouse that would end the next brew first, if all but the lead took `handicap` longer."""
     chosen, soonest = NONE, NEVER
     for index in range(members):
         house = brewhouses[index]
-        end = max(earliest, next_start(plant, floor, house, wort)) + plant.cycle[house]
+        end = max(earliest, next_start(plant, state, house, wort)) + plant.cycle[house]
         if index > 0:
             end += handicap
         if end < soonest:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.arrays import NEVER, NONE, Ints, ints
-from heuristics.brewery.data import FAULTS, LAST_STOP, SIZE, WORT, Floor, Plant, Workspace
+from heuristics.brewery.data import FAULTS, LAST_STOP, SIZE, WORT, Plant, PlantState, Workspace
 from heuristics.brewery.placing import (
     brew,
     close_batch,
@@ -35,7 +35,7 @@ class Grasp(NamedTuple):
 
     current: Ints
     best: Ints
-    tally: Ints
+    counters: Ints
 
 
 def new_grasp(rows: int) -> Grasp:
@@ -45,40 +45,40 @@ def new_grasp(rows: int) -> Grasp:
 @kernel
 def grasp(plant: Plant, space: Workspace, search: Grasp, rng: Rng, plans: int) -> None:
     """Algorithm 2, for that many constructions and swaps. Leaves the best plan so far in the record."""
-    tally = search.tally
+    counters = search.counters
     for _ in range(plans):
-        if tally[SWAPS_LEFT] == 0:
-            tally[COUNT] = _construct(plant, space, search.current, rng)
-            tally[SCORE] = _score(plant, space)
-            tally[SWAPS_LEFT] = PASSES * tally[COUNT] if tally[SCORE] < NEVER else 0
+        if counters[SWAPS_LEFT] == 0:
+            counters[COUNT] = _construct(plant, space, search.current, rng)
+            counters[SCORE] = _score(plant, space)
+            counters[SWAPS_LEFT] = PASSES * counters[COUNT] if counters[SCORE] < NEVER else 0
         else:
-            swaps_made = PASSES * tally[COUNT] - tally[SWAPS_LEFT]
-            _try_swap(plant, space, search, swaps_made % tally[COUNT], rng)
-            tally[SWAPS_LEFT] -= 1
-        if tally[SCORE] < tally[BEST_SCORE]:
-            tally[BEST_COUNT], tally[BEST_SCORE] = tally[COUNT], tally[SCORE]
-            for row in range(tally[COUNT]):
+            swaps_made = PASSES * counters[COUNT] - counters[SWAPS_LEFT]
+            _try_swap(plant, space, search, swaps_made % counters[COUNT], rng)
+            counters[SWAPS_LEFT] -= 1
+        if counters[SCORE] < counters[BEST_SCORE]:
+            counters[BEST_COUNT], counters[BEST_SCORE] = counters[COUNT], counters[SCORE]
+            for row in range(counters[COUNT]):
                 search.best[row, WORT] = search.current[row, WORT]
                 search.best[row, SIZE] = search.current[row, SIZE]
-    _replay(plant, space, search.best, tally[BEST_COUNT])
+    _replay(plant, space, search.best, counters[BEST_COUNT])
     empty_cellar(plant, space)
 
 
 @routine
 def _construct(plant: Plant, space: Workspace, batches: Ints, rng: Rng) -> int:
     """Algorithm 3: fill the first free tank with one of the two worts in most demand, until none is."""
-    floor, count = space.floor, 0
-    reset(space.initial, floor)
-    while count < len(batches) and shortfall(plant, floor):
+    state, count = space.state, 0
+    reset(space.initial, state)
+    while count < len(batches) and shortfall(plant, state):
         size = 0
         for other in range(len(plant.capacity)):
-            if floor.empty[floor.first_tank[other]] < floor.empty[floor.first_tank[size]]:
+            if state.empty[state.first_tank[other]] < state.empty[state.first_tank[size]]:
                 size = other
-        first = _most_wanted(plant, floor, NONE)
-        second = _most_wanted(plant, floor, first)
+        first = _most_wanted(plant, state, NONE)
+        second = _most_wanted(plant, state, first)
         if first == NONE:
             break
-        wanted = second != NONE and floor.made[second] < plant.demand[second]
+        wanted = second != NONE and state.made[second] < plant.demand[second]
         batches[count, WORT], batches[count, SIZE] = second if wanted and below(rng, 2) else first, size
         _place(plant, space, batches[count, WORT], size)
         count += 1
@@ -86,15 +86,15 @@ def _construct(plant: Plant, space: Workspace, batches: Ints, rng: Rng) -> int:
 
 
 @routine
-def _most_wanted(plant: Plant, floor: Floor, besides: int) -> int:
+def _most_wanted(plant: Plant, state: PlantState, besides: int) -> int:
     chosen, most = NONE, -NEVER
     for wort in range(len(plant.demand)):
-        left = plant.demand[wort] - floor.made[wort]
+        left = plant.demand[wort] - state.made[wort]
         if (
             wort != besides
             and left > most
             and plant.best_output[wort] >= 0
-            and yeast_allows(plant, floor, wort)
+            and yeast_allows(plant, state, wort)
         ):
             chosen, most = wort, left
     return chosen
@@ -103,7 +103,7 @@ def _most_wanted(plant: Plant, floor: Floor, besides: int) -> int:
 @routine
 def _try_swap(plant: Plant, space: Workspace, search: Grasp, row: int, rng: Rng) -> None:
     """Algorithm 4: exchange the batch with a random one of its size and yeast, if that shortens the plan."""
-    batches, count = search.current, search.tally[COUNT]
+    batches, count = search.current, search.counters[COUNT]
     wort, other, seen = batches[row, WORT], row, 0
     for index in range(count):
         alike = batches[index, SIZE] == batches[row, SIZE] and index != row
@@ -114,15 +114,15 @@ def _try_swap(plant: Plant, space: Workspace, search: Grasp, row: int, rng: Rng)
         return
     batches[row, WORT], batches[other, WORT] = batches[other, WORT], wort
     score = _replay(plant, space, batches, count)
-    if score < search.tally[SCORE]:
-        search.tally[SCORE] = score
+    if score < search.counters[SCORE]:
+        search.counters[SCORE] = score
     else:
         batches[other, WORT], batches[row, WORT] = batches[row, WORT], wort
 
 
 @routine
 def _replay(plant: Plant, space: Workspace, batches: Ints, count: int) -> int:
-    reset(space.initial, space.floor)
+    reset(space.initial, space.state)
     for row in range(count):
         _place(plant, space, batches[row, WORT], batches[row, SIZE])
     return _score(plant, space)
@@ -130,7 +130,7 @@ def _replay(plant: Plant, space: Workspace, batches: Ints, count: int) -> int:
 
 @routine
 def _score(plant: Plant, space: Workspace) -> int:
-    if space.floor.marks[FAULTS] or shortfall(plant, space.floor):
+    if space.state.scalars[FAULTS] or shortfall(plant, space.state):
         return NEVER
     return score_plan(plant, space)
 
@@ -138,25 +138,25 @@ def _score(plant: Plant, space: Workspace) -> int:
 @routine
 def _place(plant: Plant, space: Workspace, wort: int, size: int) -> None:
     """Stop if one is due, or is allowed while the batch waits for its tank. Then brew."""
-    floor, record = space.floor, space.record
-    earliest = take_tank(plant, floor, record, size)
-    house = _first_available(plant, floor, wort)
-    ready, last = floor.ready[house], floor.marks[LAST_STOP]
-    waits = ready - last >= plant.min_gap and ready < floor.empty[floor.first_tank[size]]
-    if waits or max(earliest, next_start(plant, floor, house, wort)) - last >= plant.max_gap:
-        earliest = hold_stop(plant, floor, record, max(earliest, ready))
+    state, record = space.state, space.record
+    earliest = take_tank(plant, state, record, size)
+    house = _first_available(plant, state, wort)
+    ready, last = state.ready[house], state.scalars[LAST_STOP]
+    waits = ready - last >= plant.min_gap and ready < state.empty[state.first_tank[size]]
+    if waits or max(earliest, next_start(plant, state, house, wort)) - last >= plant.max_gap:
+        earliest = hold_stop(plant, state, record, max(earliest, ready))
     start, end = NEVER, 0
     for _ in range(plant.capacity[size]):
-        house = _first_available(plant, floor, wort)
-        start = min(start, brew(plant, floor, record, house, wort, earliest))
-        end = max(end, floor.ready[house])
-    close_batch(plant, floor, record, wort, size, start, end)
+        house = _first_available(plant, state, wort)
+        start = min(start, brew(plant, state, record, house, wort, earliest))
+        end = max(end, state.ready[house])
+    close_batch(plant, state, record, wort, size, start, end)
 
 
 @inline
-def _first_available(plant: Plant, floor: Floor, wort: int) -> int:
+def _first_available(plant: Plant, state: PlantState, wort: int) -> int:
     chosen, soonest = NONE, NEVER
     for house in range(len(plant.cycle)):
-        if plant.suits[wort, house] and floor.ready[house] < soonest:
-            chosen, soonest = house, floor.ready[house]
+        if plant.suits[wort, house] and state.ready[house] < soonest:
+            chosen, soonest = house, state.ready[house]
     return chosen

@@ -1,7 +1,7 @@
 import pytest
 
 from cpmodels.brewery.data import GeneralStop
-from cpmodels.core.brewery import scope
+from cpmodels.core.brewery import model_size
 from cpmodels.core.brewery.bounds import lower_bound
 from cpmodels.core.brewery.scaling import to_instance
 from cpmodels.cpsat.brewery.judging import model_value
@@ -67,8 +67,8 @@ def test_a_stop_stands_in_for_every_long_wash():
 
 
 def test_too_few_slots_prove_nothing(monkeypatch):
-    monkeypatch.setattr(scope, "SLOTS_PER_BATCH", 1)
-    monkeypatch.setattr(scope, "SPARE_SLOTS", 0)
+    monkeypatch.setattr(model_size, "SLOTS_PER_BATCH", 1)
+    monkeypatch.setattr(model_size, "SPARE_SLOTS", 0)
     washes = {"initial": {"B": 20, "F": 20}, "between": {"A": {"B": 20}}}
     brewery = plant([wort("A", 1), wort("B", 1), wort("F", 0)], house={"washes": washes})
     result = solved(brewery, method="cp", warm_start="none")

@@ -69,7 +69,7 @@ def test_checkers_use_nothing_that_the_solvers_use(checker):
         "goal",
         "bounds",
         "parts",
-        "floor",
+        "plant_state",
         "greedy",
     }
     assert modules

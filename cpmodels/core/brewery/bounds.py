@@ -4,8 +4,8 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from cpmodels.core.brewery.floor import next_start
 from cpmodels.core.brewery.instance import Instance, divide_up
+from cpmodels.core.brewery.plant_state import next_start
 
 # Stands for any number of brews, where a time of zero sets no limit.
 UNLIMITED = 10**18

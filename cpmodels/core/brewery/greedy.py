@@ -3,32 +3,32 @@
 from bisect import bisect_right, insort
 from collections.abc import Iterator, Sequence
 
-from cpmodels.core.brewery.floor import Floor, after_brew, next_start
-from cpmodels.core.brewery.instance import CLEAN, House, Instance, divide_up
-from cpmodels.core.brewery.scope import Scope, scope_for, serial_length
-from cpmodels.core.brewery.timetable import Lot, Timetable, score_of
+from cpmodels.core.brewery.instance import CLEAN, Brewhouse, Instance, divide_up
+from cpmodels.core.brewery.model_size import ModelSize, model_size_for, serial_length
+from cpmodels.core.brewery.plant_state import PlantState, after_brew, next_start
+from cpmodels.core.brewery.timetable import Batch, Timetable, score_of
 
 
-def greedy_plan(instance: Instance, width: int, template: Sequence[Lot] = ()) -> Timetable | None:
+def greedy_plan(instance: Instance, width: int, template: Sequence[Batch] = ()) -> Timetable | None:
     """Follow the worts, tanks and brewhouses of `template` while they are of use, then meet what demand is
     left with batches on at most `width` brewhouses each.
 
     Without an template this finds a plan whenever there is one, unless no batch can follow a stop.
     """
     builder = _Builder(instance)
-    for lot in template:
-        houses = [h for h in lot.shares() if h in instance.worts[lot.wort].houses]
-        if houses and builder.floor.demand[lot.wort] and builder.floor.yeast_allows(lot.wort):
-            builder.add(lot.wort, lot.tank, houses, lot.stop is not None)
-    while any(builder.floor.demand):
+    for batch in template:
+        houses = [h for h in batch.shares() if h in instance.worts[batch.wort].houses]
+        if houses and builder.state.demand[batch.wort] and builder.state.yeast_allows(batch.wort):
+            builder.add(batch.wort, batch.tank, houses, batch.stop is not None)
+    while any(builder.state.demand):
         wort = builder.next_wort()
         if wort is None:
             return None
         houses = builder.houses_for(wort)[:width]
         builder.add(wort, builder.tank_for(wort, houses[0]), houses)
-    if instance.last_start is not None and any(lot.stop is not None for lot in builder.lots):
+    if instance.last_start is not None and any(batch.stop is not None for batch in builder.batches):
         return None
-    return Timetable(tuple(builder.lots), builder.emptied)
+    return Timetable(tuple(builder.batches), builder.emptied)
 
 
 def greedy_plans(instance: Instance) -> Iterator[Timetable]:
@@ -38,8 +38,8 @@ def greedy_plans(instance: Instance) -> Iterator[Timetable]:
             yield timetable
 
 
-def first_scope(instance: Instance, most_slots: int | None = None) -> Scope:
-    """A scope that holds an optimal plan, if there is any plan and the scope is complete."""
+def first_model_size(instance: Instance, most_slots: int | None = None) -> ModelSize:
+    """A size that holds an optimal plan, if there is any plan and the size is `complete`."""
     horizon = min((score_of(instance, timetable) for timetable in greedy_plans(instance)), default=None)
     # The greedy rule fails only if no batch can follow a stop, or the only yeast has a limit.
     if horizon is None and instance.last_start is not None:
@@ -47,7 +47,7 @@ def first_scope(instance: Instance, most_slots: int | None = None) -> Scope:
         horizon = max(0, instance.last_start) + serial_length(instance, len(instance.tanks))
     elif horizon is None:
         horizon = serial_length(instance, instance.batches_left or 0)
-    return scope_for(instance, horizon, most_slots)
+    return model_size_for(instance, horizon, most_slots)
 
 
 class _Builder:
@@ -55,8 +55,8 @@ class _Builder:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.floor = Floor(instance)
-        self.lots: list[Lot] = []
+        self.state = PlantState(instance)
+        self.batches: list[Batch] = []
         self._line: list[int] = []
         self._empty = [tank.ready for tank in instance.tanks]
         by_ripeness = sorted(instance.fermenting, key=lambda batch: batch.ripe)
@@ -68,52 +68,52 @@ class _Builder:
 
         If a yeast limit rules out all that are in demand, any other wort is brewed to end the yeast's run.
         """
-        floor, worts = self.floor, self.instance.worts
-        allowed = [w for w in self.instance.makeable if floor.yeast_allows(w)]
+        state, worts = self.state, self.instance.worts
+        allowed = [w for w in self.instance.makeable if state.yeast_allows(w)]
 
         def urgency(w: int) -> tuple[int, float]:
-            start = min(next_start(floor.houses[h], w) for h in worts[w].houses)
-            return start, -floor.demand[w] / len(worts[w].houses)
+            start = min(next_start(state.houses[h], w) for h in worts[w].houses)
+            return start, -state.demand[w] / len(worts[w].houses)
 
-        if not all(worts[w].houses for w, left in enumerate(floor.demand) if left):
+        if not all(worts[w].houses for w, left in enumerate(state.demand) if left):
             return None
-        return min([w for w in allowed if floor.demand[w]] or allowed, key=urgency, default=None)
+        return min([w for w in allowed if state.demand[w]] or allowed, key=urgency, default=None)
 
     def houses_for(self, wort: int) -> list[int]:
         """The brewhouses that yield something, soonest first; only the best if batches are scarce."""
-        houses, best = self.floor.houses, self.instance.best_output(wort)
+        houses, best = self.state.houses, self.instance.best_output(wort)
         least = best if self.instance.batches_left is not None else min(1, best)
         useful = [h for h in self.instance.worts[wort].houses if houses[h].output >= least]
         return sorted(useful, key=lambda h: next_start(houses[h], wort) + houses[h].cycle)
 
     def tank_for(self, wort: int, house: int) -> int:
         """Of the tanks that are free first, the largest that leads to the least surplus."""
-        tanks, brewhouse = self.instance.tanks, self.floor.houses[house]
+        tanks, brewhouse = self.instance.tanks, self.state.houses[house]
         if self.instance.batches_left is not None:
             return min(range(len(tanks)), key=lambda t: (-tanks[t].capacity, self._empty[t]))
-        start = max(self.floor.now, next_start(brewhouse, wort), min(self._empty))
-        brews = divide_up(self.floor.demand[wort], brewhouse.output or 1)
+        start = max(self.state.now, next_start(brewhouse, wort), min(self._empty))
+        brews = divide_up(self.state.demand[wort], brewhouse.output or 1)
         free = {tanks[t].capacity: t for t, empty in enumerate(self._empty) if empty <= start}
         return free[
             min(free, key=lambda size: (size + self.instance.in_whole_tanks(max(0, brews - size)), -size))
         ]
 
     def add(self, wort: int, tank: int, houses: Sequence[int], stop_first: bool = False) -> None:
-        floor, rule = self.floor, self.floor.stop
-        brewhouses = {h: floor.houses[h] for h in houses}
-        earliest, stop = max(floor.now, self._empty[tank]), None
+        state, rule = self.state, self.state.stop
+        brewhouses = {h: state.houses[h] for h in houses}
+        earliest, stop = max(state.now, self._empty[tank]), None
         brews = self._brew(wort, tank, brewhouses, earliest)
         if rule and (stop_first or min(start for _, start in brews) >= rule.last + rule.max_gap):
             brewhouses = {h: house._replace(wort=CLEAN) for h, house in brewhouses.items()}
             brews = self._brew(wort, tank, brewhouses, max(earliest, rule.earliest + rule.duration))
             stop = min(start for _, start in brews) - rule.duration
-        lot = Lot(wort, tank, brews, 0, stop)
-        ripe = lot.end(self.instance) + self.instance.worts[wort].fermentation
-        self.lots.append(lot._replace(transfer=self._transfer(tank, ripe)))
-        floor.add(lot)
+        batch = Batch(wort, tank, brews, 0, stop)
+        ripe = batch.end(self.instance) + self.instance.worts[wort].fermentation
+        self.batches.append(batch._replace(transfer=self._transfer(tank, ripe)))
+        state.add(batch)
 
     def _brew(
-        self, wort: int, tank: int, brewhouses: dict[int, House], earliest: int
+        self, wort: int, tank: int, brewhouses: dict[int, Brewhouse], earliest: int
     ) -> tuple[tuple[int, int], ...]:
         """Each brew goes where it ends first."""
         brewhouses, brews = dict(brewhouses), []

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 # In place of the wort that a brewhouse last held: it has not brewed yet, or a stop has left it clean.
-# These index the last two rows of `House.washes`.
+# These index the last two rows of `Brewhouse.washes`.
 FRESH = -1
 CLEAN = -2
 
@@ -17,7 +17,7 @@ def divide_up(amount: int, size: int) -> int:
     return -(-amount // size)
 
 
-class Product(NamedTuple):
+class Wort(NamedTuple):
     """`houses` are the brewhouses that can make the wort. A yeast limit of 0 leaves none."""
 
     name: str
@@ -27,7 +27,7 @@ class Product(NamedTuple):
     houses: tuple[int, ...]
 
 
-class House(NamedTuple):
+class Brewhouse(NamedTuple):
     """`washes[before][wort]` is 0 on the diagonal. A short wash is due after `every` brews, unless that is 0.
 
     The brewhouse last held `wort`, and has made `run` brews since its last wash.
@@ -44,7 +44,7 @@ class House(NamedTuple):
     run: int = 0
 
 
-class Vessel(NamedTuple):
+class Tank(NamedTuple):
     """A tank takes `capacity` brews, and is empty from `ready` on."""
 
     name: str
@@ -92,9 +92,9 @@ class Instance:
     No batch starts before `now`, no transfer before `line_ready`, and no score is below `reached`.
     """
 
-    worts: Sequence[Product]
-    houses: Sequence[House]
-    tanks: Sequence[Vessel]
+    worts: Sequence[Wort]
+    houses: Sequence[Brewhouse]
+    tanks: Sequence[Tank]
     yeasts: Sequence[Yeast]
     transfer: int
     stop: StopRule | None
@@ -108,7 +108,7 @@ class Instance:
 
     @cached_property
     def names(self) -> Names:
-        parts: list[Sequence[Product | House | Vessel]] = [self.worts, self.houses, self.tanks]
+        parts: list[Sequence[Wort | Brewhouse | Tank]] = [self.worts, self.houses, self.tanks]
         return Names(*({each.name: index for index, each in enumerate(part)} for part in parts))
 
     @cached_property

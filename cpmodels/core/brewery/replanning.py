@@ -9,8 +9,8 @@ from cpmodels.brewery.checker import check_brewery
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import Batch, BreweryPlan, PlannedStop
 from cpmodels.brewery.washes import start_of
-from cpmodels.core.brewery.floor import remainder
 from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.plant_state import remainder
 from cpmodels.core.brewery.timetable import Timetable, to_plan, to_timetable
 
 
@@ -35,7 +35,7 @@ class Past:
 
     def left_of(self, instance: Instance) -> Instance:
         """The instance of what remains to be planned."""
-        kept = to_timetable(instance, BreweryPlan(batches=self.batches, stops=self.stops)).lots
+        kept = to_timetable(instance, BreweryPlan(batches=self.batches, stops=self.stops)).batches
         pending = [round(stop.start * instance.scale) for stop in self.stops[len(self._passed_stops()) :]]
         return remainder(instance, kept, round(self.now * instance.scale), max(pending, default=None))
 
@@ -62,7 +62,7 @@ class Past:
         stops = tuple(stop for stop in old.stops if stop not in self.stops and instance.stop)
         waiting = (batch.transfer_start for batch in self.batches if batch.transfer_start >= self.now)
         future = to_timetable(instance, BreweryPlan(batches=tuple(batches), stops=stops))
-        return Timetable(future.lots, tuple(round(start * instance.scale) for start in waiting))
+        return Timetable(future.batches, tuple(round(start * instance.scale) for start in waiting))
 
     def _passed_stops(self) -> tuple[PlannedStop, ...]:
         """The stops that a kept batch follows."""

@@ -7,8 +7,8 @@ from cpmodels.base.fields import Setups, common_scale
 from cpmodels.base.limits import MAX_HORIZON
 from cpmodels.brewery import data
 from cpmodels.brewery.data import Brewery
-from cpmodels.core.brewery.instance import House, Instance, Product, StopRule, Vessel, Yeast
-from cpmodels.core.brewery.scope import serial_length
+from cpmodels.core.brewery.instance import Brewhouse, Instance, StopRule, Tank, Wort, Yeast
+from cpmodels.core.brewery.model_size import serial_length
 
 
 def to_instance(brewery: Brewery, moments: Iterable[float] = ()) -> Instance:
@@ -19,7 +19,7 @@ def to_instance(brewery: Brewery, moments: Iterable[float] = ()) -> Instance:
     yeasts = list(dict.fromkeys(wort.yeast for wort in brewery.worts))
     instance = Instance(
         worts=[
-            Product(
+            Wort(
                 name=wort.name,
                 demand=round(wort.demand * quantity_scale),
                 yeast=yeasts.index(wort.yeast),
@@ -33,7 +33,7 @@ def to_instance(brewery: Brewery, moments: Iterable[float] = ()) -> Instance:
             for wort in brewery.worts
         ],
         houses=[_house(brewery, house, scale, quantity_scale) for house in brewery.brewhouses],
-        tanks=[Vessel(t.name, t.capacity, round(t.available_from * scale)) for t in brewery.tanks],
+        tanks=[Tank(t.name, t.capacity, round(t.available_from * scale)) for t in brewery.tanks],
         yeasts=[Yeast(name, brewery.yeast_limits.get(name)) for name in yeasts],
         transfer=round(brewery.transfer * scale),
         stop=_stop_rule(brewery, scale),
@@ -58,7 +58,7 @@ def _times(brewery: Brewery) -> Iterator[float]:
             yield house.short_wash.duration
 
 
-def _house(brewery: Brewery, house: data.Brewhouse, scale: int, quantity_scale: int) -> House:
+def _house(brewery: Brewery, house: data.Brewhouse, scale: int, quantity_scale: int) -> Brewhouse:
     names = [wort.name for wort in brewery.worts]
     table, short = house.washes or Setups(), house.short_wash
 
@@ -66,7 +66,7 @@ def _house(brewery: Brewery, house: data.Brewhouse, scale: int, quantity_scale: 
         times = table.initial if before is None else table.between.get(before, {})
         return [0 if name == before else round(times.get(name, 0) * scale) for name in names]
 
-    return House(
+    return Brewhouse(
         name=house.name,
         cycle=round(house.cycle_at(brewery.pace) * scale),
         output=round(house.yield_ * quantity_scale),

@@ -9,7 +9,7 @@ from cpmodels.brewery.washes import stop_positions
 from cpmodels.core.brewery.instance import Instance
 
 
-class Lot(NamedTuple):
+class Batch(NamedTuple):
     """`brews` holds (brewhouse, start) pairs.
 
     `transfer` is when the batch begins to leave its tank, and `stop` when a stop directly before it begins.
@@ -39,16 +39,16 @@ class Lot(NamedTuple):
 class Timetable(NamedTuple):
     """The batches in list order. `emptied` has the start of the transfer of each of `instance.fermenting`."""
 
-    lots: tuple[Lot, ...]
+    batches: tuple[Batch, ...]
     emptied: tuple[int, ...] = ()
 
 
 def score_of(instance: Instance, timetable: Timetable) -> int:
     if instance.until_transferred:
-        starts = (*timetable.emptied, *(lot.transfer for lot in timetable.lots))
+        starts = (*timetable.emptied, *(batch.transfer for batch in timetable.batches))
         ends = [start + instance.transfer for start in starts]
     else:
-        ends = [lot.end(instance) for lot in timetable.lots]
+        ends = [batch.end(instance) for batch in timetable.batches]
     return max([instance.reached, *ends])
 
 
@@ -57,16 +57,16 @@ def to_plan(instance: Instance, timetable: Timetable) -> BreweryPlan:
         return unscaled(start, instance.scale), unscaled(start + length, instance.scale)
 
     batches, stops = [], []
-    for lot in timetable.lots:
-        if lot.stop is not None and instance.stop:
-            start, end = span(lot.stop, instance.stop.duration)
+    for batch in timetable.batches:
+        if batch.stop is not None and instance.stop:
+            start, end = span(batch.stop, instance.stop.duration)
             stops.append(PlannedStop(start=start, end=end))
         brews = []
-        for house, time in sorted(lot.brews, key=lambda brew: brew[::-1]):
+        for house, time in sorted(batch.brews, key=lambda brew: brew[::-1]):
             start, end = span(time, instance.houses[house].cycle)
             brews.append(Brew(brewhouse=instance.houses[house].name, start=start, end=end))
-        start, end = span(lot.transfer, instance.transfer)
-        wort, tank = instance.worts[lot.wort].name, instance.tanks[lot.tank].name
+        start, end = span(batch.transfer, instance.transfer)
+        wort, tank = instance.worts[batch.wort].name, instance.tanks[batch.tank].name
         batches.append(
             schedule.Batch(wort=wort, tank=tank, brews=tuple(brews), transfer_start=start, transfer_end=end)
         )
@@ -78,8 +78,8 @@ def to_timetable(instance: Instance, plan: BreweryPlan) -> Timetable:
     worts, houses, tanks = instance.names
     starts = (round(stop.start * instance.scale) for stop in plan.stops)
     stop_before = dict(sorted(zip(stop_positions(plan), starts, strict=True)))
-    lots = (
-        Lot(
+    batches = (
+        Batch(
             wort=worts[batch.wort],
             tank=tanks[batch.tank],
             brews=tuple((houses[brew.brewhouse], round(brew.start * instance.scale)) for brew in batch.brews),
@@ -88,7 +88,7 @@ def to_timetable(instance: Instance, plan: BreweryPlan) -> Timetable:
         )
         for b, batch in enumerate(plan.batches)
     )
-    return Timetable(tuple(lots))
+    return Timetable(tuple(batches))
 
 
 def moments_of(plan: BreweryPlan) -> set[float]:

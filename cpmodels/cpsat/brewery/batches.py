@@ -23,7 +23,7 @@ def split_over_brewhouses(model: BreweryModel) -> None:
             cp.add_bool_or(~share.used, *(chosen for w, chosen in slot.worts.items() if h in worts[w].houses))
             cp.add(share.brews >= 1).only_enforce_if(share.used)
             cp.add(share.brews == 0).only_enforce_if(~share.used)
-            cp.add(share.start == model.scope.horizon).only_enforce_if(~share.used)
+            cp.add(share.start == model.size.horizon).only_enforce_if(~share.used)
             cp.add(share.end == 0).only_enforce_if(~share.used)
         cp.add_min_equality(slot.start, [share.start for share in slot.shares.values()])
         cp.add_max_equality(slot.end, [share.end for share in slot.shares.values()])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import IntVar
 
-from cpmodels.core.brewery.instance import CLEAN, House
+from cpmodels.core.brewery.instance import CLEAN, Brewhouse
 from cpmodels.cpsat.brewery.variables import BreweryModel, Share, Slot
 
 
@@ -31,7 +31,7 @@ def brew_and_wash(model: BreweryModel) -> None:
         model.house_ends.append(state.ready)
 
 
-def _wait_for_wash(model: BreweryModel, house: House, state: State, slot: Slot, share: Share) -> None:
+def _wait_for_wash(model: BreweryModel, house: Brewhouse, state: State, slot: Slot, share: Share) -> None:
     model.cp.add(share.start >= state.ready).only_enforce_if(share.used)
     for w, chosen in slot.worts.items():
         washes = [time * held for v, held in state.held.items() if (time := house.washes[v][w])]
@@ -39,7 +39,7 @@ def _wait_for_wash(model: BreweryModel, house: House, state: State, slot: Slot, 
             model.cp.add(share.start >= state.ready + sum(washes)).only_enforce_if(share.used, chosen)
 
 
-def _brew(model: BreweryModel, house: House, state: State, slot: Slot, share: Share) -> IntVar:
+def _brew(model: BreweryModel, house: Brewhouse, state: State, slot: Slot, share: Share) -> IntVar:
     """Give the share its length, short washes included. Return the brews since the last wash at its end."""
     cp, brewing = model.cp, house.cycle * share.brews
     if not house.every:
@@ -68,10 +68,10 @@ def _continues(model: BreweryModel, state: State, slot: Slot) -> IntVar:
     return continues
 
 
-def _after(model: BreweryModel, house: House, idle: State, brewed: State, used: IntVar) -> State:
+def _after(model: BreweryModel, house: Brewhouse, idle: State, brewed: State, used: IntVar) -> State:
     if used is model.true:
         return brewed
-    ready, run = model.integer(0, max(house.ready, model.scope.horizon)), idle.run
+    ready, run = model.integer(0, max(house.ready, model.size.horizon)), idle.run
     model.cp.add(ready >= idle.ready)
     model.cp.add(ready == brewed.ready).only_enforce_if(used)
     model.cp.add(ready == idle.ready).only_enforce_if(~used)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from cpmodels.base.budget import Budget
 from cpmodels.core.brewery.instance import Instance
-from cpmodels.core.brewery.scope import Scope
+from cpmodels.core.brewery.model_size import ModelSize
 from cpmodels.cpsat.brewery import batches, brewhouses, cellar, objective, stops
 from cpmodels.cpsat.brewery.variables import BreweryModel, Pin
 
@@ -29,14 +29,14 @@ BLOCKS: tuple[Block, ...] = (
 
 def build_model(
     instance: Instance,
-    scope: Scope,
+    model_size: ModelSize,
     budget: Budget,
     *,
     pins: Sequence[Pin | None] | None = None,
     own_block: Block | None = None,
 ) -> BreweryModel:
-    """The model of the plans within the scope; with `pins`, a slot for each. Raises OutOfTimeError."""
-    model = BreweryModel(instance, scope, [None] * scope.slots if pins is None else pins, budget)
+    """The model of the plans within the model size; with `pins`, a slot for each. Raises OutOfTimeError."""
+    model = BreweryModel(instance, model_size, [None] * model_size.slots if pins is None else pins, budget)
     blocks = list(BLOCKS)
     if own_block:
         blocks.append(own_block)

@@ -23,7 +23,7 @@ def hold_tanks(model: BreweryModel) -> None:
     stays: list[list[IntervalVar]] = [[] for _ in instance.tanks]
     emptied = {batch.tank: start for batch, start in zip(instance.fermenting, model.emptied, strict=True)}
     for slot in model.each_slot():
-        length, end = model.integer(0, model.scope.latest), slot.transfer + instance.transfer
+        length, end = model.integer(0, model.size.latest), slot.transfer + instance.transfer
         for t, chosen in slot.tanks.items():
             stays[t].append(cp.new_optional_interval_var(slot.start, length, end, chosen, ""))
             cp.add(slot.start >= instance.tank_ready[t]).only_enforce_if(chosen)

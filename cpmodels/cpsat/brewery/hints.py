@@ -12,16 +12,16 @@ from cpmodels.cpsat.brewery.variables import BreweryModel
 def hint_decisions(model: BreweryModel, timetable: Timetable) -> None:
     """Hint every decision of a timetable that fits the new model. The rest follows; see `complete_hint`."""
     hints: list[tuple[IntVar, int]] = list(zip(model.emptied, timetable.emptied, strict=True))
-    for slot, lot in zip_longest(model.slots, timetable.lots):
-        hints.append((slot.used, lot is not None))
-        if lot is None:
+    for slot, batch in zip_longest(model.slots, timetable.batches):
+        hints.append((slot.used, batch is not None))
+        if batch is None:
             continue
-        hints += [(chosen, w == lot.wort) for w, chosen in slot.worts.items()]
-        hints += [(chosen, t == lot.tank) for t, chosen in slot.tanks.items()]
-        hints += [(slot.transfer, lot.transfer), (slot.stops, lot.stop is not None)]
-        if lot.stop is not None:
-            hints.append((slot.latest_stop, lot.stop))
-        starts = lot.shares()
+        hints += [(chosen, w == batch.wort) for w, chosen in slot.worts.items()]
+        hints += [(chosen, t == batch.tank) for t, chosen in slot.tanks.items()]
+        hints += [(slot.transfer, batch.transfer), (slot.stops, batch.stop is not None)]
+        if batch.stop is not None:
+            hints.append((slot.latest_stop, batch.stop))
+        starts = batch.shares()
         hints += [(share.brews, len(starts.get(h, ()))) for h, share in slot.shares.items()]
         hints += [(slot.shares[h].start, times[0]) for h, times in starts.items()]
     constants = (model.true.index, model.false.index)
@@ -32,11 +32,11 @@ def hint_decisions(model: BreweryModel, timetable: Timetable) -> None:
 
 def branch_along(model: BreweryModel, timetable: Timetable) -> None:
     """For a fixed search: fill the slots in order and early, like the timetable where that is allowed."""
-    for slot, lot in zip_longest(model.slots, timetable.lots):
-        preferred: list[Any] = [slot.worts[lot.wort], slot.tanks[lot.tank]] if lot else [~slot.used]
+    for slot, batch in zip_longest(model.slots, timetable.batches):
+        preferred: list[Any] = [slot.worts[batch.wort], slot.tanks[batch.tank]] if batch else [~slot.used]
         preferred += [*slot.worts.values(), *slot.tanks.values()]
-        if lot:
-            preferred += [slot.shares[h].brews for h in lot.shares()]
+        if batch:
+            preferred += [slot.shares[h].brews for h in batch.shares()]
         model.cp.add_decision_strategy(preferred, CHOOSE_FIRST, SELECT_MAX_VALUE)
         shares = slot.shares.values()
         rest = [slot.stops, *(share.brews for share in shares), *(share.start for share in shares)]

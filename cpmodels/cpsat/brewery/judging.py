@@ -7,8 +7,8 @@ from cpmodels.base.fields import unscaled
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.model_size import ModelSize
 from cpmodels.core.brewery.scaling import to_instance
-from cpmodels.core.brewery.scope import Scope
 from cpmodels.core.brewery.timetable import Timetable, moments_of, score_of, to_timetable
 from cpmodels.cpsat.brewery.building import Block, build_model
 from cpmodels.cpsat.brewery.hints import hint_decisions
@@ -42,10 +42,14 @@ def accepted(instance: Instance, timetable: Timetable, budget: Budget, own_block
 def _fixed_to(
     instance: Instance, timetable: Timetable, budget: Budget, own_block: Block | None
 ) -> tuple[BreweryModel, Values | None]:
-    lots, horizon = timetable.lots, score_of(instance, timetable)
-    transfers = (*timetable.emptied, *(lot.transfer for lot in lots))
-    scope = Scope(len(lots), horizon, max([horizon, *transfers]) + instance.transfer, complete=False)
-    model = build_model(instance, scope, budget, pins=[Pin(lot) for lot in lots], own_block=own_block)
+    batches, horizon = timetable.batches, score_of(instance, timetable)
+    transfers = (*timetable.emptied, *(batch.transfer for batch in batches))
+    model_size = ModelSize(
+        len(batches), horizon, max([horizon, *transfers]) + instance.transfer, complete=False
+    )
+    model = build_model(
+        instance, model_size, budget, pins=[Pin(batch) for batch in batches], own_block=own_block
+    )
     hint_decisions(model, timetable)
     outcome = complete_hint(model.cp, budget)
     if outcome.status == "unknown":

@@ -24,7 +24,7 @@ def bound_by_remaining_work(model: BreweryModel) -> None:
         for slot in reversed(model.slots):
             if slot.pin is None:
                 brewing = house.cycle * slot.shares[h].brews
-                later, work = work, model.integer(0, model.scope.horizon)
+                later, work = work, model.integer(0, model.size.horizon)
                 cp.add(work == later + brewing + pause * stopped)
                 cp.add(slot.start + work + rest <= model.score).only_enforce_if(slot.used)
                 stopped = slot.stops

@@ -1,7 +1,7 @@
 """From a solved model to a timetable."""
 
 from cpmodels.core.brewery.instance import Instance
-from cpmodels.core.brewery.timetable import Lot, Timetable
+from cpmodels.core.brewery.timetable import Batch, Timetable
 from cpmodels.cpsat.brewery.variables import BreweryModel
 from cpmodels.cpsat.solver import Values
 
@@ -10,7 +10,7 @@ def read_timetable(model: BreweryModel, values: Values) -> Timetable:
     instance, value = model.instance, values.value
     # For each brewhouse, its wort and its brews of that in a row. They place the short washes.
     held = [(house.wort, house.run) for house in instance.houses]
-    lots = []
+    batches = []
     for slot in model.slots:
         if not value(slot.used):
             continue
@@ -28,18 +28,18 @@ def read_timetable(model: BreweryModel, values: Values) -> Timetable:
                 brews.append((h, start + brew * house.cycle + washes * house.short_wash))
             if count:
                 held[h] = wort, carried + count
-        lots.append(Lot(wort, tank, tuple(brews), value(slot.transfer), stop))
-    return _with_prompt_transfers(instance, lots, [value(start) for start in model.emptied])
+        batches.append(Batch(wort, tank, tuple(brews), value(slot.transfer), stop))
+    return _with_prompt_transfers(instance, batches, [value(start) for start in model.emptied])
 
 
-def _with_prompt_transfers(instance: Instance, lots: list[Lot], emptied: list[int]) -> Timetable:
+def _with_prompt_transfers(instance: Instance, batches: list[Batch], emptied: list[int]) -> Timetable:
     """The model leaves a transfer anywhere that does no harm; a planner wants it as early as it can be."""
-    starts = [*(lot.transfer for lot in lots), *emptied]
-    ripe = [lot.end(instance) + instance.worts[lot.wort].fermentation for lot in lots]
+    starts = [*(batch.transfer for batch in batches), *emptied]
+    ripe = [batch.end(instance) + instance.worts[batch.wort].fermentation for batch in batches]
     ripe += [batch.ripe for batch in instance.fermenting]
     free = instance.line_ready
     for index in sorted(range(len(starts)), key=starts.__getitem__):
         starts[index] = max(ripe[index], free if instance.transfer else instance.line_ready)
         free = starts[index] + instance.transfer
-    prompt = (lot._replace(transfer=start) for lot, start in zip(lots, starts, strict=False))
-    return Timetable(tuple(prompt), tuple(starts[len(lots) :]))
+    prompt = (batch._replace(transfer=start) for batch, start in zip(batches, starts, strict=False))
+    return Timetable(tuple(prompt), tuple(starts[len(batches) :]))

@@ -17,5 +17,5 @@ def stop_in_rhythm(model: BreweryModel) -> None:
         cp.add(slot.start >= slot.latest_stop + rule.duration).only_enforce_if(slot.stops)
         cp.add(slot.start < slot.latest_stop + rule.max_gap).only_enforce_if(slot.used)
         previous, brewed_before = slot.latest_stop, brewed
-        brewed = model.integer(rule.earliest, max(rule.earliest, model.scope.horizon))
+        brewed = model.integer(rule.earliest, max(rule.earliest, model.size.horizon))
         cp.add_max_equality(brewed, [brewed_before, slot.end])

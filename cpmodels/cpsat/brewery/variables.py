@@ -8,14 +8,14 @@ from ortools.sat.python.cp_model import CpModel, IntVar
 
 from cpmodels.base.budget import Budget
 from cpmodels.core.brewery.instance import Instance
-from cpmodels.core.brewery.scope import Scope
-from cpmodels.core.brewery.timetable import Lot
+from cpmodels.core.brewery.model_size import ModelSize
+from cpmodels.core.brewery.timetable import Batch
 
 
 class Pin(NamedTuple):
     """A batch that keeps its wort, tank and split. If `timed`, its brews keep their times too."""
 
-    lot: Lot
+    batch: Batch
     timed: bool = False
 
 
@@ -55,14 +55,16 @@ class Slot:
 class BreweryModel:
     """The variables. Each of `pins` gives one slot: a batch that is kept, or for None a free choice."""
 
-    def __init__(self, instance: Instance, scope: Scope, pins: Sequence[Pin | None], budget: Budget) -> None:
+    def __init__(
+        self, instance: Instance, model_size: ModelSize, pins: Sequence[Pin | None], budget: Budget
+    ) -> None:
         self.cp = CpModel()
         self.instance = instance
-        self.scope = scope
+        self.size = model_size
         self._budget = budget
         self.true, self.false = self.cp.new_constant(1), self.cp.new_constant(0)
-        self.score = self.integer(0, scope.horizon)
-        self.emptied = [self.integer(0, scope.latest) for _ in instance.fermenting]
+        self.score = self.integer(0, model_size.horizon)
+        self.emptied = [self.integer(0, model_size.latest) for _ in instance.fermenting]
         self.slots = [self._slot(pin) for pin in pins]
         # When each brewhouse has made its last brew.
         self.house_ends: list[IntVar] = []
@@ -84,14 +86,14 @@ class BreweryModel:
 
     def _slot(self, pin: Pin | None) -> Slot:
         self._budget.require_time()
-        instance, horizon, latest = self.instance, self.scope.horizon, self.scope.latest
+        instance, horizon, latest = self.instance, self.size.horizon, self.size.latest
         if pin:
-            worts, tanks = {pin.lot.wort: self.true}, {pin.lot.tank: self.true}
-            shares = {h: self._pinned(starts, pin.timed) for h, starts in pin.lot.shares().items()}
+            worts, tanks = {pin.batch.wort: self.true}, {pin.batch.tank: self.true}
+            shares = {h: self._pinned(starts, pin.timed) for h, starts in pin.batch.shares().items()}
         else:
             worts, tanks = self._flags(instance.makeable), self._flags(range(len(instance.tanks)))
             shares = {h: self._free_share() for h in range(len(instance.houses))}
-        may_stop = instance.stop and (pin is None or pin.lot.stop is not None)
+        may_stop = instance.stop and (pin is None or pin.batch.stop is not None)
         last = instance.stop.last if instance.stop else 0
         return Slot(
             pin=pin,
@@ -108,10 +110,10 @@ class BreweryModel:
         )
 
     def _free_share(self) -> Share:
-        horizon, most = self.scope.horizon, self.instance.largest_tank
+        horizon, most = self.size.horizon, self.instance.largest_tank
         return Share(self.flag(), self.integer(0, most), self.integer(0, horizon), self.integer(0, horizon))
 
     def _pinned(self, starts: Sequence[int], timed: bool) -> Share:
-        horizon = self.scope.horizon
+        horizon = self.size.horizon
         start = self.cp.new_constant(starts[0]) if timed else self.integer(0, horizon)
         return Share(self.true, self.cp.new_constant(len(starts)), start, self.integer(0, horizon))

@@ -6,10 +6,10 @@ from itertools import islice
 import numpy as np
 
 from cpmodels.core.brewery.instance import Instance, StopRule
-from cpmodels.core.brewery.timetable import Lot, Timetable
+from cpmodels.core.brewery.timetable import Batch, Timetable
 from heuristics.arrays import NEVER, NONE, Ints, ints
 from heuristics.brewery import data
-from heuristics.brewery.data import Floor, Plant, Workspace
+from heuristics.brewery.data import Plant, PlantState, Workspace
 
 NO_STOP = StopRule(duration=0, min_gap=NEVER, max_gap=NEVER, last=0, earliest=0)
 
@@ -23,31 +23,31 @@ class Arrays:
         self.tanks = sorted(range(len(instance.tanks)), key=lambda t: instance.tanks[t].capacity)
         self.sizes = sorted({tank.capacity for tank in instance.tanks})
         self.plant = self._plant()
-        self._opening = self._floor()
+        self._opening = self._initial_state()
 
     def workspace(self) -> Workspace:
         ripe = _array(batch.ripe for batch in self.instance.fermenting)
         return data.new_workspace(self.plant, self._opening, ripe, self.rows)
 
     def batch_list(self, timetable: Timetable) -> Ints:
-        batches = ints(len(timetable.lots), data.COLUMNS)
-        for row, lot in zip(batches, timetable.lots, strict=True):
-            lead, *helpers = dict.fromkeys(house for house, _ in lot.brews)
-            row[data.WORT], row[data.LEAD] = lot.wort, lead
-            row[data.SIZE] = self.sizes.index(len(lot.brews))
+        batches = ints(len(timetable.batches), data.COLUMNS)
+        for row, batch in zip(batches, timetable.batches, strict=True):
+            lead, *helpers = dict.fromkeys(house for house, _ in batch.brews)
+            row[data.WORT], row[data.LEAD] = batch.wort, lead
+            row[data.SIZE] = self.sizes.index(len(batch.brews))
             row[data.HELPERS] = sum({1 << house % data.BITS for house in helpers})
         return batches
 
     def timetable(self, space: Workspace, worts: Ints) -> Timetable:
         """The plan in the workspace's record, whose batches are of these worts."""
-        record, brewed = space.record, space.floor.marks[data.BREWED]
+        record, brewed = space.record, space.state.scalars[data.BREWED]
         brews = zip(record.brew_house[:brewed].tolist(), record.brew_start[:brewed].tolist(), strict=True)
-        lots = []
+        batches = []
         for b, wort in enumerate(worts.tolist()):
             tank, stop = self.tanks[record.tank[b]], int(record.stop[b])
             own = tuple(islice(brews, self.instance.tanks[tank].capacity))
-            lots.append(Lot(wort, tank, own, int(record.transfer[b]), None if stop == NONE else stop))
-        return Timetable(tuple(lots), tuple(record.transfer[self.rows :].tolist()))
+            batches.append(Batch(wort, tank, own, int(record.transfer[b]), None if stop == NONE else stop))
+        return Timetable(tuple(batches), tuple(record.transfer[self.rows :].tolist()))
 
     def _plant(self) -> Plant:
         instance, stop = self.instance, self.instance.stop or NO_STOP
@@ -79,18 +79,18 @@ class Arrays:
             until_transferred=instance.until_transferred,
         )
 
-    def _floor(self) -> Floor:
+    def _initial_state(self) -> PlantState:
         instance, stop = self.instance, self.instance.stop or NO_STOP
-        marks = ints(data.FAULTS + 1)
-        marks[data.NOW], marks[data.END] = instance.now, instance.reached
-        marks[data.LAST_STOP], marks[data.NEXT_STOP] = stop.last, stop.earliest
-        marks[data.YEAST_RUN], marks[data.YEAST] = max(
+        scalars = ints(data.FAULTS + 1)
+        scalars[data.NOW], scalars[data.END] = instance.now, instance.reached
+        scalars[data.LAST_STOP], scalars[data.NEXT_STOP] = stop.last, stop.earliest
+        scalars[data.YEAST_RUN], scalars[data.YEAST] = max(
             (each.run, y) for y, each in enumerate(instance.yeasts)
         )
         occupants = {batch.tank: self.rows + index for index, batch in enumerate(instance.fermenting)}
         empty, edges = _array(instance.tank_ready[t] for t in self.tanks), self.plant.size_start
-        return Floor(
-            marks=marks,
+        return PlantState(
+            scalars=scalars,
             ready=_array(house.ready for house in instance.houses),
             held=_array(house.wort for house in instance.houses),
             run=_array(house.run for house in instance.houses),

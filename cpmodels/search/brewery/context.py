@@ -8,10 +8,10 @@ from cpmodels.base.verdict import Verdict
 from cpmodels.brewery.checker import check_brewery
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
-from cpmodels.core.brewery.greedy import first_scope
+from cpmodels.core.brewery.greedy import first_model_size
 from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.model_size import ModelSize, model_size_for, slot_limit
 from cpmodels.core.brewery.replanning import Past
-from cpmodels.core.brewery.scope import Scope, scope_for, slot_limit
 from cpmodels.core.brewery.timetable import Timetable, score_of
 from cpmodels.search.run import Run
 
@@ -63,9 +63,11 @@ class BrewerySearch:
 
             admit(self, timetable)
 
-    def scope(self, horizon: int | None = None) -> Scope:
+    def model_size(self, horizon: int | None = None) -> ModelSize:
         """Room for the plans up to `horizon`: by default, those as good as the best so far."""
         instance, best = self.instance, self.run.best
-        most = max(slot_limit(instance), len(best.lots) if best else 0)
+        most = max(slot_limit(instance), len(best.batches) if best else 0)
         horizon = self.run.score if horizon is None else horizon
-        return first_scope(instance, most) if horizon is None else scope_for(instance, horizon, most)
+        return (
+            first_model_size(instance, most) if horizon is None else model_size_for(instance, horizon, most)
+        )

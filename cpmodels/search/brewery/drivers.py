@@ -37,9 +37,9 @@ def run_annealing(search: BrewerySearch, budget: Budget) -> None:
         for progress in budget.steps():
             temperature = unit * HOTTEST * (COLDEST / HOTTEST) ** progress
             annealing.anneal(plant, space, state, rng, moves, temperature, unit)
-            if state.tally[annealing.BEST_SCORE] < offered:
-                offered = state.tally[annealing.BEST_SCORE]
-                rows = space.record.row[: state.tally[annealing.BEST_COUNT]]
+            if state.counters[annealing.BEST_SCORE] < offered:
+                offered = state.counters[annealing.BEST_SCORE]
+                rows = space.record.row[: state.counters[annealing.BEST_COUNT]]
                 search.propose(arrays.timetable(space, state.best[rows, WORT]))
 
     with compiling_off_the_clock(run):
@@ -54,9 +54,9 @@ def run_grasp(search: BrewerySearch, budget: Budget) -> None:
     plant, plans = arrays.plant, _plans_per_slice(instance)
 
     def offer(space: Workspace, state: grasp.Grasp, offered: int) -> int:
-        score: int = state.tally[grasp.BEST_SCORE]
+        score: int = state.counters[grasp.BEST_SCORE]
         if score < offered:
-            search.propose(arrays.timetable(space, state.best[: state.tally[grasp.BEST_COUNT], WORT]))
+            search.propose(arrays.timetable(space, state.best[: state.counters[grasp.BEST_COUNT], WORT]))
         return score
 
     def work(worker: int) -> None:
@@ -80,7 +80,7 @@ def _rows(instance: Instance, start: Timetable | None = None) -> int:
     smallest = min(tank.capacity for tank in instance.tanks)
     least = min(house.output for house in instance.houses if house.output)
     batches = sum(instance.worts[w].demand // (least * smallest) + 1 for w in instance.wanted)
-    return 2 * max(min(batches, MAX_BREWS), len(start.lots) if start else 0) + 4
+    return 2 * max(min(batches, MAX_BREWS), len(start.batches) if start else 0) + 4
 
 
 def _plans_per_slice(instance: Instance) -> int:

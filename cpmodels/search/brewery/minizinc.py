@@ -1,7 +1,7 @@
 """MiniZinc on a brewery."""
 
 from cpmodels.base.budget import Budget
-from cpmodels.core.brewery.scope import Scope
+from cpmodels.core.brewery.model_size import ModelSize
 from cpmodels.minizinc.brewery_data import brewery_data
 from cpmodels.minizinc.brewery_reading import read_timetable
 from cpmodels.minizinc.dzn import MAX_NUMBER
@@ -18,32 +18,32 @@ def solve_with_minizinc(search: BrewerySearch, budget: Budget) -> None:
             run.raise_bound(0)
         elif run.options.minizinc_text:
             _widen_until_solved(search, budget)
-        elif _prove(search, search.scope(None if run.score is None else run.score - 1), budget):
+        elif _prove(search, search.model_size(None if run.score is None else run.score - 1), budget):
             run.infeasible = run.best is None
 
 
 def _widen_until_solved(search: BrewerySearch, budget: Budget) -> None:
-    """The first scope knows nothing of the user's text, so having no plan in it only gives a bound."""
-    scope = search.scope()
-    while scope.horizon <= MAX_NUMBER:
-        proved = _prove(search, scope._replace(latest=MAX_NUMBER), budget)
+    """The first model knows nothing of the user's text, so having no plan in it only gives a bound."""
+    model_size = search.model_size()
+    while model_size.horizon <= MAX_NUMBER:
+        proved = _prove(search, model_size._replace(latest=MAX_NUMBER), budget)
         if search.run.best is not None or budget.over:
             return
         if not proved:
             break
-        scope = search.scope(2 * scope.horizon + 1)
-    search.run.warn(f"no plan of up to {scope.slots} batches was found that keeps the MiniZinc text")
+        model_size = search.model_size(2 * model_size.horizon + 1)
+    search.run.warn(f"no plan of up to {model_size.slots} batches was found that keeps the MiniZinc text")
 
 
-def _prove(search: BrewerySearch, scope: Scope, budget: Budget) -> bool:
-    """Return whether the scope was searched to the end, and holds every plan up to its horizon."""
+def _prove(search: BrewerySearch, model_size: ModelSize, budget: Budget) -> bool:
+    """Return whether the model was searched to the end, and holds every plan up to its horizon."""
     run, instance = search.run, search.instance
 
     def offer(values: Values) -> None:
         run.offer(read_timetable(instance, values), values.score)
 
-    request = Request("brewery", brewery_data(instance, scope), run.options.minizinc_text)
-    proved = run_model(request, settings_of(run), budget, offer) and scope.complete
+    request = Request("brewery", brewery_data(instance, model_size), run.options.minizinc_text)
+    proved = run_model(request, settings_of(run), budget, offer) and model_size.complete
     if proved:
-        run.raise_bound(scope.horizon + 1 if run.score is None else run.score)
+        run.raise_bound(model_size.horizon + 1 if run.score is None else run.score)
     return proved

@@ -5,8 +5,8 @@ from functools import partial
 from random import Random
 
 from cpmodels.base.budget import Budget
-from cpmodels.core.brewery.scope import scope_for
-from cpmodels.core.brewery.timetable import Lot, Timetable, score_of
+from cpmodels.core.brewery.model_size import model_size_for
+from cpmodels.core.brewery.timetable import Batch, Timetable, score_of
 from cpmodels.cpsat.brewery.building import build_model
 from cpmodels.cpsat.brewery.hints import hint_decisions
 from cpmodels.cpsat.brewery.reading import read_timetable
@@ -16,23 +16,23 @@ from cpmodels.search.brewery.context import BrewerySearch
 from cpmodels.search.lns import Neighbourhood, Repair, run_lns
 
 # Given the list and a size, the positions to free.
-Choice = Callable[[tuple[Lot, ...], int, Random], set[int]]
+Choice = Callable[[tuple[Batch, ...], int, Random], set[int]]
 
 FIRST_SIZE = 3
 
 
-def a_run(lots: tuple[Lot, ...], size: int, random: Random) -> set[int]:
+def a_run(batches: tuple[Batch, ...], size: int, random: Random) -> set[int]:
     """Batches in a row. The end of the list, where the score is made, comes up most."""
-    first = max(0, min(random.randrange(len(lots) + size), len(lots) - size))
-    return set(range(first, min(first + size, len(lots))))
+    first = max(0, min(random.randrange(len(batches) + size), len(batches) - size))
+    return set(range(first, min(first + size, len(batches))))
 
 
-def some_tanks(lots: tuple[Lot, ...], size: int, random: Random) -> set[int]:
-    return _grouped([lot.tank for lot in lots], size, random)
+def some_tanks(batches: tuple[Batch, ...], size: int, random: Random) -> set[int]:
+    return _grouped([batch.tank for batch in batches], size, random)
 
 
-def some_worts(lots: tuple[Lot, ...], size: int, random: Random) -> set[int]:
-    return _grouped([lot.wort for lot in lots], size, random)
+def some_worts(batches: tuple[Batch, ...], size: int, random: Random) -> set[int]:
+    return _grouped([batch.wort for batch in batches], size, random)
 
 
 CHOICES: dict[str, Choice] = {"run": a_run, "tanks": some_tanks, "worts": some_worts}
@@ -40,9 +40,9 @@ CHOICES: dict[str, Choice] = {"run": a_run, "tanks": some_tanks, "worts": some_w
 
 def improve(search: BrewerySearch, budget: Budget) -> None:
     run = search.run
-    if run.best is None or not run.best.lots:
+    if run.best is None or not run.best.batches:
         return
-    largest = max(FIRST_SIZE, len(run.best.lots))
+    largest = max(FIRST_SIZE, len(run.best.batches))
     neighbourhoods = [
         Neighbourhood(name, partial(_repair, search, choose), FIRST_SIZE, largest)
         for name, choose in CHOICES.items()
@@ -61,14 +61,14 @@ def _repair(
     search: BrewerySearch, choose: Choice, timetable: Timetable, size: int, random: Random, budget: Budget
 ) -> Repair[Timetable]:
     """Batches above the first freed one keep their times; the others may shift."""
-    instance, lots = search.instance, timetable.lots
-    freed = choose(lots, size, random)
-    pins = [None if b in freed else Pin(lot, timed=b < min(freed)) for b, lot in enumerate(lots)]
+    instance, batches = search.instance, timetable.batches
+    freed = choose(batches, size, random)
+    pins = [None if b in freed else Pin(batch, timed=b < min(freed)) for b, batch in enumerate(batches)]
     # Now and then the freed batches may become one more, or one fewer.
     growth, where = random.choice((-1, 0, 0, 0, 0, 1)), random.choice(sorted(freed))
     pins[where : where + 1] = [None] * (1 + growth)
-    scope = scope_for(instance, score_of(instance, timetable))
-    model = build_model(instance, scope, budget, pins=pins, own_block=search.own_block)
+    model_size = model_size_for(instance, score_of(instance, timetable))
+    model = build_model(instance, model_size, budget, pins=pins, own_block=search.own_block)
     # Most repairs cannot move the score, but any can let a brewhouse finish sooner.
     model.cp.minimize(len(model.house_ends) * model.score + sum(model.house_ends))
     if growth == 0:

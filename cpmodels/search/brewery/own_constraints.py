@@ -2,7 +2,7 @@
 
 from cpmodels.base.budget import Budget
 from cpmodels.core.brewery.greedy import greedy_plan
-from cpmodels.core.brewery.scope import scope_for
+from cpmodels.core.brewery.model_size import model_size_for
 from cpmodels.core.brewery.timetable import Timetable, score_of
 from cpmodels.cpsat.brewery.building import build_model
 from cpmodels.cpsat.brewery.hints import branch_along
@@ -31,11 +31,11 @@ def mend_greedy_plan(search: BrewerySearch, budget: Budget) -> None:
     """Follow the greedy plan as far as the constraints allow."""
     instance = search.instance
     outline = greedy_plan(instance, 1)
-    if outline is None or not search.can_model(slots := len(outline.lots) + SPARE_SLOTS):
+    if outline is None or not search.can_model(slots := len(outline.batches) + SPARE_SLOTS):
         return
     with search.run.stage("mend"):
-        scope = scope_for(instance, STRETCH * score_of(instance, outline))
-        model = build_model(instance, scope, budget, pins=[None] * slots, own_block=search.own_block)
+        model_size = model_size_for(instance, STRETCH * score_of(instance, outline))
+        model = build_model(instance, model_size, budget, pins=[None] * slots, own_block=search.own_block)
         branch_along(model, outline)
         if values := solve_model(model.cp, budget, parameters=MENDING_PARAMETERS).values:
             search.offer(read_timetable(model, values))

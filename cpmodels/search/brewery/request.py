@@ -78,7 +78,7 @@ def _resume(search: BrewerySearch, brewery: Brewery, past: Past, old: BreweryPla
             return
         if run.options.now is None:
             run.warn(f"the plan to start from was mended, because it breaks a rule: {verdict.violations[0]}")
-        if mended := greedy_plan(instance, len(instance.houses), future.lots):
+        if mended := greedy_plan(instance, len(instance.houses), future.batches):
             search.propose(mended)
 
 

@@ -36,9 +36,9 @@ def _warm_start(search: BrewerySearch, name: str) -> None:
     method = run.options.method
     if name not in ("none", "grasp"):
         warm_starts.greedy(search, run.budget)
-    scope = search.scope()
-    run.raise_bound(lower_bound(search.instance, scope.horizon))
-    if name == "auto" and scope.slots <= TINY:
+    model_size = search.model_size()
+    run.raise_bound(lower_bound(search.instance, model_size.horizon))
+    if name == "auto" and model_size.slots <= TINY:
         if method in ("cp", "minizinc"):
             return
         if method == "auto":
@@ -48,7 +48,7 @@ def _warm_start(search: BrewerySearch, name: str) -> None:
 
         mend_greedy_plan(search, run.budget.share(0.3))
     if name in ("auto", "annealing"):
-        warm_starts.annealing(search, _annealing_budget(search, scope.slots))
+        warm_starts.annealing(search, _annealing_budget(search, model_size.slots))
     elif name == "grasp":
         warm_starts.grasp(search, run.budget.share(1 if method == "heuristic" else 0.25))
 
@@ -67,7 +67,7 @@ def _annealing_budget(search: BrewerySearch, slots: int) -> Budget:
 
 def _seconds_before_proof(search: BrewerySearch) -> float:
     best, instance = search.run.best, search.instance
-    batches = len(best.lots) if best else instance.fewest_batches_in_all
+    batches = len(best.batches) if best else instance.fewest_batches_in_all
     return SECONDS_BEFORE_PROOF * max(batches, 2) ** 2
 
 
@@ -76,7 +76,7 @@ def _repair_and_prove(search: BrewerySearch) -> None:
     run = search.run
     if run.best is None:
         _solve_whole(search, replace(run.budget, settled=lambda: run.settled or run.best is not None))
-    if run.options.method == "auto" and run.best and search.scope().slots <= SMALL:
+    if run.options.method == "auto" and run.best and search.model_size().slots <= SMALL:
         _repair(search, run.budget.share(0.15, at_most=_seconds_before_proof(search)))
         _solve_whole(search, run.budget)
     _repair(search, run.budget)

@@ -3,23 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cpmodels.core.brewery.instance import CLEAN, Fermenting, House, Instance
-from cpmodels.core.brewery.timetable import Lot
+from cpmodels.core.brewery.instance import CLEAN, Brewhouse, Fermenting, Instance
+from cpmodels.core.brewery.timetable import Batch
 
 
-def next_start(house: House, wort: int) -> int:
+def next_start(house: Brewhouse, wort: int) -> int:
     """When the brewhouse, washed as need be, could begin a brew of that wort."""
     if house.wort != wort:
         return house.ready + house.washes[house.wort][wort]
     return house.ready + (house.short_wash if house.every and house.run == house.every else 0)
 
 
-def after_brew(house: House, wort: int, start: int) -> House:
+def after_brew(house: Brewhouse, wort: int, start: int) -> Brewhouse:
     run = house.run + 1 if house.wort == wort and house.run != house.every else 1
     return house._replace(ready=start + house.cycle, wort=wort, run=run)
 
 
-class Floor:
+class PlantState:
     """The brewhouses, the demand that is left, the last `run` batches' `yeast`, and when a stop is due."""
 
     def __init__(self, instance: Instance) -> None:
@@ -44,49 +44,49 @@ class Floor:
         ]
         self.stop = self.stop._replace(last=start, earliest=max(end, start + self.stop.min_gap))
 
-    def add(self, lot: Lot) -> None:
-        if lot.stop is not None:
-            self.hold_stop(lot.stop)
-        for h, start in sorted(lot.brews):
-            self.houses[h] = after_brew(self.houses[h], lot.wort, start)
-            self.demand[lot.wort] = max(0, self.demand[lot.wort] - self.houses[h].output)
-        yeast = self.instance.worts[lot.wort].yeast
+    def add(self, batch: Batch) -> None:
+        if batch.stop is not None:
+            self.hold_stop(batch.stop)
+        for h, start in sorted(batch.brews):
+            self.houses[h] = after_brew(self.houses[h], batch.wort, start)
+            self.demand[batch.wort] = max(0, self.demand[batch.wort] - self.houses[h].output)
+        yeast = self.instance.worts[batch.wort].yeast
         self.yeast, self.run = yeast, self.run + 1 if yeast == self.yeast else 1
-        self.now = max(self.now, lot.start)
+        self.now = max(self.now, batch.start)
         if self.stop:
-            self.stop = self.stop._replace(earliest=max(self.stop.earliest, lot.end(self.instance)))
+            self.stop = self.stop._replace(earliest=max(self.stop.earliest, batch.end(self.instance)))
 
 
-def remainder(instance: Instance, kept: Sequence[Lot], now: int, stop: int | None = None) -> Instance:
+def remainder(instance: Instance, kept: Sequence[Batch], now: int, stop: int | None = None) -> Instance:
     """What is left to plan from `now`, after the kept batches and a `stop` that follows them.
 
     Their transfers stay if they began before `now`. The others come back as `fermenting`, in list order.
     """
-    floor, tanks, fermenting = Floor(instance), list(instance.tanks), list(instance.fermenting)
+    state, tanks, fermenting = PlantState(instance), list(instance.tanks), list(instance.fermenting)
     line_ready, reached = max(now, instance.line_ready), instance.reached
-    for lot in kept:
-        floor.add(lot)
-        end = lot.end(instance)
-        if lot.transfer < now:
-            empty = lot.transfer + instance.transfer
-            tanks[lot.tank] = tanks[lot.tank]._replace(ready=empty)
+    for batch in kept:
+        state.add(batch)
+        end = batch.end(instance)
+        if batch.transfer < now:
+            empty = batch.transfer + instance.transfer
+            tanks[batch.tank] = tanks[batch.tank]._replace(ready=empty)
             line_ready = max(line_ready, empty)
             end = empty if instance.until_transferred else end
         else:
-            fermenting.append(Fermenting(lot.tank, end + instance.worts[lot.wort].fermentation))
+            fermenting.append(Fermenting(batch.tank, end + instance.worts[batch.wort].fermentation))
         reached = max(reached, end)
     if stop is not None:
-        floor.hold_stop(stop)
+        state.hold_stop(stop)
     return replace(
         instance,
-        worts=[wort._replace(demand=left) for wort, left in zip(instance.worts, floor.demand, strict=True)],
-        houses=floor.houses,
+        worts=[wort._replace(demand=left) for wort, left in zip(instance.worts, state.demand, strict=True)],
+        houses=state.houses,
         tanks=tanks,
         yeasts=[
-            each._replace(run=floor.run if y == floor.yeast else 0) for y, each in enumerate(instance.yeasts)
+            each._replace(run=state.run if y == state.yeast else 0) for y, each in enumerate(instance.yeasts)
         ],
-        stop=floor.stop and floor.stop._replace(earliest=max(floor.stop.earliest, now)),
-        now=max(now, floor.now),
+        stop=state.stop and state.stop._replace(earliest=max(state.stop.earliest, now)),
+        now=max(now, state.now),
         line_ready=line_ready,
         reached=reached,
         fermenting=fermenting,

@@ -14,7 +14,7 @@ SLOTS_PER_BATCH = 4
 SPARE_SLOTS = 60
 
 
-class Scope(NamedTuple):
+class ModelSize(NamedTuple):
     """A model has `slots` places for batches, a score up to `horizon`, and times up to `latest`.
 
     If `complete`, these limits cut off no score up to the horizon that some plan reaches. So the
@@ -28,8 +28,8 @@ class Scope(NamedTuple):
     complete: bool
 
 
-def scope_for(instance: Instance, horizon: int, most_slots: int | None = None) -> Scope:
-    """The scope of the plans that score at most `horizon`, cut to `most_slots` if it is larger."""
+def model_size_for(instance: Instance, horizon: int, most_slots: int | None = None) -> ModelSize:
+    """The size that holds the plans that score at most `horizon`, cut to `most_slots` if it is larger."""
     needed = most_batches(instance, horizon)
     slots = needed if needed is not None else 2 * instance.fewest_batches_in_all + 2
     slots = slots if most_slots is None else min(slots, most_slots)
@@ -38,7 +38,7 @@ def scope_for(instance: Instance, horizon: int, most_slots: int | None = None) -
         ripe = horizon + max((wort.fermentation for wort in instance.worts), default=0)
         ripe = max(ripe, instance.line_ready, *(batch.ripe for batch in instance.fermenting))
         latest = ripe + (slots + len(instance.fermenting)) * instance.transfer
-    return Scope(slots, horizon, latest, complete=slots == needed)
+    return ModelSize(slots, horizon, latest, complete=slots == needed)
 
 
 def slot_limit(instance: Instance) -> int:
