@@ -4,7 +4,7 @@ The list fixes the order on each brewhouse. Between batches that share none, the
 goes first, so a change on one brewhouse does not put the others out of step.
 """
 
-from heuristics.arrays import NEVER, NONE, Ints, shift
+from heuristics.arrays import NEVER, NONE, Ints
 from heuristics.brewery.data import (
     BIAS,
     BITS,
@@ -44,8 +44,10 @@ def decode(plant: Plant, space: Workspace, batches: Ints, count: int) -> int:
         queue[row] = row
     for placed in range(count):
         chosen = _next_in_queue(plant, space.state, batches, queue, placed, count)
-        shift(queue, chosen, placed)
-        row = queue[placed]
+        # With `arrays.shift` in place of this loop, the annealing is a tenth slower.
+        row = queue[chosen]
+        for index in range(chosen, placed, -1):
+            queue[index] = queue[index - 1]
         space.record.row[placed] = row
         _place(plant, space, batches, row)
     return score_plan(plant, space)
