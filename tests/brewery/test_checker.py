@@ -3,7 +3,7 @@ import pytest
 from cpmodels import Brewery, BreweryPlan, check
 from cpmodels.brewery.measures import production
 from cpmodels.brewery.washes import washes
-from cpmodels.cpsat.brewery.judging import model_value
+from tests.brewery.judging import model_value
 from tests.brewery.plants import EXPECTED, case, expected_plan, plant, wort
 
 YIELDS = "brewery-yields"

@@ -4,10 +4,10 @@ from cpmodels.brewery.data import GeneralStop
 from cpmodels.core.brewery import model_size
 from cpmodels.core.brewery.bounds import lower_bound
 from cpmodels.core.brewery.scaling import to_instance
-from cpmodels.cpsat.brewery.judging import model_value
 from cpmodels.search.brewery import strategy
 from cpmodels.variants.brewery import generate
 from tests.brewery.enumeration import has_plan
+from tests.brewery.judging import model_value
 from tests.brewery.plants import EXPECTED, case, plant, random_plant, solved, wort
 
 # The enumeration takes too long on the seeds left out.

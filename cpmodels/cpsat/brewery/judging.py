@@ -1,30 +1,14 @@
 """What the model says of a given plan."""
 
-import math
-
 from cpmodels.base.budget import Budget, OutOfTimeError
-from cpmodels.base.fields import unscaled
-from cpmodels.brewery.data import Brewery
-from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.core.brewery.instance import Instance
 from cpmodels.core.brewery.model_size import ModelSize
-from cpmodels.core.brewery.scaling import to_instance
-from cpmodels.core.brewery.timetable import Timetable, moments_of, score_of, to_timetable
+from cpmodels.core.brewery.timetable import Timetable, score_of
 from cpmodels.cpsat.brewery.building import Block, build_model
 from cpmodels.cpsat.brewery.hints import hint_decisions
 from cpmodels.cpsat.brewery.reading import read_timetable
 from cpmodels.cpsat.brewery.variables import BreweryModel, Pin
 from cpmodels.cpsat.solver import Values, complete_hint
-
-
-def model_value(brewery: Brewery, plan: BreweryPlan) -> float | None:
-    """The model's objective for the plan, or None if it rejects the plan.
-
-    The model has no pause between a batch's brews on one brewhouse, and judges the plan with those closed.
-    """
-    instance = to_instance(brewery, moments_of(plan))
-    score = model_score(instance, to_timetable(instance, plan), Budget.of(math.inf))
-    return None if score is None else unscaled(score, instance.scale)
 
 
 def model_score(instance: Instance, timetable: Timetable, budget: Budget) -> int | None:
