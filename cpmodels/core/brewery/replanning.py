@@ -9,8 +9,8 @@ from cpmodels.brewery.checker import check_brewery
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import Batch, BreweryPlan, PlannedStop
 from cpmodels.brewery.washes import start_of
-from cpmodels.core.brewery.floor import remainder
 from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.plant_state import remainder
 from cpmodels.core.brewery.timetable import Timetable, to_plan, to_timetable
 
 
@@ -35,7 +35,7 @@ class Past:
 
     def left_of(self, instance: Instance) -> Instance:
         """The instance of what remains to be planned."""
-        kept = to_timetable(instance, BreweryPlan(batches=self.batches, stops=self.stops)).lots
+        kept = to_timetable(instance, BreweryPlan(batches=self.batches, stops=self.stops)).batches
         pending = [round(stop.start * instance.scale) for stop in self.stops[len(self._passed_stops()) :]]
         return remainder(instance, kept, round(self.now * instance.scale), max(pending, default=None))
 
@@ -45,7 +45,7 @@ class Past:
         kept = [
             batch
             if batch.transfer_start < self.now
-            else _leaving(batch, next(emptied), instance.transfer, instance.scale)
+            else _with_transfer(batch, next(emptied), instance.transfer, instance.scale)
             for batch in self.batches
         ]
         stops = self.stops if future.batches else self._passed_stops()
@@ -61,8 +61,8 @@ class Past:
                 batches.append(batch.model_copy(update={"brews": brews}))
         stops = tuple(stop for stop in old.stops if stop not in self.stops and instance.stop)
         waiting = (batch.transfer_start for batch in self.batches if batch.transfer_start >= self.now)
-        lots = to_timetable(instance, BreweryPlan(batches=tuple(batches), stops=stops)).lots
-        return Timetable(lots, tuple(round(start * instance.scale) for start in waiting))
+        future = to_timetable(instance, BreweryPlan(batches=tuple(batches), stops=stops))
+        return Timetable(future.batches, tuple(round(start * instance.scale) for start in waiting))
 
     def _passed_stops(self) -> tuple[PlannedStop, ...]:
         """The stops that a kept batch follows."""
@@ -75,7 +75,9 @@ class Past:
         ends = [self.now, *(brew.end for batch in self.batches for brew in batch.brews)]
         late = thousandths(max(ends) + max((wort.fermentation for wort in brewery.worts), default=0))
         batches = (
-            batch if batch.transfer_start < self.now else _leaving(batch, late + b * length, length, 1000)
+            batch
+            if batch.transfer_start < self.now
+            else _with_transfer(batch, late + b * length, length, 1000)
             for b, batch in enumerate(self.batches, 1)
         )
         return BreweryPlan(batches=tuple(batches), stops=self.stops)
@@ -112,6 +114,6 @@ def _place(batch: Batch) -> str:
     return f"in {batch.tank} from {start_of(batch)}"
 
 
-def _leaving(batch: Batch, start: int, length: int, scale: int) -> Batch:
+def _with_transfer(batch: Batch, start: int, length: int, scale: int) -> Batch:
     times = {"transfer_start": unscaled(start, scale), "transfer_end": unscaled(start + length, scale)}
     return batch.model_copy(update=times)

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator
 from cpmodels.base.errors import InputError
 from cpmodels.base.fields import Setups, common_scale
 from cpmodels.base.limits import MAX_HORIZON
-from cpmodels.brewery.data import Brewery, Brewhouse
-from cpmodels.core.brewery.instance import House, Instance, Product, StopRule, Vessel, Yeast
-from cpmodels.core.brewery.scope import serial_length
+from cpmodels.brewery import data
+from cpmodels.brewery.data import Brewery
+from cpmodels.core.brewery.instance import Brewhouse, Instance, StopRule, Tank, Wort, Yeast
+from cpmodels.core.brewery.model_size import serial_length
 
 
 def to_instance(brewery: Brewery, moments: Iterable[float] = ()) -> Instance:
@@ -18,7 +19,7 @@ def to_instance(brewery: Brewery, moments: Iterable[float] = ()) -> Instance:
     yeasts = list(dict.fromkeys(wort.yeast for wort in brewery.worts))
     instance = Instance(
         worts=[
-            Product(
+            Wort(
                 name=wort.name,
                 demand=round(wort.demand * quantity_scale),
                 yeast=yeasts.index(wort.yeast),
@@ -32,7 +33,7 @@ def to_instance(brewery: Brewery, moments: Iterable[float] = ()) -> Instance:
             for wort in brewery.worts
         ],
         houses=[_house(brewery, house, scale, quantity_scale) for house in brewery.brewhouses],
-        tanks=[Vessel(t.name, t.capacity, round(t.available_from * scale)) for t in brewery.tanks],
+        tanks=[Tank(t.name, t.capacity, round(t.available_from * scale)) for t in brewery.tanks],
         yeasts=[Yeast(name, brewery.yeast_limits.get(name)) for name in yeasts],
         transfer=round(brewery.transfer * scale),
         stop=_stop_rule(brewery, scale),
@@ -51,11 +52,13 @@ def _times(brewery: Brewery) -> Iterator[float]:
     yield from (tank.available_from for tank in brewery.tanks)
     for house in brewery.brewhouses:
         yield from (house.cycle_at(brewery.pace), house.available_from)
-        yield from house.washes.distinct_times() if house.washes else ()
-        yield house.short_wash.duration if house.short_wash else 0
+        if house.washes:
+            yield from house.washes.distinct_times()
+        if house.short_wash:
+            yield house.short_wash.duration
 
 
-def _house(brewery: Brewery, house: Brewhouse, scale: int, quantity_scale: int) -> House:
+def _house(brewery: Brewery, house: data.Brewhouse, scale: int, quantity_scale: int) -> Brewhouse:
     names = [wort.name for wort in brewery.worts]
     table, short = house.washes or Setups(), house.short_wash
 
@@ -63,7 +66,7 @@ def _house(brewery: Brewery, house: Brewhouse, scale: int, quantity_scale: int) 
         times = table.initial if before is None else table.between.get(before, {})
         return [0 if name == before else round(times.get(name, 0) * scale) for name in names]
 
-    return House(
+    return Brewhouse(
         name=house.name,
         cycle=round(house.cycle_at(brewery.pace) * scale),
         output=round(house.yield_ * quantity_scale),

@@ -23,7 +23,7 @@ def hold_tanks(model: BreweryModel) -> None:
     stays: list[list[IntervalVar]] = [[] for _ in instance.tanks]
     emptied = {batch.tank: start for batch, start in zip(instance.fermenting, model.emptied, strict=True)}
     for slot in model.each_slot():
-        length, end = model.integer(0, model.scope.latest), slot.transfer + instance.transfer
+        length, end = model.integer(0, model.size.latest), slot.transfer + instance.transfer
         for t, chosen in slot.tanks.items():
             stays[t].append(cp.new_optional_interval_var(slot.start, length, end, chosen, ""))
             cp.add(slot.start >= instance.tank_ready[t]).only_enforce_if(chosen)
@@ -36,8 +36,7 @@ def hold_tanks(model: BreweryModel) -> None:
 def share_the_line(model: BreweryModel) -> None:
     """The line carries one batch at a time."""
     cp, length = model.cp, model.instance.transfer
-    transfers = [(slot.transfer, slot.used) for slot in model.slots] + [
-        (t, model.true) for t in model.emptied
-    ]
+    transfers = [(slot.transfer, slot.used) for slot in model.slots]
+    transfers += [(start, model.true) for start in model.emptied]
     if length:
         cp.add_no_overlap(cp.new_optional_fixed_size_interval_var(t, length, on, "") for t, on in transfers)
