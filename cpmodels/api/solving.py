@@ -80,6 +80,6 @@ def _search(problem: Problem, options: Options, budget: Budget, journal: Journal
 
         search_shop(problem, options, budget, journal)
     else:
-        from cpmodels.search.brewery.request import search_brewery
+        from cpmodels.search.brewery.driver import search_brewery
 
         search_brewery(problem, options, budget, journal)

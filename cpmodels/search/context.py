@@ -15,6 +15,8 @@ class Search(ABC, Generic[S]):
 
     def __init__(self, run: Run[S]) -> None:
         self.run = run
+        # With the user's own constraints, this offers a solution if the CP-SAT model accepts or can mend it.
+        self.admit: Callable[[Any, S], object] | None = None
         self._kept: dict[Callable[[Any], object], object] = {}
 
     @abstractmethod
@@ -23,6 +25,13 @@ class Search(ABC, Generic[S]):
     def offer(self, solution: S) -> bool:
         """Offer a solution that obeys every rule. Return whether it is better than the best."""
         return self.run.offer(solution, self.score_of(solution))
+
+    def propose(self, solution: S) -> None:
+        """Offer a solution that was made without regard to the user's own constraints, if they allow."""
+        if self.admit is None:
+            self.offer(solution)
+        elif self.run.score is None or self.score_of(solution) < self.run.score:
+            self.admit(self, solution)
 
     def kept(self, make: Callable[[Self], T]) -> T:
         """What `make` gives for this search. It is made on first use, and is the same ever after."""

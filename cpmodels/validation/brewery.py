@@ -12,8 +12,8 @@ from cpmodels.cpsat.brewery.judging import model_score
 from cpmodels.minizinc.judging import brewery_scores
 from cpmodels.minizinc.running import Settings
 from cpmodels.search.brewery.context import BreweryJudge, BrewerySearch
-from cpmodels.search.brewery.exact import solve_whole
-from cpmodels.search.brewery.minizinc import solve_with_minizinc
+from cpmodels.search.brewery.stages.exact import solve_whole
+from cpmodels.search.brewery.stages.minizinc import solve_with_minizinc
 from cpmodels.search.brewery.warm_starts import WARM_STARTS
 from cpmodels.search.run import Run
 from cpmodels.validation.contest import Entrants, Referee
@@ -34,7 +34,7 @@ def validate_brewery(brewery: Brewery, referee: Referee) -> None:
         goal="objective",
         judge=BreweryJudge(brewery, instance),
         provers={"cp": alone(solve_whole), "minizinc": alone(solve_with_minizinc), "bounds": alone(_bound)},
-        heuristics={name: alone(start) for name, start in WARM_STARTS.items() if needs_a_search},
+        heuristics={start.name: alone(start.run) for start in WARM_STARTS if needs_a_search},
         scorers={
             "cp": cpsat_scores,
             "minizinc": lambda timetables, budget: brewery_scores(instance, timetables, settings, budget),

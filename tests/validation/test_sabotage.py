@@ -13,7 +13,7 @@ from cpmodels.cpsat.brewery import building as brewery_building
 from cpmodels.cpsat.shop import building as shop_building
 from cpmodels.minizinc import running
 from cpmodels.results.result import Problem
-from cpmodels.search.brewery.warm_starts import greedy
+from cpmodels.search.brewery.warm_starts import GREEDY
 from cpmodels.search.shop.warm_starts import DISPATCH
 from tests.minizinc.shops import job, shop
 
@@ -186,7 +186,7 @@ each_feature = pytest.mark.parametrize("feature", FEATURES.values(), ids=FEATURE
 @pytest.fixture(autouse=True)
 def _only_the_quickest_heuristics(monkeypatch):
     monkeypatch.setattr("cpmodels.validation.shop.fitting", lambda _: [DISPATCH])
-    monkeypatch.setattr("cpmodels.validation.brewery.WARM_STARTS", {"greedy": greedy})
+    monkeypatch.setattr("cpmodels.validation.brewery.WARM_STARTS", [GREEDY])
 
 
 @pytest.fixture

@@ -72,7 +72,7 @@ def conclude(harness: Bench, runs: Runs, plot: Path | None, by_file: bool, as_js
         tell(f"stopped; the finished runs are in {harness.results.path}, and the same command goes on")
         return INTERRUPTED
     if plot and runs:
-        from cpmodels.bench.plot import gap_plot  # noqa: PLC0415 - Matplotlib is slow to import.
+        from cpmodels.bench.plot import gap_plot
 
         write_atomically(plot, gap_plot(runs, "svg" if plot.suffix.lower() == ".svg" else "png"))
     inconsistent = list(inconsistencies(runs))

@@ -1,11 +1,8 @@
 """The brewery model by the user's names, for constraints of their own."""
 
-from collections.abc import Callable
-
 from ortools.sat.python.cp_model import CpModel, IntVar
 
 from cpmodels.base.errors import InputError
-from cpmodels.cpsat.brewery.building import Block
 from cpmodels.cpsat.brewery.variables import BreweryModel, Slot
 
 
@@ -49,20 +46,6 @@ class BreweryVariables:
         if abs(steps - value * self._scale) > 1e-6:
             raise InputError(f"constraints: {value} is not a multiple of the step {1 / self._scale:g}")
         return steps
-
-
-def own_block(constraints: Callable[[BreweryVariables], object]) -> Block:
-    """An error in the user's function is theirs to see, and no stage may skip it."""
-
-    def block(model: BreweryModel) -> None:
-        try:
-            constraints(BreweryVariables(model))
-        except InputError:
-            raise
-        except Exception as error:
-            raise InputError(f"constraints: {type(error).__name__}: {error}") from error
-
-    return block
 
 
 def _index(names: dict[str, int], kind: str, name: str) -> int:

@@ -13,6 +13,7 @@ from cpmodels.core.brewery.instance import Instance
 from cpmodels.core.brewery.model_size import ModelSize, model_size_for, slot_limit
 from cpmodels.core.brewery.replanning import Past
 from cpmodels.core.brewery.timetable import Timetable, score_of
+from cpmodels.search.context import Search
 from cpmodels.search.run import Run
 
 if TYPE_CHECKING:
@@ -38,30 +39,20 @@ class BreweryJudge:
         return plan, check_brewery(self.brewery, plan)
 
 
-@dataclass
-class BrewerySearch:
+class BrewerySearch(Search[Timetable]):
     """`own_block` holds the user's own constraints, which only the CP-SAT model knows."""
 
-    instance: Instance
-    run: Run[Timetable]
-    own_block: "Block | None" = None
+    def __init__(self, instance: Instance, run: Run[Timetable]) -> None:
+        super().__init__(run)
+        self.instance = instance
+        self.own_block: Block | None = None
+
+    def score_of(self, solution: Timetable) -> int:
+        return score_of(self.instance, solution)
 
     def can_model(self, slots: int) -> bool:
         instance = self.instance
         return slots * (len(instance.tanks) + len(instance.worts) * len(instance.houses)) <= LARGEST_MODEL
-
-    def offer(self, timetable: Timetable) -> bool:
-        """Offer a timetable that obeys every rule, the user's own included."""
-        return self.run.offer(timetable, score_of(self.instance, timetable))
-
-    def propose(self, timetable: Timetable) -> None:
-        """Offer a heuristic's timetable, unless it breaks the user's own constraints."""
-        if self.own_block is None:
-            self.offer(timetable)
-        elif self.run.score is None or score_of(self.instance, timetable) < self.run.score:
-            from cpmodels.search.brewery.own_constraints import admit
-
-            admit(self, timetable)
 
     def model_size(self, horizon: int | None = None) -> ModelSize:
         """Room for the plans up to `horizon`: by default, those as good as the best so far."""

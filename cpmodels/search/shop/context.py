@@ -44,10 +44,10 @@ class ShopJudge:
 class ShopSearch(Search[Timetable]):
     """`own_block` holds the user's own constraints, which only the CP-SAT model knows."""
 
-    def __init__(self, instance: Instance, run: Run[Timetable], own_block: "Block | None" = None) -> None:
+    def __init__(self, instance: Instance, run: Run[Timetable]) -> None:
         super().__init__(run)
         self.instance = instance
-        self.own_block = own_block
+        self.own_block: Block | None = None
 
     def score_of(self, solution: Timetable) -> int:
         return score_of(self.instance, solution)

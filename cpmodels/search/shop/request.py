@@ -46,13 +46,16 @@ class Request:
         ideals: Mapping[Measure, int] | None = None,
         own_costs: bool = True,
     ) -> ShopSearch:
-        goal, block = Goal.of(objective, self.instance.steps, ideals), None
+        goal = Goal.of(objective, self.instance.steps, ideals)
         if self.options.constraints:
             goal = goal.refined(self.instance.scale)
-            block = stages.own_block(self.shop, self.options.constraints, own_costs)
         instance = replace(self.instance, goal=goal)
         judge = ShopJudge(self.shop.model_copy(update={"objective": objective}), instance, ideals)
-        return ShopSearch(instance, Run(self.options, budget, judge, self.journal), block)
+        search = ShopSearch(instance, Run(self.options, budget, judge, self.journal))
+        if self.options.constraints:
+            search.own_block = stages.own_block(self.shop, self.options.constraints, own_costs)
+            search.admit = stages.admit
+        return search
 
     def carry_out(self, search: ShopSearch) -> None:
         starts = [measured(search.instance, timetable) for timetable in self.found]

@@ -45,7 +45,7 @@ class ShopStrategy(Strategy):
         # Only MiniZinc can tell whether a schedule keeps the user's text.
         if not options.minizinc_text:
             for timetable in known:
-                self._propose(timetable)
+                self.search.propose(timetable)
         tiny = instance.open_tasks <= TINY_TASKS and model_size(instance) <= TINY_SIZE
         if tiny and options.method in ("auto", "cp") and options.warm_start == "auto":
             self.solve_whole(run.budget.share(0.3, at_most=1))
@@ -114,7 +114,7 @@ class ShopStrategy(Strategy):
         side.run.raise_bound(lower_bound(side.instance) or 0)
         self._run_start(self._start, side, budget.share(0.7))
         if side.run.best:
-            self._propose(side.run.best)
+            self.search.propose(side.run.best)
 
     def solve_whole(self, budget: Budget, *, first_solution: bool = False) -> None:
         if not budget.over:
@@ -136,12 +136,6 @@ class ShopStrategy(Strategy):
             DISPATCH.run(search, budget)
         if start is not DISPATCH and not search.run.budget.over:
             start.run(search, budget)
-
-    def _propose(self, timetable: Timetable) -> None:
-        if self.search.own_block:
-            stages.admit(self.search, timetable, self.run.budget.share(0.5))
-        else:
-            self.search.offer(timetable)
 
 
 def _provable(instance: Instance, seconds: float) -> bool:

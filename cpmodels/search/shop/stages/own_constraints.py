@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from cpmodels.base.budget import Budget
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.cpsat.shop.building import Block, build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
@@ -24,8 +23,9 @@ def own_block(shop: Shop, constraints: Callable[[NamedModel], object], costs: bo
     return add_block
 
 
-def admit(search: ShopSearch, timetable: Timetable, budget: Budget) -> None:
+def admit(search: ShopSearch, timetable: Timetable) -> None:
     """Offer a timetable if it keeps the user's constraints. If not, let CP-SAT look for one near it."""
+    budget = search.run.budget.share(0.5)
     with search.run.stage("own constraints"):
         model = build_model(search.instance, budget, own_block=search.own_block)
         hint_decisions(model, timetable)

@@ -1,15 +1,19 @@
 """The heuristics know nothing of the user's own constraints, so their plans pass through the model."""
 
+from collections.abc import Callable
+
 from cpmodels.base.budget import Budget
 from cpmodels.core.brewery.greedy import greedy_plan
 from cpmodels.core.brewery.model_size import model_size_for
 from cpmodels.core.brewery.timetable import Timetable, score_of
-from cpmodels.cpsat.brewery.building import build_model
+from cpmodels.cpsat.brewery.building import Block, build_model
 from cpmodels.cpsat.brewery.hints import branch_along
 from cpmodels.cpsat.brewery.judging import accepted
 from cpmodels.cpsat.brewery.reading import read_timetable
+from cpmodels.cpsat.brewery.view import BreweryVariables
 from cpmodels.cpsat.solver import REPAIR_PARAMETERS, solve_model
 from cpmodels.search.brewery.context import BrewerySearch
+from cpmodels.search.own_constraints import add_own_constraints
 
 # A mended plan may take this many times as long as the greedy one, and have this many batches more.
 STRETCH = 3
@@ -18,6 +22,10 @@ MENDING_PARAMETERS = REPAIR_PARAMETERS | {
     "search_branching": "FIXED_SEARCH",
     "stop_after_first_solution": True,
 }
+
+
+def own_block(constraints: Callable[[BreweryVariables], object]) -> Block:
+    return lambda model: add_own_constraints(constraints, BreweryVariables(model))
 
 
 def admit(search: BrewerySearch, timetable: Timetable) -> None:

@@ -14,11 +14,13 @@ from cpmodels.core.brewery.replanning import Past, changes
 from cpmodels.core.brewery.scaling import to_instance
 from cpmodels.core.brewery.timetable import moments_of, score_of
 from cpmodels.results.result import Result
+from cpmodels.search.brewery import stages
 from cpmodels.search.brewery.context import BreweryJudge, BrewerySearch
-from cpmodels.search.brewery.strategy import search_instance
-from cpmodels.search.brewery.warm_starts import require_warm_start
+from cpmodels.search.brewery.strategy import BreweryStrategy
+from cpmodels.search.brewery.warm_starts import WARM_STARTS
 from cpmodels.search.options import Options
 from cpmodels.search.run import Journal, Run
+from cpmodels.search.warm_start import named
 
 
 def search_brewery(brewery: Brewery, options: Options, budget: Budget, journal: Journal) -> None:
@@ -34,9 +36,7 @@ def search_brewery(brewery: Brewery, options: Options, budget: Budget, journal: 
     journal.annotate = lambda result: _explained(result, instance, old)
     journal.warnings.extend(unused_names(brewery))
     if options.constraints:
-        from cpmodels.cpsat.brewery.view import own_block
-
-        search.own_block = own_block(options.constraints)
+        search.own_block, search.admit = stages.own_block(options.constraints), stages.admit
     if yeast_conflict(instance) or outlasts_last_start(instance):
         run.infeasible = True
         return
@@ -44,7 +44,7 @@ def search_brewery(brewery: Brewery, options: Options, budget: Budget, journal: 
     if old and not options.minizinc_text:
         _resume(search, brewery, past, old)
     if instance.wanted or options.constraints or options.minizinc_text:
-        search_instance(search)
+        BreweryStrategy(search).search_from_greedy_plan()
     else:
         _only_empty_the_tanks(search)
     if run.best is None and not run.infeasible and instance.last_start is not None:
@@ -52,7 +52,8 @@ def search_brewery(brewery: Brewery, options: Options, budget: Budget, journal: 
 
 
 def _refuse_misfits(options: Options) -> None:
-    require_warm_start(options.warm_start)
+    if options.warm_start not in ("auto", "none"):
+        named(options.warm_start, WARM_STARTS, None, "brewery")
     if options.now is not None and options.method == "minizinc":
         raise InputError("now: the method minizinc cannot replan a brewery; use auto, cp or lns")
     if options.method == "heuristic" and options.warm_start == "none" and options.start_from is None:

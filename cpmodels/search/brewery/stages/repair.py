@@ -38,7 +38,7 @@ def some_worts(batches: tuple[Batch, ...], size: int, random: Random) -> set[int
 CHOICES: dict[str, Choice] = {"run": a_run, "tanks": some_tanks, "worts": some_worts}
 
 
-def improve(search: BrewerySearch, budget: Budget) -> None:
+def improve_by_lns(search: BrewerySearch, budget: Budget) -> None:
     run = search.run
     if run.best is None or not run.best.batches:
         return

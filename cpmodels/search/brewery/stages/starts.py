@@ -1,16 +1,20 @@
 """Runs the compiled searches on all workers, in slices, and offers what they find."""
 
+import math
+from collections.abc import Callable
+
 from cpmodels.base.budget import Budget
 from cpmodels.brewery.consistency import MAX_BREWS
 from cpmodels.core.brewery.greedy import greedy_plans
 from cpmodels.core.brewery.instance import Instance
 from cpmodels.core.brewery.timetable import Timetable, score_of
-from cpmodels.search.brewery.arrays import Arrays
 from cpmodels.search.brewery.context import BrewerySearch
+from cpmodels.search.brewery.stages.arrays import Arrays
 from cpmodels.search.kernels import compiling_off_the_clock
+from cpmodels.search.stepping import Walker, run_in_steps
 from heuristics.arrays import NEVER
 from heuristics.brewery import annealing, grasp
-from heuristics.brewery.data import WORT, Workspace
+from heuristics.brewery.data import WORT
 from heuristics.randomness import new_rng
 
 # A slice decodes about this many brews, where a batch counts as several more.
@@ -31,20 +35,23 @@ def run_annealing(search: BrewerySearch, budget: Budget) -> None:
     def new_state() -> annealing.Annealer:
         return annealing.new_annealer(arrays.batch_list(start), arrays.rows, unit)
 
-    def work(worker: int) -> None:
+    def new_walker(worker: int) -> Walker:
         space, state, rng = arrays.workspace(), new_state(), new_rng(run.seed_for(worker))
-        offered = NEVER
-        for progress in budget.steps():
+
+        def step(progress: float) -> float:
             temperature = unit * HOTTEST * (COLDEST / HOTTEST) ** progress
             annealing.anneal(plant, space, state, rng, moves, temperature, unit)
-            if state.counters[annealing.BEST_SCORE] < offered:
-                offered = state.counters[annealing.BEST_SCORE]
-                rows = space.record.row[: state.counters[annealing.BEST_COUNT]]
-                search.propose(arrays.timetable(space, state.best[rows, WORT]))
+            return _found(state.counters[annealing.BEST_SCORE])
+
+        def propose_best() -> None:
+            rows = space.record.row[: state.counters[annealing.BEST_COUNT]]
+            search.propose(arrays.timetable(space, state.best[rows, WORT]))
+
+        return Walker(step, propose_best)
 
     with compiling_off_the_clock(run):
         annealing.anneal(plant, arrays.workspace(), new_state(), new_rng(0), 0, unit, unit)
-    run.on_all_workers(work)
+    run_in_steps(run, budget, new_walker)
 
 
 def run_grasp(search: BrewerySearch, budget: Budget) -> None:
@@ -53,26 +60,29 @@ def run_grasp(search: BrewerySearch, budget: Budget) -> None:
     arrays = Arrays(instance, _rows(instance))
     plant, plans = arrays.plant, _plans_per_slice(instance)
 
-    def offer(space: Workspace, state: grasp.Grasp, offered: int) -> int:
-        score: int = state.counters[grasp.BEST_SCORE]
-        if score < offered:
-            search.propose(arrays.timetable(space, state.best[: state.counters[grasp.BEST_COUNT], WORT]))
-        return score
-
-    def work(worker: int) -> None:
+    def new_walker(worker: int, kernel: Callable[..., object] = grasp.grasp, count: int = plans) -> Walker:
         space, state, rng = arrays.workspace(), grasp.new_grasp(arrays.rows), new_rng(run.seed_for(worker))
-        offered = NEVER
-        for _ in budget.steps():
-            grasp.grasp(plant, space, state, rng, plans)
-            offered = offer(space, state, offered)
 
-    space, state, rng = arrays.workspace(), grasp.new_grasp(arrays.rows), new_rng(run.seed_for(0))
-    getattr(grasp.grasp, "py_func", grasp.grasp)(plant, space, state, rng, 1)
-    offer(space, state, NEVER)
+        def step(_progress: float) -> float:
+            kernel(plant, space, state, rng, count)
+            return _found(state.counters[grasp.BEST_SCORE])
+
+        def propose_best() -> None:
+            search.propose(arrays.timetable(space, state.best[: state.counters[grasp.BEST_COUNT], WORT]))
+
+        return Walker(step, propose_best)
+
+    first = new_walker(0, getattr(grasp.grasp, "py_func", grasp.grasp), count=1)
+    if first.step(0) < math.inf:
+        first.offer_best()
     if not budget.over:
         with compiling_off_the_clock(run):
-            grasp.grasp(plant, space, state, rng, 0)
-        run.on_all_workers(work)
+            new_walker(0, count=0).step(0)
+        run_in_steps(run, budget, new_walker)
+
+
+def _found(score: int) -> float:
+    return score if score < NEVER else math.inf
 
 
 def _rows(instance: Instance, start: Timetable | None = None) -> int:
