@@ -21,7 +21,7 @@ INSTANTS = frozenset(
 )
 _PARTS = frozenset({"jobs", "machines", "downtime", "maintenance_windows", "brewhouses", "tanks", "stop"})
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
-_CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
+_CLOCK = re.compile(r"(\d\d?)[:.h](\d\d)(?:[:.](\d\d))?\s*(?:([ap])\.?m\.?|h|uhr)?", re.IGNORECASE)
 
 
 class HasCalendar(Protocol):
@@ -77,7 +77,7 @@ def as_datetime(when: object) -> datetime:
 
 
 def time_of_day(clock: object) -> time:
-    """A time such as 06:00, 6:00 pm or 24:00."""
+    """A time such as 06:00, 06.00, 6h00, 6:00 pm or 24:00."""
     if isinstance(clock, time) and clock.tzinfo is None and not clock.microsecond:
         return clock
     if isinstance(clock, str) and (match := _CLOCK.fullmatch(clock.strip())):

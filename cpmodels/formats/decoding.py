@@ -4,6 +4,7 @@ import codecs
 import re
 
 from cpmodels.base.errors import InputError
+from cpmodels.formats.code_pages import likeliest
 from cpmodels.formats.files import Notice
 
 _MARKS = {
@@ -46,8 +47,6 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _in_a_code_page(data: bytes, line: int, notice: Notice) -> str:
-    from cpmodels.formats.code_pages import likeliest
-
     words = list(dict.fromkeys(re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][@-~\x80-\xff]{0,40}", data[: 2**22])))
     # Words of valid UTF-8 show a damaged file, which no code page would mend.
     damaged = sum(word.decode(errors="ignore").encode() == word for word in words) * 4 > len(words)

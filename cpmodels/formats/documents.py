@@ -1,5 +1,6 @@
 """Problems and results as plain dicts and lists: the form that every format reads into and writes from."""
 
+import re
 import reprlib
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
@@ -12,6 +13,7 @@ from cpmodels.base.fields import FORMAT_VERSION, Unreadable
 from cpmodels.base.limits import MAX_OPERATIONS
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
+from cpmodels.formats.date_text import DAY_BEGINS, ENDS, with_plain_clock
 from cpmodels.formats.faults import path_text
 from cpmodels.formats.validating import Place, refuse_depth, validated
 from cpmodels.results.result import Problem, Result
@@ -42,7 +44,23 @@ def to_problem(document: object, place: Place = path_text) -> Problem:
     kind = fields.get("kind", "brewery" if "worts" in fields else "shop")
     if kind not in ("shop", "brewery"):
         raise InputError(f"{place(('kind',))}: must be 'shop' or 'brewery', not {reprlib.repr(kind)}")
+    fields = with_instants(fields, lambda _field, value: with_plain_clock(value))
+    if "start" in fields:
+        fields["start"] = with_plain_clock(fields["start"])
     return validated(Brewery, fields, place) if kind == "brewery" else validated(Shop, fields, place)
+
+
+def ends_without_a_time(document: Document) -> Iterator[str]:
+    """A notice for each field, such as `due`, that has a bare date in a sound problem."""
+    bare: dict[str, str] = {}
+
+    def note(field: str, value: object) -> object:
+        if field in ENDS and isinstance(value, str) and re.fullmatch(r"\s*[-\d]{10}\s*", value):
+            bare.setdefault(field, value)
+        return value
+
+    with_instants(document, note)
+    return (f"{field} {day}: {DAY_BEGINS}" for field, day in bare.items())
 
 
 def to_result(document: object, problem: Problem | None, place: Place = path_text) -> Result:
@@ -125,8 +143,9 @@ def _undated(part: Any, problem: Problem | None) -> Any:
         when = fields.pop(f"{key}_at", None)
         if when is None or problem is None or problem.start is None:
             continue
+        clear: Any = with_plain_clock(when)
         try:
-            time = time_of(problem, when)
+            time = time_of(problem, clear)
         except InputError as error:
             fields[key] = Unreadable(f"{key}_at: {error}")
             continue

@@ -1,21 +1,23 @@
-"""From a file of any format to a problem or a result. A format's module loads only when it is needed."""
+"""From a file of any format to a problem or a result."""
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from cpmodels.base.errors import InputError
+from cpmodels.formats.benchmarks.detection import parse_benchmark
 from cpmodels.formats.decoding import decode
-from cpmodels.formats.documents import to_problem, to_result
+from cpmodels.formats.documents import ends_without_a_time, to_problem, to_result
 from cpmodels.formats.files import AnyPath, Notice, blaming, read_bytes
 from cpmodels.formats.json_text import parse_json
 from cpmodels.formats.names import BENCHMARK_FORMATS, SHEET_FORMATS, format_named, format_of
+from cpmodels.formats.sheets.csv_text import parse_csv, read_folder
+from cpmodels.formats.sheets.grid import Sheet
+from cpmodels.formats.sheets.problems import read_problem
+from cpmodels.formats.sheets.result_reading import read_result_sheets
 from cpmodels.results.result import Problem, Result
-from cpmodels.shop.consistency import unmatched_families
+from cpmodels.shop.consistency import likely_slips
 from cpmodels.shop.data import Shop
-
-if TYPE_CHECKING:
-    from cpmodels.formats.sheets.grid import Sheet
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -30,13 +32,14 @@ def read(path: AnyPath, format: str | None = None, *, notice: Notice | None = No
     with blaming(path):
         source = _opened(Path(path), format, tell)
         if source.format in SHEET_FORMATS:
-            from cpmodels.formats.sheets.problems import read_problem
-
             problem = read_problem(source.sheets(tell), tell)
         else:
-            problem = to_problem(source.document(tell))
+            document = source.document(tell)
+            problem = to_problem(document)
+            for line in ends_without_a_time(document):
+                tell(line)
     if notice and isinstance(problem, Shop) and source.format not in (None, *BENCHMARK_FORMATS):
-        for line in unmatched_families(problem):
+        for line in likely_slips(problem):
             tell(line)
     return problem
 
@@ -47,8 +50,6 @@ def read_result(path: AnyPath, problem: Problem | None = None, *, notice: Notice
     with blaming(path):
         source = _opened(Path(path), None, tell)
         if source.format in SHEET_FORMATS:
-            from cpmodels.formats.sheets.result_reading import read_result_sheets
-
             return read_result_sheets(source.sheets(tell), problem, tell)
         if source.format not in ("json", "yaml"):
             raise InputError("line 1: this is not a result; results are JSON, YAML, CSV or .xlsx files")
@@ -67,21 +68,17 @@ class Source(NamedTuple):
         if self.format == "json":
             return parse_json(self.text)
         if self.format == "yaml":
-            from cpmodels.formats.yaml_text import parse_yaml
+            from cpmodels.formats.yaml_text import parse_yaml  # noqa: PLC0415 - yaml is slow to load
 
             return parse_yaml(self.text)
-        from cpmodels.formats.benchmarks.detection import parse_benchmark
-
         name = self.path.stem.encode(errors="replace").decode()
-        return {"name": name, **parse_benchmark(self.text, self.format, notice)}
+        return {"name": name, **parse_benchmark(self.text, self.format, notice, name)}
 
-    def sheets(self, notice: Notice) -> "list[Sheet]":
+    def sheets(self, notice: Notice) -> list[Sheet]:
         if self.format == "xlsx":
-            from cpmodels.formats.sheets.workbook import parse_workbook
+            from cpmodels.formats.sheets.workbook import parse_workbook  # noqa: PLC0415 - openpyxl is slow to load
 
             return parse_workbook(self.data)
-        from cpmodels.formats.sheets.csv_text import parse_csv, read_folder
-
         return read_folder(self.path, notice) if self.format == "folder" else [parse_csv(self.text, "")]
 
 

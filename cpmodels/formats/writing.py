@@ -4,10 +4,14 @@ import os
 from pathlib import Path
 
 from cpmodels.base.errors import InputError
+from cpmodels.formats.benchmarks.writers import benchmark_text
 from cpmodels.formats.documents import from_problem, from_result
 from cpmodels.formats.files import AnyPath, Notice, blaming, write_atomically
 from cpmodels.formats.json_text import json_text
 from cpmodels.formats.names import BENCHMARK_FORMATS, FORMATS, format_named, format_of
+from cpmodels.formats.sheets.csv_text import write_folder
+from cpmodels.formats.sheets.problems import problem_csv, problem_sheets
+from cpmodels.formats.sheets.result_writing import result_csv, result_sheets
 from cpmodels.results.result import Problem, Result
 
 PROBLEM_TARGETS = (*FORMATS, "dzn")
@@ -43,9 +47,6 @@ def write_problem(
     with blaming(path):
         target = problem_target(path, format)
         if target == "folder":
-            from cpmodels.formats.sheets.csv_text import write_folder
-            from cpmodels.formats.sheets.problems import problem_sheets
-
             write_folder(Path(path), problem_sheets(problem))
             return
         data = _problem_bytes(problem, target, str(path), notice)
@@ -63,11 +64,11 @@ def _problem_bytes(problem: Problem, target: str, name: str, notice: Notice | No
     if target == "json":
         return problem_json(problem).encode()
     if target == "yaml":
-        from cpmodels.formats.yaml_text import yaml_text
+        from cpmodels.formats.yaml_text import yaml_text  # noqa: PLC0415 - yaml is slow to load
 
         return yaml_text(from_problem(problem)).encode()
     if target == "dzn":
-        from cpmodels.minizinc.export import to_dzn
+        from cpmodels.minizinc.export import to_dzn  # noqa: PLC0415 - numpy is slow to load
 
         data, how_to_run = to_dzn(problem, name=name)
         if notice:
@@ -75,14 +76,10 @@ def _problem_bytes(problem: Problem, target: str, name: str, notice: Notice | No
                 notice(line)
         return data.encode()
     if target in BENCHMARK_FORMATS:
-        from cpmodels.formats.benchmarks.writers import benchmark_text
-
         return benchmark_text(problem, target).encode()
-    from cpmodels.formats.sheets.problems import problem_csv, problem_sheets
-
     if target == "csv":
         return problem_csv(problem)
-    from cpmodels.formats.sheets.workbook import workbook_bytes
+    from cpmodels.formats.sheets.workbook import workbook_bytes  # noqa: PLC0415 - openpyxl is slow to load
 
     return workbook_bytes(problem_sheets(problem))
 
@@ -94,15 +91,13 @@ def _result_bytes(problem: Problem | None, result: Result, path: Path) -> bytes:
     if target == "json":
         return result_json(problem, result).encode()
     if target == "yaml":
-        from cpmodels.formats.yaml_text import yaml_text
+        from cpmodels.formats.yaml_text import yaml_text  # noqa: PLC0415 - yaml is slow to load
 
         return yaml_text(from_result(problem, result)).encode()
     if problem is None:
         raise InputError(f"{path.suffix} needs the problem as well as the result")
-    from cpmodels.formats.sheets.result_writing import result_csv, result_sheets
-
     if target == "csv":
         return result_csv(problem, result)
-    from cpmodels.formats.sheets.workbook import workbook_bytes
+    from cpmodels.formats.sheets.workbook import workbook_bytes  # noqa: PLC0415 - openpyxl is slow to load
 
     return workbook_bytes(result_sheets(problem, result))

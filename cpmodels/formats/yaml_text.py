@@ -6,6 +6,7 @@ from typing import Any
 
 import yaml
 
+from cpmodels.base.dates import INSTANTS
 from cpmodels.base.errors import InputError
 from cpmodels.base.limits import MAX_ALIASED_VALUES, MAX_NESTING, MAX_YAML_BYTES
 from cpmodels.formats.files import refuse_size
@@ -17,6 +18,7 @@ _NAME_FIELDS = frozenset({"name", "family", "yeast", "job", "machine", "wort", "
 _STANDARD = "tag:yaml.org,2002:"
 _TAGS = {None, "!", *(_STANDARD + tag for tag in ("str", "int", "float", "bool", "null", "map", "seq"))}
 _WORDS = {"true": True, "false": False}
+_DOTTED_TIME = re.compile(r"(\d\d|[1-9])\.[0-5]\d")
 _WHOLE = re.compile(r"[-+]?\d{1,99}", re.ASCII)
 _DECIMAL = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\.inf|\.nan)", re.ASCII | re.IGNORECASE)
 
@@ -104,6 +106,7 @@ class _Builder:
         """Only records have name fields: in a table of durations, `name` would be a machine."""
         fields: dict[str, Any] = {}
         merged: dict[str, Any] = {}
+        dotted: dict[str, str] = {}
         for event in self.members():
             key = self.value(event, depth, is_name=True)
             key = event.value if isinstance(event, yaml.ScalarEvent) else key
@@ -111,7 +114,10 @@ class _Builder:
                 raise _fault(event, "a key must be a name")
             if key in fields:
                 raise _fault(event, f"{key!r:.60} is a duplicate key: it is given twice; keep one")
-            value = self.value(next(self.events), depth, is_name=is_record and key in _NAME_FIELDS)
+            given = next(self.events)
+            value = self.value(given, depth, is_name=is_record and key in _NAME_FIELDS)
+            if is_record and key in INSTANTS and _DOTTED_TIME.fullmatch(getattr(given, "value", "")):
+                dotted[key] = given.value
             if key != "<<" or getattr(event, "style", None):
                 fields[key] = value
                 continue
@@ -119,7 +125,11 @@ class _Builder:
                 if not isinstance(source, dict):
                     raise _fault(event, "only sets of fields can be merged with <<")
                 merged = source | merged
-        return merged | fields
+        # In a shift, 14.30 is a time of day. Elsewhere it is a number, but 08.30 is not.
+        is_shift = "days" in fields or "days" in merged
+        return (
+            merged | fields | {key: text for key, text in dotted.items() if is_shift or text.startswith("0")}
+        )
 
 
 def _scalar(event: Any, is_name: bool) -> Any:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from cpmodels.base.dates import SECONDS_IN
 from cpmodels.base.fields import repeated_names
 from cpmodels.base.limits import MAX_MACHINES, MAX_OPERATIONS
-from cpmodels.shop.data import DUE_DATE_MEASURES, Shop
+from cpmodels.shop.data import DUE_DATE_MEASURES, Machine, Shop
 
 
 def contradictions(shop: Shop) -> list[str]:
@@ -16,7 +16,7 @@ def contradictions(shop: Shop) -> list[str]:
         *repeated_names("machines", (machine.name for machine in shop.machines)),
         *repeated_names("jobs", (job.name for job in shop.jobs)),
         *_routes(shop),
-        *_unknown_families(shop),
+        *(list(_wildcards(shop)) or _unknown_families(shop)),
         *_missing_due_dates(shop),
         *_calendar(shop),
     ]
@@ -45,9 +45,18 @@ def _routes(shop: Shop) -> Iterator[str]:
                 visited.add(machine)
 
 
-def unmatched_families(shop: Shop) -> Iterator[str]:
-    """Families that only the setup tables have, or only the jobs. That is allowed, but may be a slip."""
-    tabled = set[str]().union(*_family_lists(shop))
+def likely_slips(shop: Shop) -> Iterator[str]:
+    """What a shop states without effect. That is allowed, but may not be meant."""
+    yield from _unmatched_families(shop)
+    weighed = [measure for measure, weight in shop.objective.weights.items() if weight]
+    if DUE_DATE_MEASURES.isdisjoint(weighed) and any(job.due is not None for job in shop.jobs):
+        measures = " and ".join(weighed)
+        yield f"the objective is the {measures}; for due dates to count, set `objective` to tardiness"
+
+
+def _unmatched_families(shop: Shop) -> Iterator[str]:
+    """Families that only the setup tables have, or only the jobs."""
+    tabled = set[str]().union(*_family_lists(*shop.machines))
     used = _families(shop) if tabled else set()
     if unused := sorted(tabled - used):
         listed = ", ".join(f"{name!r:.40}" for name in unused[:5]) + (" and more" if unused[5:] else "")
@@ -61,9 +70,16 @@ def _folded(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
+def _wildcards(shop: Shop) -> Iterator[str]:
+    """A `*` would be a family that is not on order, and its setups would be lost."""
+    for m, machine in enumerate(shop.machines):
+        if any("*" in names for names in _family_lists(machine)) and "*" not in _families(shop):
+            yield f"machines[{m}].setups: '*' stands for any family only in a spreadsheet; list each family"
+
+
 def _unknown_families(shop: Shop) -> Iterator[str]:
     """A table may list families that are not on order, but one that matches none is a slip."""
-    lists = list(filter(None, _family_lists(shop)))
+    lists = list(filter(None, _family_lists(*shop.machines)))
     if lists and shop.jobs and all(map(_families(shop).isdisjoint, lists)):
         first = next(m for m, machine in enumerate(shop.machines) if machine.setups)
         yield (
@@ -76,8 +92,8 @@ def _families(shop: Shop) -> set[str]:
     return {job.family_of(o) for job in shop.jobs for o in range(len(job.operations))}
 
 
-def _family_lists(shop: Shop) -> Iterator[Collection[str]]:
-    for machine in shop.machines:
+def _family_lists(*machines: Machine) -> Iterator[Collection[str]]:
+    for machine in machines:
         if machine.setups:
             yield machine.setups.initial
             yield machine.setups.between

@@ -1,12 +1,13 @@
 from pathlib import Path
 
 import pytest
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 
 from cpmodels.base.errors import InputError
 from cpmodels.formats.reading import read
 
 V1 = Path(__file__).parent / "fixtures" / "v1"
+PLANNERS = Path(__file__).parent / "fixtures" / "planners"
 INSTANCES = Path(__file__).parents[2] / "instances"
 
 
@@ -39,6 +40,20 @@ def faults(path, *arguments, reader=read):
         reader(path, *arguments)
     assert all(fault.startswith(f"{path}: ") for fault in refusal.value.faults)
     return [fault.removeprefix(f"{path}: ") for fault in refusal.value.faults]
+
+
+def notices(path):
+    told = []
+    read(path, notice=told.append)
+    return [line.removeprefix(f"{path}: ") for line in told]
+
+
+def edited(path, change):
+    """The workbook, after `change` has been made to it."""
+    book = load_workbook(path)
+    change(book)
+    book.save(path)
+    return path
 
 
 def routes(shop):

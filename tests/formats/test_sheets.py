@@ -85,11 +85,11 @@ def test_unused_columns_and_sheets_are_told(tmp_path):
             "job,machine,duration,due\nA,M,1,5\nA,M,1,6",
             "row 3, column D (due): differs from the value in row 2",
         ),
-        ("job,machine,duration\nA,Saw,1\nB,saw,1", "row 3, column B (machine): 'saw' and 'Saw' differ only"),
+        ("job,machine,duration\nBox,M,1\nbox,M,1", "row 3, column A (job): 'box' and 'Box' differ only"),
         ("job,machine,duration (min),due (h)\nA,M,1,2", "row 1, column D (due): is in hours, but row 1"),
         (
             "job,machine,time (min),time_unit\nA,M,1,hour",
-            "row 1, column C (duration): is in minutes, but the plan",
+            "row 2, column C (duration): 1 minutes take more than three decimals in hours",
         ),
         ("job,step,machine,duration\nA,1,M,1\nA,1,M,2", "row 3, column C (machine): repeats row 2"),
     ],
@@ -126,7 +126,7 @@ def test_all_faults_come_at_once_with_their_cells(tmp_path):
         Settings=[
             ["setting", "value"],
             ["start", datetime(2027, 3, 1)],
-            ["unit", "h"],
+            ["unit", "min"],
             ["permutaton", "yes"],
         ],
     )
@@ -197,7 +197,7 @@ def test_a_remark_on_dates_is_no_unit(tmp_path, remark):
     assert read(folder(tmp_path, operations=rows, settings=HOURS)).jobs[0].due == 24
 
 
-def test_a_setting_in_another_unit_is_refused(tmp_path):
+def test_a_setting_in_another_unit_is_converted(tmp_path):
     path = folder(
         tmp_path,
         worts="wort,demand,yeast,fermentation\nA,10,ale,5",
@@ -205,8 +205,7 @@ def test_a_setting_in_another_unit_is_refused(tmp_path):
         tanks="tank,capacity\nT,4",
         settings=HOURS + "Transfer (min),30",
     )
-    [fault] = faults(path)
-    assert fault.startswith("sheet settings.csv, row 4, column A (setting): is in minutes, but the plan")
+    assert read(path).transfer == 0.5
 
 
 @pytest.mark.parametrize("first", ["Name,Week 9\n", ""])
@@ -227,11 +226,6 @@ def test_dates_without_a_calendar_are_one_fault_with_advice_that_fits_the_file(t
     assert undated.endswith("add a column plan_start and a column time_unit")
     ambiguous, undated = faults(folder(tmp_path / "p", operations=rows, settings="unit,hour"))
     assert "set date_order" in ambiguous and undated.endswith("set start in the settings sheet")
-
-
-def test_step_1_10_is_not_taken_for_another_machine_of_step_1_1(tmp_path):
-    [fault] = faults(saved(tmp_path / "p.csv", "job,step,machine,duration\nA,1.1,M,1\nA,1.10,N,2"))
-    assert fault.startswith("row 3, column B (operation): '1.10' is ambiguous")
 
 
 def test_a_table_under_an_unknown_extension_is_not_called_a_job_shop(tmp_path):

@@ -1,21 +1,33 @@
 """Sheets read as rows of values. The book gathers every fault, and knows the cell behind each field."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime, time, timedelta
 from typing import Any
 
 from cpmodels.base.dates import Calendar
 from cpmodels.base.errors import InputError
 from cpmodels.base.fields import Unreadable
 from cpmodels.base.limits import MAX_FAULTS
+from cpmodels.formats.date_text import (
+    DAY_BEGINS,
+    ENDS,
+    DateOrder,
+    lacks_a_time,
+    order_shown_by,
+    orders_that_begin_at,
+)
 from cpmodels.formats.documents import Document
 from cpmodels.formats.faults import Location, path_text
 from cpmodels.formats.files import Notice
 from cpmodels.formats.sheets import cells
-from cpmodels.formats.sheets.columns import Column, Layout, heading, likely_meant, spellings, unit_in
-from cpmodels.formats.sheets.date_text import DateOrder, order_shown_by, orders_that_begin_at
+from cpmodels.formats.sheets.columns import Column, Layout, heading, spellings
+from cpmodels.formats.sheets.conversion import Converter, UnitError, label_of
 from cpmodels.formats.sheets.grid import Sheet, is_blank
 from cpmodels.formats.sheets.headers import Header
+from cpmodels.formats.sheets.units import SECONDS, basis_in, time_unit_in
+from cpmodels.formats.sheets.unseen import differences_from_the_screen
 
 # A value whose fault is on the list already.
 REPORTED = Unreadable("")
@@ -23,14 +35,20 @@ REPORTED = Unreadable("")
 
 @dataclass(slots=True)
 class Row:
-    """`values` has the cells that are not empty, by column name."""
+    """A row's cells that are not empty, where they are, and the text that states their unit, by column."""
 
     header: Header
     number: int
     values: dict[str, Any]
+    positions: dict[str, int]
+    labels: dict[str, str] = field(default_factory=dict)
 
     def place(self, column: str | None = None) -> str:
-        return self.header.place(self.number, column)
+        place = self.header.sheet.place(self.number, self.positions.get(column or ""))
+        return f"{place} ({column})" if column else place
+
+    def label(self, column: str) -> str:
+        return self.labels.get(column, "")
 
     def record(self, columns: Iterable[Column]) -> Document:
         record: Document = {}
@@ -63,10 +81,16 @@ class Book:
         self.calendar = Calendar()
         self.date_order: DateOrder | None = None
         self.origins: dict[Location, tuple[Row, str | None]] = {}
-        self._unit: tuple[str, str] | None = None
+        self.converter = Converter(lambda message: self.tell_once(message, message))
+        self._told: set[str] = set()
 
     def fault(self, place: str, cause: str) -> None:
         self.faults.append(f"{place}: {cause}" if place else cause)
+
+    def tell_once(self, subject: str, message: str) -> None:
+        if subject not in self._told:
+            self._told.add(subject)
+            self.notice(message)
 
     def stop_at_faults(self) -> None:
         if self.faults:
@@ -90,16 +114,6 @@ class Book:
         self.unread = [sheet for sheet in self.unread if sheet is not found[0]]
         return found[0]
 
-    def dismiss_the_rest(self, missing: Sequence[Layout]) -> None:
-        for sheet in self.unread:
-            if meant := likely_meant(sheet_name(sheet), spellings(missing), ()):
-                self.whole = False
-                self.fault(
-                    sheet.place(), f"looks like {meant!r}; rename it, or begin its name with # to skip it"
-                )
-            elif sheet_name(sheet):
-                self.notice(f"{sheet.place()} is not used")
-
     def rows(self, sheet: Sheet | None, layout: Layout) -> list[Row]:
         """The rows under the header, without those that lack a name they need."""
         if sheet is None:
@@ -110,30 +124,60 @@ class Book:
         if not header.is_complete:
             self.whole = False
             return []
-        if unused := header.unused():
+        if not self.is_result and (rules := list(header.unread_rules())):
+            for place, cause in rules:
+                self.fault(place, cause)
+        elif unused := header.unused():
             self.notice(": ".join(filter(None, (sheet.place(), f"columns not used: {', '.join(unused)}"))))
-        for column, position in header.found:
-            self.compare_unit(column, header.cells[position], header.place(header.number, column.name))
+        self.tell_what_is_unseen(header, header.positions.values())
         return list(self._read(header, self._habits_under(header)))
 
-    def compare_unit(self, column: Column, label: str, place: str) -> None:
-        """A unit in the label of a time must be the plan's or, without one, that of the first such label."""
-        unit = unit_in(label)
-        if unit is None or column.read not in (cells.duration, cells.instant):
-            return
-        self._unit = self._unit or (unit, place)
-        expected, source = (self.calendar.time_unit, "the plan") if self.calendar.time_unit else self._unit
-        if unit != expected:
-            self.fault(place, f"is in {unit}s, but {source} is in {expected}s; use one unit throughout")
+    def tell_what_is_unseen(self, header: Header, positions: Collection[int]) -> None:
+        for message in differences_from_the_screen(header, positions):
+            self.notice(message)
 
-    def read_cell(self, column: Column, cell: Any, habits: cells.Habits, row: Row, at: str) -> Any:
+    def read_cell(
+        self, column: Column, cell: Any, habits: cells.Habits, row: Row, at: str, label: str = ""
+    ) -> Any:
+        """`at` is the cell's column in the row. `label` is the header, which may state a unit."""
+        own_unit = ""
         try:
             if isinstance(cell, Unreadable):
                 raise ValueError(cell.cause)
-            return column.read(cell, habits)
+            if column.read not in (cells.duration, cells.instant, cells.volume):
+                return column.read(cell, habits)
+            cell, own_unit = cells.split_unit(cell)
+            row.labels[at] = label_of(column, own_unit, label, row.header.sheet.name)
+            return self._in_the_plans_unit(column, cell, habits, row, at)
+        except UnitError as error:
+            self.fault(row.place(at) if own_unit else _place_of_label(row, at), str(error))
         except ValueError as error:
             self.fault(row.place(at), str(error))
-            return REPORTED
+        return REPORTED
+
+    def _in_the_plans_unit(self, column: Column, cell: Any, habits: cells.Habits, row: Row, at: str) -> Any:
+        label = row.label(at)
+        if column.read is cells.volume:
+            return self.converter.volume(column.read(cell, habits), label, _place_of_label(row, at))
+        unit, basis = time_unit_in(label), basis_in(label)
+        if column.read is cells.duration and basis not in (None, "lot", column.per_piece and "piece"):
+            raise UnitError(f"is a rate, or a time per {basis!s:.20}; give the whole time")
+        value = column.read(cell, replace(habits, numbers_are="times") if unit in SECONDS else habits)
+        if isinstance(value, datetime):
+            self._tell_how_a_date_was_read(cell, value, row, at)
+        elif unit and not isinstance(cell, time | timedelta):
+            if unit == "week" and column.read is cells.instant and self.calendar.time_unit:
+                raise UnitError("may be a week of the year or a number of weeks; give a date")
+            return self.converter.time(value, label, _place_of_label(row, at), self.calendar.time_unit)
+        return value
+
+    def _tell_how_a_date_was_read(self, cell: Any, value: datetime, row: Row, at: str) -> None:
+        subject = _place_of_label(row, at)
+        if re.fullmatch(r"\d+([.,]\d+)?", str(cell).strip()):
+            message = f"the number {cell} was read as the date {value:%Y-%m-%d %H:%M}"
+            self.tell_once(f"numbers in {subject}", f"{row.place(at)}: {message}")
+        if at in ENDS and not self.is_result and lacks_a_time(cell, value):
+            self.tell_once(f"days in {subject}", f"{row.place(at)}: {DAY_BEGINS}")
 
     def place(self, location: Location) -> str:
         """The cell, or failing that the row, from which a field of the problem came."""
@@ -144,14 +188,16 @@ class Book:
         return path_text(location)
 
     def _read(self, header: Header, habits: cells.Habits) -> Iterator[Row]:
+        columns = [(column, at, _habits_of_column(header, column, habits)) for column, at in header.found]
         for number, line in header.body():
-            row = Row(header, number, {})
+            row = Row(header, number, {}, header.positions)
             if header.overflows(line):
                 cause = "has more cells than the header; put a value that holds the delimiter in quotes"
                 self.fault(row.place(), cause)
-            for column, position in header.found:
-                if position < len(line) and not is_blank(line[position]):
-                    row.values[column.name] = self.read_cell(column, line[position], habits, row, column.name)
+            for column, at, own_habits in columns:
+                if at < len(line) and not is_blank(line[at]):
+                    value = self.read_cell(column, line[at], own_habits, row, column.name, header.cells[at])
+                    row.values[column.name] = value
             if row.values and self._has_its_names(row):
                 yield row
             if len(self.faults) > 50 * MAX_FAULTS:
@@ -187,3 +233,15 @@ class Book:
         first = "day" if order == "dmy" else "month"
         self.notice(f"{header.place(header.number)}: dates have the {first} first, as {witness} shows")
         return order
+
+
+def _place_of_label(row: Row, at: str) -> str:
+    """A column's header, or a setting's name."""
+    return row.place("setting") if at == "value" else row.header.place(row.header.number, at)
+
+
+def _habits_of_column(header: Header, column: Column, habits: cells.Habits) -> cells.Habits:
+    at = header.positions[column.name]
+    if column.read is cells.instant and cells.are_serial_dates(header.cells[at], header.cells_at(at)):
+        return replace(habits, numbers_are="dates")
+    return habits

@@ -2,14 +2,16 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import Any, Literal
 
 from cpmodels.base.dates import SECONDS_IN, Calendar, time_of_day
-from cpmodels.formats.sheets.date_text import DateOrder, parse_date
-from cpmodels.formats.sheets.grid import keyword, tidied, unguarded
+from cpmodels.formats.date_text import DateOrder, parse_date
+from cpmodels.formats.sheets.grid import Measured, keyword, plain_words, tidied, unguarded
+from cpmodels.formats.sheets.units import time_unit_in, time_unit_named, volume_unit_in
 from cpmodels.shop.data import WEEKDAYS
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf|infinity)", re.IGNORECASE)
@@ -21,17 +23,25 @@ _DECIMALS = re.compile(r"[-+]?\d*([.,])\d+")
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "x", "wahr", "vrai", "verdadero"), True)
 _FLAGS |= dict.fromkeys(("false", "no", "n", "0", "falsch", "faux", "falso"), False)
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_SERIAL = re.compile(r"\s*(\d{1,15})([.,]\d+)?\s*")
+_WITH_UNIT = re.compile(r"([-+]?\d[\d.,]*)\s*([^\W\d][^\d]*3?)")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
+# A spreadsheet's numbers for the days of the years 2010 to 2049.
+_SERIAL_DAYS = range(40_179, 54_789)
 
 
 @dataclass
 class Habits:
-    """How a sheet spells things, as far as that is known."""
+    """How a sheet spells things, as far as that is known.
+
+    `numbers_are` tells what a column's numbers mean where a point in time belongs.
+    """
 
     calendar: Calendar
     decimal_mark: str | None = None
     date_order: DateOrder | None = None
     may_have_settings: bool = False
+    numbers_are: Literal["times", "dates"] | None = None
 
 
 def decimal_mark_of(delimiter: str | None, numbers: Iterable[str]) -> str | None:
@@ -41,6 +51,16 @@ def decimal_mark_of(delimiter: str | None, numbers: Iterable[str]) -> str | None
     if not marks:
         return {",": ".", ";": ","}.get(delimiter or "")
     return marks.pop() if len(marks) == 1 else None
+
+
+def split_unit(cell: Any) -> tuple[Any, str]:
+    """A cell's number and the unit that is typed or shown beside it, if there is one."""
+    if isinstance(cell, Measured):
+        return cell.value, cell.unit
+    if isinstance(cell, str) and len(cell) < 60 and (match := _WITH_UNIT.fullmatch(tidied(cell))):
+        is_unit = time_unit_in(f"({match[2]})") or volume_unit_in(match[2])
+        return (match[1], match[2]) if is_unit else (cell, "")
+    return cell, ""
 
 
 def text(cell: Any, _habits: Habits) -> str:
@@ -54,13 +74,7 @@ def word(cell: Any, _habits: Habits) -> str:
 
 
 def time_unit(cell: Any, _habits: Habits) -> str:
-    return unit_named(keyword(cell)) or keyword(cell)
-
-
-def unit_named(name: str) -> str | None:
-    short = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour", "d": "day"}
-    singular = name[:-1] if len(name) > 1 and name.endswith("s") else name
-    return singular if singular in SECONDS_IN else short.get(singular)
+    return time_unit_named(str(cell)) or keyword(cell)
 
 
 def flag(cell: Any, _habits: Habits) -> bool:
@@ -72,11 +86,18 @@ def flag(cell: Any, _habits: Habits) -> bool:
 def number(cell: Any, habits: Habits) -> float:
     if isinstance(cell, date):
         raise ValueError(f"holds the date {cell}, not a number; format the cell as a number and retype it")
+    if isinstance(cell, Measured):
+        cell = cell.value
     if type(cell) in (int, float):
         value: float = cell
     else:
         value = _spelt_number(tidied(str(cell)).replace("\u2212", "-"), habits.decimal_mark)
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def volume(cell: Any, habits: Habits) -> float:
+    """A number that may state a unit such as hl."""
+    return number(cell, habits)
 
 
 def _spelt_number(spelt: str, decimal_mark: str | None) -> float:
@@ -116,6 +137,8 @@ def day_and_time(cell: Any, habits: Habits) -> datetime:
         drift = timedelta(microseconds=(cell.microsecond + 500_000) % 10**6 - 500_000)
         drifted = abs(drift) < timedelta(milliseconds=9) and habits.calendar.time_unit != "second"
         return cell - drift if drifted else cell
+    if (serial := _SERIAL.fullmatch(str(cell))) and int(serial[1]) in _SERIAL_DAYS:
+        return _serial_date(number(cell, habits))
     advice = ", or set date_order to dmy or mdy in the settings" if habits.may_have_settings else ""
     return parse_date(tidied(str(cell)), habits.date_order, advice)
 
@@ -129,11 +152,38 @@ def instant(cell: Any, habits: Habits) -> float | datetime:
     )
     if isinstance(cell, date) or is_spelt_date:
         return day_and_time(cell, habits)
-    value, start = number(cell, habits), habits.calendar.start
-    if start is not None and start.year > 1990 and 0 <= value - (start - _EXCEL_EPOCH).days <= 366:
-        day = _EXCEL_EPOCH + timedelta(days=min(value, 2_958_465))
-        raise ValueError(f"{value} may be a spreadsheet's number for {day:%Y-%m-%d}; write it as a date")
+    value, (start, unit) = number(cell, habits), habits.calendar
+    if habits.numbers_are == "dates" and _SERIAL_DAYS.start <= value < _SERIAL_DAYS.stop:
+        return _serial_date(value)
+    if habits.numbers_are == "times" or start is None or not 1990 < start.year < 9000:
+        return value
+    if re.fullmatch(r"0\d\.\d\d", str(cell).strip()):
+        raise ValueError(f"{cell!r} looks like a time without a day; write it like 2027-03-04 08:30")
+    if unit != "second" and re.fullmatch(r"20\d{6}", str(value)):
+        with suppress(ValueError):
+            return datetime.strptime(str(value), "%Y%m%d")
+    # As hours or days, a serial number is over four years away. As minutes or seconds it may be meant.
+    days_from_start = abs(value - (start - _EXCEL_EPOCH).days)
+    if unit in ("hour", "day") and days_from_start <= 3660:
+        return _serial_date(value)
+    if days_from_start <= 366:
+        raise ValueError(
+            f"{value} may be a spreadsheet's number for {_serial_date(value):%Y-%m-%d}; write it as a date, "
+            f"or put ({unit}s) in the header"
+        )
     return value
+
+
+def are_serial_dates(header: str, column: Sequence[Any]) -> bool:
+    """Whether a column of dates has numbers in it, all of which a spreadsheet would show as likely dates."""
+    days = [int(match[1]) for cell in column if (match := _SERIAL.fullmatch(str(cell)))]
+    is_headed_date = not {"date", "datum", "fecha"}.isdisjoint(plain_words(header))
+    has_dates = any(re.search(r"\d[-/]\d|\.\d\d?\.", str(cell)) for cell in column)
+    return bool(days) and (is_headed_date or has_dates) and all(day in _SERIAL_DAYS for day in days)
+
+
+def _serial_date(days: float) -> datetime:
+    return _EXCEL_EPOCH + timedelta(minutes=round(days * 24 * 60))
 
 
 def clock(cell: Any, _habits: Habits) -> time:

@@ -1,28 +1,29 @@
 """How a sheet's columns are declared, and found again under the headers that people give them."""
 
-import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
 from itertools import islice
 from typing import Any, NamedTuple
 
-from cpmodels.formats.sheets.cells import Habits, unit_named
+from cpmodels.formats.sheets.cells import Habits
 from cpmodels.formats.sheets.grid import Sheet, keyword
+from cpmodels.formats.sheets.units import REMARK, is_unit
 
-# No plan counts in the last three, but a header that does must not pass for one without a unit.
-_UNITS = "second|minute|hour|day|week|month|year"
-_REMARK = re.compile(rf"[(\[][^()\[\]]*[)\]]|[ _]in[ _](?:{_UNITS})s\s*$", re.IGNORECASE)
 _TITLE_ROWS = 30
 
 
 class Column(NamedTuple):
-    """`field` is the dotted path in a record, if that is not `name`. `aliases` are other headers for it."""
+    """`field` is the dotted path in a record, if that is not `name`. `aliases` are other headers for it.
+
+    Only a column that is `per_piece` may hold the time of one piece.
+    """
 
     name: str
     read: Callable[[Any, Habits], Any]
     field: str = ""
     aliases: str = ""
     required: bool = False
+    per_piece: bool = False
 
     @property
     def path(self) -> tuple[str, ...]:
@@ -47,20 +48,12 @@ def spellings(named: Iterable[Column | Layout]) -> dict[str, str]:
 
 
 def heading(cell: object) -> str:
-    """A header without a remark such as `(min)` or `in days`. One that begins with # is a note."""
+    """A header without a remark or a unit, such as `(min)` or `in days`. One that begins with # is a note."""
     if not isinstance(cell, str) or cell.lstrip().startswith("#"):
         return ""
-    return keyword(_REMARK.sub("", cell[:200]))
-
-
-def unit_in(header: str) -> str | None:
-    """The unit in a header such as `Duration (min)`, `Due in days` or `Due (hours from now)`."""
-    for remark in map(keyword, _REMARK.findall(header[:200])):
-        if spelt := re.fullmatch(f"({_UNITS})", remark) or re.search(f"(?:^|_)({_UNITS})s(?:_|$)", remark):
-            return spelt[1]
-        if unit := unit_named(remark.removeprefix("in_")):
-            return unit
-    return None
+    word = keyword(REMARK.sub("", cell[:200]))
+    rest, _, last = word.rpartition("_")
+    return rest.removesuffix("_in") if rest and is_unit(last) else word
 
 
 def header_row(sheet: Sheet, known: Mapping[str, str]) -> int:
@@ -69,14 +62,12 @@ def header_row(sheet: Sheet, known: Mapping[str, str]) -> int:
     return max(top, key=lambda row: len({known.get(heading(cell)) for cell in sheet.rows[row]} - {None}))
 
 
-def claimed(headings: Mapping[int, str], known: Mapping[str, str]) -> dict[int, str]:
-    """The name at each position. A column under its own name beats one under an alias."""
-    exact = set(headings.values())
-    return {
-        position: known[word]
-        for position, word in headings.items()
-        if word in known and (word == known[word] or known[word] not in exact)
-    }
+def claimed(headings: Mapping[int, str], columns: Sequence[Column]) -> dict[int, str]:
+    """The name at each position. An alias goes to the first column that is not there under its own name."""
+    exact = {column.name for column in columns}.intersection(headings.values())
+    known = spellings(column for column in reversed(columns) if column.name not in exact)
+    known |= {name: name for name in exact}
+    return {position: known[word] for position, word in headings.items() if word in known}
 
 
 def likely_meant(word: str, known: Mapping[str, str], taken: Collection[str]) -> str | None:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from cpmodels.base.errors import InputError
@@ -16,13 +16,32 @@ _INVISIBLE = str.maketrans({"\xa0": " ", "\u200b": None, "\ufeff": None})
 _FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
+@dataclass(frozen=True)
+class Measured:
+    """A number whose cell format shows a text beside it, such as `90 min`."""
+
+    value: float
+    unit: str
+
+    def __str__(self) -> str:
+        return str(self.value)
+
+
 @dataclass
 class Sheet:
-    """The rows that are not empty, by their number. `delimiter` is None in a workbook."""
+    """The rows that are not empty, by their number. `delimiter` is None in a workbook.
+
+    The other fields hold what a workbook shows otherwise than it is read.
+    """
 
     name: str
     rows: dict[int, list[Any]]
     delimiter: str | None = None
+    is_hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
+    merged_across: list[tuple[int, range]] = field(default_factory=list)
+    may_be_stale: bool = False
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         sheet = f"sheet {self.name}" if self.name else ""
@@ -80,6 +99,15 @@ def keyword(cell: object) -> str:
     """A header or a setting in the form in which it is looked up: ` Due Date` is `due_date`."""
     words = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", str(cell)[:200])
     return "_".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", words).casefold()))
+
+
+def unaccented(text: str) -> str:
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+
+
+def plain_words(text: str) -> list[str]:
+    """In lower case and without accents."""
+    return unaccented(keyword(text)).replace("_", " ").split()
 
 
 def guarded(text: str, *, typed: bool) -> str:

@@ -4,18 +4,20 @@ from collections.abc import Iterator
 from typing import Any
 
 from cpmodels.formats.faults import Location
+from cpmodels.formats.sheets import cells
 from cpmodels.formats.sheets.columns import Layout, claimed, header_row, heading, likely_meant, spellings
 from cpmodels.formats.sheets.grid import Sheet, is_blank, tidied
+from cpmodels.formats.sheets.rule_words import rule_suggested_by
 
 
 class Header:
-    def __init__(self, sheet: Sheet, layout: Layout) -> None:
+    def __init__(self, sheet: Sheet, layout: Layout, number: int | None = None) -> None:
         self.sheet, self.layout = sheet, layout
         self._known = spellings(layout.columns)
-        self.number = header_row(sheet, self._known)
+        self.number = number or header_row(sheet, self._known)
         self.cells = sheet.rows[self.number]
         self._headings = {at: word for at, cell in enumerate(self.cells) if (word := heading(cell))}
-        self._names = claimed(self._headings, self._known)
+        self._names = claimed(self._headings, layout.columns)
         self.positions = {name: at for at, name in reversed(self._names.items())}
         self.found = [(c, self.positions[c.name]) for c in layout.columns if c.name in self.positions]
 
@@ -38,11 +40,16 @@ class Header:
         """A header that is repeated further down, as on each printed page, is skipped."""
         return ((n, row) for n, row in self.sheet.rows.items() if n > self.number and row != self.cells)
 
+    def cells_at(self, position: int) -> list[Any]:
+        """A column's cells that are not empty."""
+        return [
+            row[position] for _, row in self.body() if position < len(row) and not is_blank(row[position])
+        ]
+
     def texts(self, *readers: object) -> set[str]:
         """The text in the columns that one of `readers` reads."""
         positions = [position for column, position in self.found if column.read in readers]
-        cells = (row[at] for _, row in self.body() for at in positions if at < len(row))
-        return {cell for cell in cells if isinstance(cell, str)}
+        return {cell for at in positions for cell in self.cells_at(at) if isinstance(cell, str)}
 
     def overflows(self, row: list[Any]) -> bool:
         """In a CSV file, an unquoted delimiter shifts the cells after it."""
@@ -67,3 +74,30 @@ class Header:
         missing = [name for name in required if name not in explained]
         if missing and not self.is_complete:
             yield self.place(self.number), f"the header has no column {' or '.join(map(repr, missing))}"
+
+    def unread_rules(self) -> Iterator[tuple[str, str]]:
+        """A fault for each column that is not read, although it looks as if it would change the plan."""
+        for at, word in self._headings.items():
+            is_slip = word not in self._known and likely_meant(word, self._known, self.positions)
+            if at not in self._names and not is_slip and (cause := self._rule_at(at)):
+                yield self.sheet.place(self.number, at), f"{tidied(self.cells[at])[:40]!r} {cause}"
+
+    def _rule_at(self, at: int) -> str | None:
+        word, values = self._headings[at], {str(cell).strip().casefold() for cell in self.cells_at(at)}
+        # The `shift` column of the shifts only names them.
+        if not values or word.removesuffix("_name") == self.layout.name.removesuffix("s"):
+            return None
+        if word in self._known and not self._only_describes(at, self._known[word]):
+            return f"is a second {self._known[word]} column; rename it, or begin it with # to skip it"
+        rule = rule_suggested_by(self.cells[at])
+        if rule is None or values.issubset(rule.idle):
+            return None
+        return f"looks like {rule.subject}: {rule.way_out}. To plan without it, begin its header with #"
+
+    def _only_describes(self, at: int, name: str) -> bool:
+        """Whether the column is another name for a thing, like `order` that is the same for all of a job."""
+        if all(column.read is not cells.text for column, _ in self.found if column.name == name):
+            return False
+        main = self.positions[name]
+        pairs = {(row[main], row[at]) for _, row in self.body() if max(main, at) < len(row) and row[at]}
+        return len(pairs) == len(dict(pairs))

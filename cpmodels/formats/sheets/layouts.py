@@ -15,7 +15,7 @@ def _changeovers(name: str, owner: str, aliases: str) -> Layout:
         (
             name_column(owner, required=False),
             Column("from", cells.text, aliases="from_family from_wort from_job before previous"),
-            Column("to", cells.text, aliases="to_family to_wort to_job after next"),
+            Column("to", cells.text, aliases="to_family to_wort to_job after next family wort"),
             Column("duration", cells.duration, aliases="time setup setup_time wash wash_time"),
         ),
         aliases,
@@ -44,7 +44,7 @@ COMMON_SETTINGS = (
 SHOP_SETTINGS = (
     Column("permutation", cells.flag),
     Column("setup_mode", cells.word),
-    Column("feed_buffer", cells.number),
+    Column("feed_buffer", cells.volume),
     Column("combine", cells.word, "objective.combine"),
     Column("objective", cells.measure, "objective.weights"),
 )
@@ -66,22 +66,41 @@ JOB_DETAILS = (
     Column("delivery_time", cells.duration),
     Column("tardiness_weight", cells.number),
     Column("earliness_weight", cells.number),
-    Column("volume", cells.number),
+    Column("volume", cells.volume),
 )
 JOBS = Layout(
     "jobs", (name_column("job", "name order"), Column("family", cells.text), *JOB_DETAILS), "job orders"
+)
+_PIECE_TIMES = " ".join(
+    f"{time}_{piece}"
+    for time in ("duration", "time", "run_time", "cycle_time", "sec", "seconds", "min", "minutes", "hours")
+    for piece in ("per_piece", "per_pc", "per_unit", "per_part", "per_item", "each", "piece", "pc")
 )
 OPERATIONS = Layout(
     "operations",
     (
         name_column("job", "order"),
-        Column("operation", cells.text, aliases="step op sequence seq operation_no operation_number"),
+        Column("operation", cells.text, aliases="step op"),
         MACHINE,
-        Column("duration", cells.duration, aliases="time processing_time", required=True),
+        Column(
+            "duration",
+            cells.duration,
+            aliases=f"time processing_time piece_time unit_time {_PIECE_TIMES}",
+            required=True,
+            per_piece=True,
+        ),
         Column("family", cells.text),
     ),
     "operation routes routing",
 )
+# These are worked into the order and the durations of the operations, so they are read but not written.
+SEQUENCE = Column(
+    "sequence",
+    cells.text,
+    aliases="step op seq seq_no sequence_no sequence_number op_no op_number op_seq operation_no "
+    "operation_number operation_sequence step_no step_number",
+)
+QUANTITY = Column("quantity", cells.number, aliases="qty order_qty order_quantity pieces pcs")
 # So that one table can be a whole problem, the operations may carry their jobs' columns and some settings.
 CARRIED_BY_JOB = (Column("job_family", cells.text, "family"), *JOB_DETAILS)
 CARRIED_SETTINGS = (
@@ -103,7 +122,11 @@ MACHINES = Layout(
     ),
     "machine resources",
 )
-SETUPS = _changeovers("setups", "machine", "setup changeovers setup_times")
+SETUPS = _changeovers(
+    "setups",
+    "machine",
+    "setup changeover changeovers setup_times changeover_times setup_matrix changeover_matrix",
+)
 DOWNTIME = (Column("start", cells.instant, aliases="from"), Column("end", cells.instant, aliases="to until"))
 WINDOW = (
     Column("earliest_start", cells.instant),
@@ -122,13 +145,15 @@ OBJECTIVE = Layout(
     (Column("measure", cells.word, required=True), Column("weight", cells.number, required=True)),
     "objectives weights",
 )
-SHOP_SHEETS = (JOBS, WIDE_OPERATIONS, MACHINES, SETUPS, STOPS, SHIFTS, OBJECTIVE)
+JOBS_AS_READ = JOBS._replace(columns=(*JOBS.columns, QUANTITY))
+OPERATIONS_AS_READ = OPERATIONS._replace(columns=(*WIDE_OPERATIONS.columns, SEQUENCE, QUANTITY))
+SHOP_SHEETS = (JOBS_AS_READ, OPERATIONS_AS_READ, MACHINES, SETUPS, STOPS, SHIFTS, OBJECTIVE)
 
 WORTS = Layout(
     "worts",
     (
         name_column("wort", "name"),
-        Column("demand", cells.number, required=True),
+        Column("demand", cells.volume, required=True),
         Column("yeast", cells.text, required=True),
         Column("fermentation", cells.duration, aliases="fermentation_time", required=True),
         Column("brewhouses", cells.names, aliases="brewhouse"),
@@ -141,7 +166,7 @@ BREWHOUSES = Layout(
         name_column("brewhouse", "name"),
         Column("cycle", cells.duration, aliases="cycle_time", required=True),
         Column("slow_cycle", cells.duration),
-        Column("yield", cells.number),
+        Column("yield", cells.volume),
         _AVAILABLE_FROM,
         Column("short_wash_every", cells.number, "short_wash.every"),
         Column("short_wash_duration", cells.duration, "short_wash.duration"),
@@ -150,10 +175,10 @@ BREWHOUSES = Layout(
 )
 TANKS = Layout(
     "tanks",
-    (name_column("tank", "name"), Column("capacity", cells.number, required=True), _AVAILABLE_FROM),
+    (name_column("tank", "name"), Column("capacity", cells.volume, required=True), _AVAILABLE_FROM),
     "tank",
 )
-WASHES = _changeovers("washes", "brewhouse", "wash")
+WASHES = _changeovers("washes", "brewhouse", "wash wash_times wash_matrix")
 YEASTS = Layout(
     "yeasts", (name_column("yeast", "name"), Column("limit", cells.number, required=True)), "yeast_limits"
 )

@@ -1,6 +1,7 @@
-"""What shops and breweries share: lists of named things, and changeover tables."""
+"""What shops and breweries share: lists of named things."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any
 
@@ -9,18 +10,31 @@ from cpmodels.formats.documents import Document
 from cpmodels.formats.faults import Location
 from cpmodels.formats.sheets.book import REPORTED, Book, Row
 from cpmodels.formats.sheets.columns import Column, Layout
-from cpmodels.formats.sheets.grid import Table
+from cpmodels.formats.sheets.grid import Table, unaccented
+
+
+def folded(name: str) -> tuple[str, ...]:
+    """What is left of a name without its case, accents, spaces, hyphens and leading zeros."""
+    parts = re.split(r"(\d+)", unaccented(name).casefold())
+    return tuple(
+        part.lstrip("0") or "0" if part.isdigit() else re.sub(r"[-\s_.#]", "", part) for part in parts
+    )
 
 
 class Named:
-    """The records of a sheet such as `machines`. Without that sheet, they arise where they are named."""
+    """The records of a sheet such as `machines`. Without that sheet, they arise where they are named.
 
-    def __init__(self, book: Book, layout: Layout, rows: Sequence[Row]) -> None:
+    With `any_spelling`, `Lathe 1` and `LATHE-1` are one thing, unless the sheet lists both.
+    """
+
+    def __init__(
+        self, book: Book, layout: Layout, rows: Sequence[Row], *, any_spelling: bool = False
+    ) -> None:
         self.book, self.field, self.column = book, layout.name, layout.columns[0].name
-        self.is_listed = bool(rows)
+        self.is_listed, self.any_spelling = bool(rows), any_spelling
         self.records: list[Document] = []
         self.index: dict[str, int] = {}
-        self._folded: dict[str, str] = {}
+        self._spellings: dict[object, list[str]] = {}
         for row in rows:
             if (name := row.values[self.column]) in self.index:
                 first = book.origins[self.field, self.index[name]][0].number
@@ -28,27 +42,44 @@ class Named:
             else:
                 self._add(row.record(layout.columns), row, None)
 
-    def introduce(self, row: Row) -> int:
+    def introduce(self, row: Row, name: str) -> int:
         """The index of the thing that `row` names, which may be new if there is no list."""
-        name = row.values[self.column]
-        if name not in self.index:
-            twin = self._folded.setdefault("".join(name.casefold().split()), name)
-            if self.is_listed:
-                self.find(row)
-            elif twin != name:
-                cause = f"{name!r} and {twin!r} differ only in case or spaces; spell them alike"
-                self.book.fault(row.place(self.column), f"{cause}, or list both in a {self.field} sheet")
-            self._add({"name": name}, row, self.column)
+        if (index := self._index_of(row, name)) is not None:
+            return index
+        if self.is_listed:
+            self._refuse_unknown(row, name)
+        elif twins := self._spellings.get(self._folded(name)):
+            cause = f"{name!r} and {twins[0]!r} differ only in case or spaces; spell them alike"
+            self.book.fault(row.place(self.column), f"{cause}, or list both in a {self.field} sheet")
+        self._add({"name": name}, row, self.column)
         return self.index[name]
 
     def find(self, row: Row) -> int | None:
         name = row.values[self.column]
-        if name not in self.index:
-            searched = self.index if len(self.book.faults) < MAX_FAULTS / 10 else {}
-            close = get_close_matches(name[:60], searched, n=1)
-            hint = f"; did you mean {close[0]!r}?" if close else ""
-            self.book.fault(row.place(self.column), f"there is no {self.column} named {name!r:.60}{hint}")
-        return self.index.get(name)
+        if (index := self._index_of(row, name)) is None:
+            self._refuse_unknown(row, name)
+        return index
+
+    def _index_of(self, row: Row, name: str) -> int | None:
+        if name in self.index or not self.any_spelling:
+            return self.index.get(name)
+        twins = self._spellings.get(self._folded(name), [])
+        if len(twins) != 1:
+            return None
+        message = (
+            f"{name!r:.60} was read as {twins[0]!r:.60}; if they are two, list both in a {self.field} sheet"
+        )
+        self.book.tell_once(f"the spelling {name}", f"{row.place(self.column)}: {message}")
+        return self.index[twins[0]]
+
+    def _folded(self, name: str) -> object:
+        return folded(name) if self.any_spelling else "".join(name.casefold().split())
+
+    def _refuse_unknown(self, row: Row, name: str) -> None:
+        searched = self.index if len(self.book.faults) < MAX_FAULTS / 10 else {}
+        close = get_close_matches(name[:60], searched, n=1)
+        hint = f"; did you mean {close[0]!r}?" if close else ""
+        self.book.fault(row.place(self.column), f"there is no {self.column} named {name!r:.60}{hint}")
 
     def append_to(self, field: str, row: Row, columns: Iterable[Column]) -> None:
         """Add the row's record to a list of the thing it names."""
@@ -60,6 +91,7 @@ class Named:
 
     def _add(self, record: Document, row: Row, column: str | None) -> None:
         self.index[record["name"]] = len(self.records)
+        self._spellings.setdefault(self._folded(record["name"]), []).append(record["name"])
         self.book.origins[self.field, len(self.records)] = row, column
         self.records.append(record)
 
@@ -74,48 +106,6 @@ def enter(book: Book, entries: Document, location: Location, row: Row, column: s
         book.origins[location] = row, column
     elif entries[key] != value and REPORTED not in (value, entries[key]):
         book.fault(row.place(column), f"differs from the value in {book.place(location)}; keep one")
-
-
-def read_changeovers(owners: Named, field: str, rows: Sequence[Row]) -> None:
-    """An empty `from` is the first changeover. Without a column for the owner, the table is everyone's."""
-    if rows and owners.records and owners.column not in rows[0].header.positions:
-        shared: Document = {}
-        for row in rows:
-            _add_changeover(owners.book, shared, (owners.field, 0, field), row)
-        for record in owners.records:
-            record[field] = shared
-        return
-    for row in rows:
-        if owners.column not in row.values:
-            owners.book.fault(row.place(owners.column), "is empty")
-        elif (index := owners.find(row)) is not None:
-            table = owners.records[index].setdefault(field, {})
-            _add_changeover(owners.book, table, (owners.field, index, field), row)
-
-
-def _add_changeover(book: Book, table: Document, location: Location, row: Row) -> None:
-    book.origins.setdefault(location, (row, None))
-    path = ("between", row.values["from"]) if "from" in row.values else ("initial",)
-    for length, step in enumerate(path, 1):
-        table = table.setdefault(step, {})
-        book.origins.setdefault((*location, *path[:length]), (row, None))
-    if "to" in row.values and "duration" in row.values:
-        enter(book, table, (*location, *path, row.values["to"]), row, "duration")
-    elif "to" in row.values or "duration" in row.values:
-        book.fault(row.place("duration" if "to" in row.values else "to"), "is empty")
-
-
-def changeover_table(layout: Layout, owners: Iterable[Document], field: str) -> Table:
-    rows = [[owner["name"], *entry] for owner in owners if field in owner for entry in _entries(owner[field])]
-    return Table(layout.name, layout.header, rows)
-
-
-def _entries(table: Document) -> Iterator[tuple[str | None, str | None, float | None]]:
-    yield from ((None, after, time) for after, time in table.get("initial", {}).items())
-    for before, row in table.get("between", {}).items():
-        yield from [(before, after, time) for after, time in row.items()] or [(before, None, None)]
-    if not table:
-        yield None, None, None
 
 
 def table_of(layout: Layout, records: Iterable[Document]) -> Table:

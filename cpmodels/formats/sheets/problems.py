@@ -1,6 +1,6 @@
 """A problem of either kind to and from sheets."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from cpmodels.base.errors import InputError
 from cpmodels.formats.documents import Document, IsAResultError, from_problem, refuse_newer, to_problem
@@ -13,6 +13,8 @@ from cpmodels.formats.sheets.columns import Layout, heading, spellings
 from cpmodels.formats.sheets.csv_text import csv_bytes, parse_csv
 from cpmodels.formats.sheets.grid import Sheet, Table, keyword
 from cpmodels.formats.sheets.headers import Header
+from cpmodels.formats.sheets.leftovers import dismiss_the_rest, set_aside_the_other_kind
+from cpmodels.formats.sheets.matrices import changeover_rows
 from cpmodels.formats.sheets.parts import value_in
 from cpmodels.formats.sheets.result_layouts import BREWERY_WORK, SHOP_WORK
 from cpmodels.formats.sheets.settings import (
@@ -34,10 +36,11 @@ def read_problem(sheets: Sequence[Sheet], notice: Notice) -> Problem:
     own = layouts.BREWERY_SETTINGS if is_brewery else layouts.SHOP_SETTINGS
     document = read_settings(book, settings, (*layouts.COMMON_SETTINGS, *own))
     refuse_newer(document, book.place)
+    set_aside_the_other_kind(book, is_brewery)
     if is_brewery:
         rows = _rows(book, layouts.BREWERY_SHEETS, needed=layouts.BREWERY_SHEETS[:3])
     else:
-        rows = _rows(book, layouts.SHOP_SHEETS, needed=[layouts.WIDE_OPERATIONS])
+        rows = _rows(book, layouts.SHOP_SHEETS, needed=[layouts.OPERATIONS_AS_READ])
     require_calendar(book, [row for sheet in rows.values() for row in sheet], document)
     document = read_brewery(book, rows, document) if is_brewery else read_shop(book, rows, document)
     try:
@@ -61,21 +64,36 @@ def _rows(book: Book, parts: Sequence[Layout], needed: Sequence[Layout]) -> dict
     if "operations" in sheets and sheets["operations"] is None:
         if any(map(_is_a_work_list, book.unread)):
             raise IsAResultError
-        sheets["operations"] = book.take_by_header(layouts.WIDE_OPERATIONS)
+        sheets["operations"] = book.take_by_header(layouts.OPERATIONS_AS_READ)
     if operations := sheets.get("operations"):
         adopt_carried_calendar(book, operations)
-    book.dismiss_the_rest([layout for layout in parts if sheets[layout.name] is None])
+    if shifts := sheets.get("shifts"):
+        book.converter.has_shifts = len(shifts.rows) > 1
+    dismiss_the_rest(book, parts, missing=[layout for layout in parts if sheets[layout.name] is None])
     for layout in needed:
         if sheets[layout.name] is None:
             book.whole = False
             columns = ", ".join(column.name for column in layout.columns if column.required)
             book.fault("", f"there is no sheet named {layout.name}, with the columns {columns}")
-    rows = {layout.name: book.rows(sheets[layout.name], layout) for layout in parts}
+    rows: dict[str, list[Row]] = {}
+    for layout in parts:
+        if layout in (layouts.SETUPS, layouts.WASHES):
+            rows[layout.name] = changeover_rows(book, sheets[layout.name], layout, _families_in(rows))
+        else:
+            rows[layout.name] = book.rows(sheets[layout.name], layout)
     if not book.whole:
         book.stop_at_faults()
     if not rows[needed[0].name] and not book.faults:
         book.notice(f"there are no {needed[0].name} under the header")
     return rows
+
+
+def _families_in(sheets: Mapping[str, Sequence[Row]]) -> set[str]:
+    """The names by which a table of changeovers may go."""
+    columns = ("job", "family", "job_family", "wort")
+    return {
+        row.values[name] for rows in sheets.values() for row in rows for name in columns if name in row.values
+    }
 
 
 def _is_a_work_list(sheet: Sheet) -> bool:

@@ -48,9 +48,8 @@ def read_settings(book: Book, rows: Sequence[Row], settings: Sequence[Column]) -
         book.origins[setting.path] = row, "value"
         if row.values.get("value", REPORTED) is REPORTED:
             continue
-        book.compare_unit(setting, row.values["setting"], row.place("setting"))
         habits = book.habits(decimal_mark_of(row.header.sheet.delimiter, ()))
-        value = book.read_cell(setting, row.values["value"], habits, row, "value")
+        value = book.read_cell(setting, row.values["value"], habits, row, "value", row.values["setting"])
         if setting.name != "date_order":
             put(document, setting.path, value)
             _adopt_calendar(book, document)

@@ -1,14 +1,19 @@
 """A shop to and from its sheets."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from cpmodels.formats.documents import Document
+from cpmodels.formats.faults import Location
 from cpmodels.formats.sheets import layouts
 from cpmodels.formats.sheets.book import REPORTED, Book, Row
+from cpmodels.formats.sheets.changeovers import changeover_table, read_changeovers
 from cpmodels.formats.sheets.grid import Table
-from cpmodels.formats.sheets.parts import Named, changeover_table, enter, read_changeovers, table_of, value_in
+from cpmodels.formats.sheets.machine_cells import machines_in_cells
+from cpmodels.formats.sheets.parts import Named, enter, table_of, value_in
+from cpmodels.formats.sheets.quantities import multiply_by_quantities
+from cpmodels.formats.sheets.steps import steps_of
 from cpmodels.shop.data import WEEKDAYS
 
 _NUMBERED = re.compile(r"(\D*)(\d{1,18}(?:\.\d+)?)")
@@ -16,86 +21,86 @@ _NUMBERED = re.compile(r"(\D*)(\d{1,18}(?:\.\d+)?)")
 
 def read_shop(book: Book, rows: Mapping[str, Sequence[Row]], document: Document) -> Document:
     jobs = Named(book, layouts.JOBS, rows["jobs"])
-    machines = Named(book, layouts.MACHINES, rows["machines"])
-    for row in _in_order_of_machines(rows["operations"]):
-        machines.introduce(row)
-    _read_routes(jobs, rows["operations"])
-    read_changeovers(machines, "setups", rows["setups"])
+    machines = Named(book, layouts.MACHINES, rows["machines"], any_spelling=True)
+    _read_routes(jobs, rows["jobs"], rows["operations"], _introduce_machines(machines, rows["operations"]))
+    read_changeovers(machines, "setups", rows["setups"], _families_by_machine(jobs.records))
     for row in rows["stops"]:
         _read_stop(machines, row)
     for row in rows["shifts"]:
         machines.append_to("shifts", row, layouts.SHIFT)
     _read_carried_settings(book, rows["operations"], document)
     _read_weights(book, rows["objective"], document)
-    if "weights" not in document.get("objective", {}) and any("due" in job for job in jobs.records):
-        book.notice("the objective is the makespan; for due dates to count, set `objective` to tardiness")
     return document | {"machines": machines.records, "jobs": jobs.records}
 
 
-def _in_order_of_machines(rows: Sequence[Row]) -> Sequence[Row]:
+def _introduce_machines(machines: Named, rows: Sequence[Row]) -> dict[str, list[str]]:
+    """The machines, by their proper names, that each text in the machine column stands for."""
+    spelt = machines_in_cells(machines, rows)
+    first_rows: dict[str, Row] = {}
+    for row in rows:
+        for name in spelt[row.values["machine"]]:
+            first_rows.setdefault(name, row)
+    indices = {name: machines.introduce(first_rows[name], name) for name in _in_natural_order(first_rows)}
+    return {
+        cell: list(dict.fromkeys(machines.records[indices[name]]["name"] for name in names))
+        for cell, names in spelt.items()
+    }
+
+
+def _in_natural_order(names: Collection[str]) -> Collection[str]:
     """M1, M2 and M10 go by their numbers; other names as they first appear."""
-    numbered = {name: _NUMBERED.fullmatch(name) for name in {row.values["machine"] for row in rows}}
-    numbers = {name: float(match[2]) for name, match in numbered.items() if match}
-    if len(numbers) < len(numbered) or len({match[1] for match in numbered.values() if match}) > 1:
-        return rows
-    return sorted(rows, key=lambda row: numbers[row.values["machine"]])
+    numbered = {name: match for name in names if (match := _NUMBERED.fullmatch(name))}
+    if len(numbered) < len(names) or len({match[1] for match in numbered.values()}) > 1:
+        return names
+    return sorted(names, key=lambda name: float(numbered[name][2]))
 
 
-def _read_routes(jobs: Named, rows: Sequence[Row]) -> None:
+def _read_routes(
+    jobs: Named, job_rows: Sequence[Row], rows: Sequence[Row], choices: Mapping[str, Sequence[str]]
+) -> None:
+    book, listed = jobs.book, {row.values["job"]: row for row in job_rows}
     rows_of: dict[int, list[Row]] = {}
     for row in rows:
-        index = jobs.introduce(row)
+        index = jobs.introduce(row, row.values["job"])
         rows_of.setdefault(index, []).append(row)
         for column in layouts.CARRIED_BY_JOB:
             if column.name in row.values:
-                enter(jobs.book, jobs.records[index], ("jobs", index, *column.path), row, column.name)
+                enter(book, jobs.records[index], ("jobs", index, *column.path), row, column.name)
     for index, job in enumerate(jobs.records):
-        steps = _steps(jobs.book, rows_of.get(index, []))
-        job["operations"] = [_operation(jobs.book, index, number, step) for number, step in enumerate(steps)]
+        own_rows = rows_of.get(index, [])
+        multiply_by_quantities(book, listed.get(job["name"]), own_rows)
+        job["operations"] = [
+            _operation(book, ("jobs", index, "operations", number), step, choices)
+            for number, step in enumerate(steps_of(book, own_rows))
+        ]
 
 
-def _steps(book: Book, rows: Sequence[Row]) -> list[list[Row]]:
-    """Rows with the same `operation` are alternatives. Numbers give the order; other labels keep theirs."""
-    labels = [row.values.get("operation") for row in rows]
-    if not any(labels):
-        return [[row] for row in rows]
-    numbers = {label: _step_number(label) for label in labels if label}
-    by_number = None not in numbers.values()
-    has_tenths = by_number and any(re.search(r"[.,][1-9]$", label) for label in numbers)
-    steps: dict[Any, list[Row]] = {}
-    for row, label in zip(rows, labels, strict=True):
-        if label is None:
-            book.fault(row.place("operation"), "is empty, while the job's other rows have one")
-        elif not by_number and numbers[label] is not None:
-            book.fault(
-                row.place("operation"), "is a number, while other rows of the job have words; use one kind"
-            )
-        elif has_tenths and re.search(r"[.,][1-9]0$", label):
-            cause = f"{label!r} is ambiguous: as a number it is {label[:-1]}; use whole numbers"
-            book.fault(row.place("operation"), cause)
-        else:
-            steps.setdefault(numbers[label] if by_number else label.casefold(), []).append(row)
-    return [steps[key] for key in (sorted(steps) if by_number else steps)]
-
-
-def _step_number(label: str) -> float | None:
-    match = re.fullmatch(r"(?:op|operation|step)?[ .]?(-?\d{1,15}(?:[.,]\d+)?)", label, re.IGNORECASE)
-    return float(match[1].replace(",", ".")) if match else None
-
-
-def _operation(book: Book, job: int, number: int, rows: Sequence[Row]) -> Document:
-    location = ("jobs", job, "operations", number)
+def _operation(
+    book: Book, location: Location, rows: Sequence[Row], choices: Mapping[str, Sequence[str]]
+) -> Document:
     book.origins[location] = rows[0], "machine"
     operation: Document = {"durations": {}}
     for row in rows:
-        machine = row.values["machine"]
-        if machine in operation["durations"]:
-            first = book.origins[*location, "durations", machine][0].number
-            book.fault(row.place("machine"), f"repeats row {first}: the same job, operation and machine")
-            continue
-        enter(book, operation["durations"], (*location, "durations", machine), row, "duration")
+        for machine in choices[row.values["machine"]]:
+            if machine in operation["durations"]:
+                first = book.origins[*location, "durations", machine][0].number
+                cause = f"repeats row {first}: the same job, operation and machine"
+                book.fault(row.place("machine"), f"{cause}; if it is a further step, give it its own number")
+            else:
+                enter(book, operation["durations"], (*location, "durations", machine), row, "duration")
         enter(book, operation, (*location, "family"), row, "family")
     return operation
+
+
+def _families_by_machine(jobs: Sequence[Document]) -> dict[str, dict[str, None]]:
+    """The families that each machine may meet, in the order of the jobs."""
+    families: dict[str, dict[str, None]] = {}
+    for job in jobs:
+        for operation in job["operations"]:
+            for machine in operation["durations"]:
+                family = operation.get("family") or job.get("family") or job["name"]
+                families.setdefault(machine, {})[family] = None
+    return families
 
 
 def _read_stop(machines: Named, row: Row) -> None:

@@ -5,7 +5,8 @@ import re
 import warnings
 import zipfile
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, time, timedelta
+from functools import lru_cache, partial
 from typing import Any
 
 from openpyxl import Workbook, load_workbook
@@ -19,10 +20,14 @@ from cpmodels.base.errors import InputError
 from cpmodels.base.fields import Unreadable
 from cpmodels.base.limits import MAX_UNPACKED_BYTES
 from cpmodels.formats.files import refuse_size
-from cpmodels.formats.sheets.grid import CellCount, Sheet, Table, guarded, refuse_rows
+from cpmodels.formats.sheets.grid import CellCount, Measured, Sheet, Table, guarded, refuse_rows
 
 _NOT_CALCULATED = Unreadable(
     "holds a formula without a saved value; save the workbook from a spreadsheet program, or type the value"
+)
+_SAVED_AS_ZERO = Unreadable(
+    "holds a formula that was saved as 0 without being calculated; recalculate the workbook in a "
+    "spreadsheet program and save it, or type the value"
 )
 _LONGEST_TEXT = 32_767
 _HEADER_FONT = Font(bold=True, color="FFFFFF")
@@ -70,35 +75,69 @@ def _sheet(page: Any, data: bytes, archive: zipfile.ZipFile, count: CellCount) -
     refuse_rows(markup.count(b"</row>"))
     CellCount().add(count.cells + markup.count(b"<c ") + markup.count(b"<c/") + markup.count(b"<c>"))
     page.reset_dimensions()  # Some programs declare a wrong size.
+    sheet = Sheet(page.title, {}, is_hidden=page.sheet_state != "visible")
     if re.search(rb"<(\w+:)?f[ >/]", markup):
         formulas = _opened(data, values=False)[page.title]
         formulas.reset_dimensions()
-        rows = (list(map(_value, *pair)) for pair in zip(page.rows, formulas.rows, strict=True))
+        sheet.may_be_stale = _awaits_calculation(archive)
+        value = partial(_value, may_be_stale=sheet.may_be_stale)
+        rows = (list(map(value, *pair)) for pair in zip(page.rows, formulas.rows, strict=True))
     else:
         rows = (list(map(_value, row, row)) for row in page.rows)
-    sheet = Sheet(page.title, count.filled(rows))
+    sheet.rows = count.filled(rows)
     for cells in re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', markup):
-        _fill_down(sheet, cells.decode(), count)
+        _unmerge(sheet, cells.decode(), count)
+    sheet.hidden_rows = {int(row["r"]) for row in _hidden("row", markup) if "r" in row}
+    sheet.hidden_columns = [range(int(span["min"]) - 1, int(span["max"])) for span in _hidden("col", markup)]
     return sheet
 
 
-def _value(cell: Any, source: Any) -> Any:
+def _awaits_calculation(archive: zipfile.ZipFile) -> bool:
+    """Libraries that write formulas leave their values to the next program that opens the workbook."""
+    books = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+    return any(re.search(rb'fullCalcOnLoad="(1|true)"|calcMode="manual"', book) for book in books)
+
+
+def _hidden(element: str, markup: bytes) -> list[dict[str, str]]:
+    """The attributes of each hidden row or column, which openpyxl does not read from a stream."""
+    tags = re.findall(rb'<(?:\w+:)?%b [^<>]*hidden="(?:1|true)"[^<>]*' % element.encode(), markup)
+    return [dict(re.findall(r'(\w+)="([^"]*)"', tag.decode())) for tag in tags]
+
+
+def _value(cell: Any, source: Any, may_be_stale: bool = False) -> Any:
+    value = cell.value
     if cell.data_type == "e":
-        return Unreadable(f"holds the spreadsheet error {cell.value}")
+        return Unreadable(f"holds the spreadsheet error {value}")
     # A formula whose value is empty text is marked as such.
-    if source.data_type == "f" and cell.value is None and cell.data_type != "str":
+    if source.data_type == "f" and value is None and cell.data_type != "str":
         return _NOT_CALCULATED
-    return cell.value
+    if source.data_type == "f" and may_be_stale and value in (0, "0", time(), timedelta()):
+        return _SAVED_AS_ZERO
+    if type(value) in (int, float) and (unit := _text_in_format(cell.number_format)):
+        return Measured(value, unit)
+    is_midnight = isinstance(value, datetime) and value.time() == time() and value.year >= 1930
+    return value.date() if is_midnight and "h" not in cell.number_format.lower() else value
 
 
-def _fill_down(sheet: Sheet, merged: str, count: CellCount) -> None:
-    """A cell that is merged over several rows holds for each of them."""
-    column, top, _, bottom = (bound or 0 for bound in range_boundaries(merged))
+@lru_cache(maxsize=256)
+def _text_in_format(number_format: str) -> str:
+    """The `min` of `0 "min"` or `0\\ \\m\\i\\n`. Further sections are for numbers that are not positive."""
+    pieces = re.findall(r'"([^"]*)"|\\(.)|([ /])', number_format.partition(";")[0])
+    text = "".join(map("".join, pieces)).strip()
+    return text if any(map(str.isalpha, text)) else ""
+
+
+def _unmerge(sheet: Sheet, merged: str, count: CellCount) -> None:
+    """A cell that is merged over several rows holds for each of them, but only for its first column."""
+    column, top, last_column, bottom = (bound or 0 for bound in range_boundaries(merged))
     count.add(max(0, bottom - top) * column)
-    if len(first := sheet.rows.get(top, [])) >= column:
-        for row in filter(None, map(sheet.rows.get, range(top + 1, bottom + 1))):
-            row += [None] * (column - len(row))
-            row[column - 1] = first[column - 1]
+    if len(first := sheet.rows.get(top, [])) < column:
+        return
+    if last_column > column and first[column - 1] is not None:
+        sheet.merged_across.append((top, range(column - 1, last_column)))
+    for row in filter(None, map(sheet.rows.get, range(top + 1, bottom + 1))):
+        row += [None] * (column - len(row))
+        row[column - 1] = first[column - 1]
 
 
 def workbook_bytes(tables: Sequence[Table]) -> bytes:

@@ -1,0 +1,81 @@
+"""Files as planners write them. Each gives the value worked out by hand, or is refused by its cause."""
+
+import pytest
+
+import cpmodels
+from cpmodels.formats.reading import read
+from tests.formats.helpers import PLANNERS, faults, notices
+
+OPTIMA = {
+    "repeated-step.csv": 9,
+    "repeated-step-same.csv": 5,
+    "opno-and-name.csv": 9,
+    "steps-1.10.xlsx": 10,
+    "seq-and-name.csv": 7,
+    "op-labels.csv": 8,
+    "machine-list.csv": 8,
+    "machine-case.csv": 12,
+    "setup-to-only": 6,
+    "setup-star": 6,
+    "setup-grid": 5,
+    "per-piece.csv": 200,
+    "unit-in-format.xlsx": 39.5,
+    "dotted-time.yaml": 160,
+    # Work does not pause, so one job fits in a morning and one in an afternoon.
+    "lunch": 26.5,
+}
+REFUSALS = {
+    "uncalculated.xlsx": "row 2, column C (duration): holds a formula that was saved as 0",
+    "hectolitres.xlsx": "sheet Shifts: looks like working hours",
+    "serial-date.xlsx": "2027-02-22 00:00 is before the plan's start",
+    "openshop.txt": "this is an open shop",
+    "assembly.csv": "'predecessor' looks like an order between jobs",
+    "operator.csv": "'operator' looks like people",
+    "quantity.csv": "'Setup time' looks like setup times",
+    "pool": "'capacity' looks like a count or capacity of machines",
+    "dry-blank.csv": "(machine): is empty",
+    "rate.csv": "more than three decimals",
+    "twenty-past.csv": "more than three decimals",
+    "break-20min": "more than three decimals",
+    "hours-minutes.csv": "must be a number, not '1:30'",
+    "overdue.csv": "is before the plan's start",
+    "holiday-all": "(machine): is empty",
+    "holiday-one-day": "must end after it starts",
+    "wide.csv": "the header has no column 'machine'",
+    "multi-instance.txt": "expected the end of the file",
+    "one-cut-out.txt": "expected the end of the file",
+    "plant-export/erp.csv": "the header has no column 'job'",
+    "plant-export/erp-spanish.csv": "the header has no column 'job'",
+    "plant-export/own-workbook.xlsx": "sheet Holidays: looks like working hours",
+}
+NOTICES = {
+    "hidden-row.xlsx": "row 3 is hidden",
+    "merged-across.xlsx": "row 2, column B is merged across columns",
+    "due-day.csv": "a date without a time is 00:00",
+    "due-no-objective.csv": "for due dates to count",
+}
+
+
+def solved(name):
+    return cpmodels.solve(read(PLANNERS / name), method="cp", warm_start="none", workers=1)
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_the_right_optimum(name):
+    result = solved(name)
+    assert (result.status, result.objective) == ("optimal", OPTIMA[name])
+
+
+@pytest.mark.parametrize("name", REFUSALS)
+def test_a_refusal_names_its_cause(name):
+    assert REFUSALS[name] in "\n".join(faults(PLANNERS / name))
+
+
+@pytest.mark.parametrize("name", NOTICES)
+def test_a_notice_tells_what_may_not_be_meant(name):
+    assert NOTICES[name] in "\n".join(notices(PLANNERS / name))
+
+
+def test_work_longer_than_a_shift_is_infeasible_because_it_cannot_pause():
+    result = solved("long-op")
+    assert result.status == "infeasible" and "unbroken" in " ".join(result.conflict.causes)
