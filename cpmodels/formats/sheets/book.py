@@ -160,7 +160,8 @@ class Book:
         if column.read is cells.volume:
             return self.converter.volume(column.read(cell, habits), label, _place_of_label(row, at))
         unit, basis = time_unit_in(label), basis_in(label)
-        if column.read is cells.duration and basis not in (None, "lot", column.per_piece and "piece"):
+        is_usable = basis in (None, "lot") or (basis == "piece" and column.per_piece)
+        if column.read is cells.duration and not is_usable:
             raise UnitError(f"is a rate, or a time per {basis!s:.20}; give the whole time")
         value = column.read(cell, replace(habits, numbers_are="times") if unit in SECONDS else habits)
         if isinstance(value, datetime):

@@ -12,7 +12,7 @@ from cpmodels.formats.faults import Location
 from cpmodels.formats.sheets.book import REPORTED, Book, Row
 from cpmodels.formats.sheets.columns import Layout
 from cpmodels.formats.sheets.grid import Table
-from cpmodels.formats.sheets.parts import Named, enter
+from cpmodels.formats.sheets.parts import Named, enter, folded
 
 # The family before, which is None for the first changeover, and the family after.
 Pair = tuple[str | None, str]
@@ -38,6 +38,7 @@ def read_changeovers(
         elif (index := owners.find(row)) is not None:
             own.setdefault(index, []).append(row)
     reader = TableReader(book, set[str]().union(*families.values()))
+    _respell_families(book, rows, reader.families)
     if all("from" in row.positions and "from" not in row.values for row in rows) and "to" in rows[0].values:
         book.notice(f"{rows[0].place('from')}: an empty cell is the first changeover only; write * for any")
     # The tables of all owners are one, unless they depend on what each owner meets.
@@ -50,6 +51,20 @@ def read_changeovers(
             record[field] = shared
         if index in own:
             record[field] = _overlaid(record.get(field, {}), reader.table(own[index], location, met))
+
+
+def _respell_families(book: Book, rows: Sequence[Row], families: Collection[str]) -> None:
+    """A table's `WHITE` is the jobs' `white`, unless the jobs spell it in several ways."""
+    spellings: dict[object, list[str]] = {}
+    for family in families:
+        spellings.setdefault(folded(family), []).append(family)
+    for row, column in product(rows, ("from", "to")):
+        name = row.values.get(column)
+        if name and name not in families and len(meant := spellings.get(folded(name), [])) == 1:
+            row.values[column] = meant[0]
+            book.tell_once(
+                f"the family {name}", f"{row.place(column)}: {name!r:.40} was read as {meant[0]!r:.40}"
+            )
 
 
 class TableReader:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from cpmodels.base.dates import TimeUnit
 from cpmodels.base.fields import thousandths
@@ -15,6 +16,7 @@ class UnitError(ValueError):
     """The fault lies in the unit, and so with the header if the header states it."""
 
 
+@lru_cache(maxsize=1024)
 def label_of(column: Column, own_unit: str, header: str, sheet_name: str) -> str:
     """The text that states a cell's unit. Its own goes before its header's, and that before its sheet's."""
     if not own_unit:

@@ -8,6 +8,7 @@ from cpmodels.formats.sheets.book import Book, Row
 from cpmodels.formats.sheets.columns import Layout, heading, spellings
 from cpmodels.formats.sheets.grid import Sheet, is_blank, plain_words
 from cpmodels.formats.sheets.headers import Header
+from cpmodels.formats.sheets.parts import folded
 
 _FROM = frozenset({"from", "before", "previous", "von", "de", "desde"})
 _TO = frozenset({"to", "after", "next", "nach", "vers", "para", "hasta"})
@@ -16,11 +17,17 @@ _DIAGONAL = frozenset({"-", "--", "\u2013", "\u2014", "x", "X"})
 
 def changeover_rows(book: Book, sheet: Sheet | None, layout: Layout, families: Collection[str]) -> list[Row]:
     """A sheet is a matrix if it has families where a list has its `duration` header."""
-    if sheet is not None and "duration" not in Header(sheet, layout).positions:
-        top = next((number for number, line in sheet.rows.items() if len(_filled(line)) > 1), None)
-        if top is not None and any(str(cell).strip() in families for cell in sheet.rows[top][1:]):
-            return list(_unfolded(book, Header(sheet, layout, top)))
-    return book.rows(sheet, layout)
+    if sheet is None or "duration" in Header(sheet, layout).positions:
+        return book.rows(sheet, layout)
+    known = set(map(folded, families))
+    top = next((number for number, line in sheet.rows.items() if len(_filled(line)) > 1), None)
+    if top is not None and any(folded(str(cell)) in known for cell in sheet.rows[top][1:]):
+        return list(_unfolded(book, Header(sheet, layout, top)))
+    if rows := book.rows(sheet, layout):
+        header = rows[0].header
+        cause = "the header has no column 'duration', nor the families that head a matrix"
+        book.fault(header.place(header.number), cause)
+    return []
 
 
 def _filled(line: list[Any]) -> list[int]:
@@ -51,7 +58,10 @@ def _unfolded(book: Book, header: Header) -> Iterator[Row]:
             for name, cell in names.items():
                 if not is_blank(cell):
                     row.values[name] = book.read_cell(columns[name], cell, habits, row, name)
-            if row.values.get(down) == row.values[across] and str(line[at]).strip() in _DIAGONAL:
+            if (
+                folded(str(line[side])) == folded(str(header.cells[at]))
+                and str(line[at]).strip() in _DIAGONAL
+            ):
                 continue
             row.values["duration"] = book.read_cell(duration, line[at], habits, row, "duration", corner)
             if all(isinstance(row.values.get(name, ""), str) for name in names):

@@ -10,7 +10,7 @@ def multiply_by_quantities(book: Book, job: Row | None, rows: Sequence[Row]) -> 
     """Make each duration of a job that of the whole lot. A row without a quantity takes the job's."""
     given = [row for row in (job, *rows) if row and "quantity" in row.values]
     agreed = given[0] if len({row.values["quantity"] for row in given}) == 1 else None
-    for row in rows:
+    for row in (row for row in rows if row.values["duration"] is not REPORTED):
         source = row if "quantity" in row.values else agreed
         basis = basis_in(row.label("duration"))
         if basis == "piece":
@@ -29,7 +29,7 @@ def _time_of_lot(book: Book, row: Row, source: Row | None) -> object:
         book.fault(row.place("duration"), cause)
         return REPORTED
     time, quantity = row.values["duration"], source.values["quantity"]
-    if REPORTED in (time, quantity):
+    if quantity is REPORTED:
         return REPORTED
     if quantity < 0:
         book.fault(source.place("quantity"), "must not be negative")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
@@ -46,6 +47,7 @@ def steps_of(book: Book, rows: Sequence[Row]) -> list[Step]:
     return steps
 
 
+@lru_cache(maxsize=1024)
 def _label(text: str) -> Label | None:
     match = _NUMBERED.fullmatch(text.casefold())
     return match and Label(match["number"].replace(",", "."), match["letter"] or "", match["words"] or "")
