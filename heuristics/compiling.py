@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -34,7 +35,7 @@ def kernel(function: F) -> F:
             users_folder = numba.config.CACHE_DIR
             numba.config.CACHE_DIR = str(folder / _fingerprint(function.__module__))
             try:
-                compiled.enable_caching()
+                compiled._cache = _RepairingCache(function)
             finally:
                 numba.config.CACHE_DIR = users_folder
     return cast(F, compiled)
@@ -48,6 +49,17 @@ def routine(function: F) -> F:
 def inline(function: F) -> F:
     """A routine in a hot loop, where passing named tuples would cost more than its work."""
     return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+class _RepairingCache(FunctionCache):  # type: ignore[misc]
+    """Numba fails for good on a cache file that is empty or cut short. This compiles the kernel anew."""
+
+    def load_overload(self, signature: object, context: object) -> object:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # Unpickling damaged bytes can raise anything.
+            self.flush()
+            return None
 
 
 @cache
