@@ -9,7 +9,16 @@ from typing import Any, Literal, NamedTuple, Protocol
 from pydantic import model_validator
 
 from cpmodels.base.errors import InputError
-from cpmodels.base.fields import Frozen, Unreadable, checked_number, thousandths, unscaled
+from cpmodels.base.fields import (
+    Frozen,
+    Unreadable,
+    checked_number,
+    is_date,
+    numpy_kind,
+    refuse_missing,
+    thousandths,
+    unscaled,
+)
 from cpmodels.base.limits import MAX_HORIZON
 
 TimeUnit = Literal["second", "minute", "hour", "day"]
@@ -53,7 +62,7 @@ def time_of(problem: HasCalendar, when: str | date | float) -> float:
     try:
         if isinstance(when, str) and re.fullmatch(r"\s*[-+]?\d+(\.\d*)?\s*", when):
             when = float(when)
-        if isinstance(when, str | date):
+        if isinstance(when, str) or is_date(when):
             when = _since_start(problem, as_datetime(when))
         return checked_number(when, -MAX_HORIZON, MAX_HORIZON)
     except ValueError as error:
@@ -62,6 +71,9 @@ def time_of(problem: HasCalendar, when: str | date | float) -> float:
 
 def as_datetime(when: object) -> datetime:
     """A date, or ISO 8601 text, as a datetime. A date alone is the midnight at which that day begins."""
+    refuse_missing(when)
+    if numpy_kind(when) == "M":
+        when = _from_numpy(when)
     if isinstance(when, str) and _ISO.match(when.strip()):
         try:
             when = datetime.fromisoformat(when.strip())
@@ -73,7 +85,15 @@ def as_datetime(when: object) -> datetime:
         return datetime.combine(when, time())
     if when.tzinfo is not None:
         raise ValueError(f"{when} has a time zone; give the plant's local time without one")
-    return when
+    # A subclass, such as the Timestamp of pandas, has a range and an arithmetic of its own.
+    return datetime.combine(when.date(), when.time())
+
+
+def _from_numpy(when: Any) -> datetime:
+    converted = when.astype("datetime64[us]").item()
+    if not isinstance(converted, datetime):
+        raise ValueError(f"{when} is not between the years 1 and 9999")
+    return converted
 
 
 def time_of_day(clock: object) -> time:
@@ -139,11 +159,13 @@ class Dated(Frozen):
         if not isinstance(data, Mapping):
             return data
         start, unit = _start(data.get("start")), data.get("time_unit")
-        sound = not isinstance(start, Unreadable) and unit in (None, *SECONDS_IN)
+        sound = not isinstance(start, Unreadable) and (
+            unit is None or (isinstance(unit, str) and unit in SECONDS_IN)
+        )
         calendar = Calendar(start if isinstance(start, datetime) else None, unit)
 
         def number(field: str, value: Any) -> Any:
-            if not isinstance(value, str | date):
+            if not (isinstance(value, str) or is_date(value)):
                 return value
             # Against a faulty start or unit every date would be one more fault.
             return _number_for(calendar, field, value) if sound else Unreadable("")
@@ -158,7 +180,7 @@ def _start(start: object) -> datetime | Unreadable | None:
         return Unreadable(str(error).replace("neither a number nor", "not"))
 
 
-def _number_for(calendar: Calendar, field: str, value: str | date) -> float | Unreadable:
+def _number_for(calendar: Calendar, field: str, value: object) -> float | Unreadable:
     try:
         when = as_datetime(value)
         number = _since_start(calendar, when)

@@ -5,7 +5,7 @@ import reprlib
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from functools import lru_cache, partial
 from numbers import Integral, Real
@@ -74,13 +74,39 @@ def common_scale(values: Iterable[float]) -> int:
     return next(scale for scale in (1, 10, 100, 1000) if all(f * scale % 1000 == 0 for f in fractions))
 
 
+def numpy_kind(value: object) -> str | None:
+    """NumPy's code for the type of a scalar, such as "M" for a date and "m" for a time delta."""
+    return getattr(getattr(value, "dtype", None), "kind", None) if getattr(value, "ndim", None) == 0 else None
+
+
+def is_number(value: object) -> bool:
+    """Python counts a bool as an integer, and NumPy a time delta, whatever its unit."""
+    return isinstance(value, Real | Decimal) and not isinstance(value, bool) and numpy_kind(value) != "m"
+
+
+def is_date(value: object) -> bool:
+    return isinstance(value, date) or numpy_kind(value) == "M"
+
+
+def refuse_missing(value: object) -> None:
+    """Raise ValueError for what NumPy and pandas put in an empty cell, without importing either."""
+    if type(value).__module__.startswith(("numpy", "pandas")) and str(value) in ("NaT", "<NA>"):
+        raise ValueError(f"is missing ({value}); give a value, or leave the field out")
+
+
 def checked_number(value: Any, least: int = 0, most: int = MAX_TIME) -> float:
     """`value` as an int or a float of up to three decimals. A ValueError says why it is neither."""
     if type(value) is int and least <= value <= most:
         return value
     if isinstance(value, Unreadable):
         raise ValueError(value.cause)
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+    if type(value) is not float and not is_number(value):
+        refuse_missing(value)
+        if isinstance(value, timedelta) or numpy_kind(value) == "m":
+            raise ValueError(
+                f"must be a number, not the time delta {value}; divide it by the plan's time unit, "
+                "such as timedelta(hours=1)"
+            )
         raise ValueError(f"must be a number, not {reprlib.repr(value)}")
     # NumPy prints a 32-bit float as the decimal that was meant.
     meant: Any = str(value) if hasattr(value, "dtype") else value
@@ -100,8 +126,10 @@ def checked_number(value: Any, least: int = 0, most: int = MAX_TIME) -> float:
 
 def _number_or_date(value: Any, least: int, most: int) -> Any:
     """A date is kept for the problem, which knows its start and turns the date into a number."""
-    is_date = isinstance(value, date) or (isinstance(value, str) and value[4:5] == "-")
-    return value if is_date else checked_number(value, least, most)
+    if is_date(value):
+        refuse_missing(value)
+        return value
+    return value if isinstance(value, str) and value[4:5] == "-" else checked_number(value, least, most)
 
 
 def _number_between(least: int, most: int, check: Callable[..., Any] = checked_number) -> GetPydanticSchema:
