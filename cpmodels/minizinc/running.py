@@ -2,9 +2,11 @@
 
 import asyncio
 import math
+import re
+import sys
 import tempfile
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -25,6 +27,10 @@ NODES_PER_SECOND = 10_000
 # Some solvers print their best solution only when their own limit ends, which has to be before ours.
 SOLVER_SHARE = 0.97
 OVERFLOW_SIGNS = ("invalid integer literal", "out of limits", "integer overflow")
+# Matches the annotation, and also strings and comments, so that one that mentions it can be left alone.
+_ADD_TO_OUTPUT = re.compile(
+    r'(?P<kept>"(?:\\.|[^"\\\n])*"|%[^\n]*|/\*.*?\*/)|::(?P<space>\s*)add_to_output\b', re.DOTALL
+)
 
 # The package's solution object, with an attribute for each variable.
 Values = Any
@@ -59,11 +65,31 @@ def run_model(
     with tempfile.TemporaryDirectory(prefix="cpmodels-") as folder, ThreadPoolExecutor(1) as thread:
         session = _Session(request, settings, budget, Path(folder))
         # A thread of its own has no running event loop, whatever the caller's has.
-        outcome = thread.submit(lambda: asyncio.run(session.run(on_solution)))
+        outcome = thread.submit(_run_in_event_loop, lambda: session.run(on_solution))
         try:
             return outcome.result()
         finally:
             session.abandoned = True
+
+
+def _run_in_event_loop(work: Callable[[], Coroutine[Any, Any, bool]]) -> bool:
+    try:
+        return asyncio.run(work())
+    except NotImplementedError:
+        # Jupyter on Windows sets a policy whose loops cannot start a process. The platform's own loop can.
+        with asyncio.Runner(loop_factory=_platform_event_loop) as runner:
+            return runner.run(work())
+
+
+def _platform_event_loop() -> asyncio.AbstractEventLoop:
+    if sys.platform == "win32":
+        return asyncio.ProactorEventLoop()
+    return asyncio.SelectorEventLoop()
+
+
+def _without_add_to_output(text: str) -> str:
+    """Once a variable has that annotation, MiniZinc reports no others. Line numbers stay as they are."""
+    return _ADD_TO_OUTPUT.sub(lambda match: match["kept"] or match["space"], text)
 
 
 class _Session:
@@ -99,7 +125,12 @@ class _Session:
         instance = minizinc.Instance(self.solver, driver=self.driver)
         instance.add_file(self._model_file(), parse_data=False)
         if self.request.text:
-            instance.add_file(self._write("text.mzn", self.request.text), parse_data=False)
+            text = _without_add_to_output(self.request.text)
+            instance.add_file(self._write("text.mzn", text), parse_data=False)
+            if "score" not in instance.output:
+                raise InputError(
+                    "MiniZinc text: an included file has ::add_to_output, which hides the schedule; remove it"
+                )
         # As a flag, the data stays out of the package's analysis of the model, which cannot be interrupted.
         data = self._write("data.dzn", dzn(self.request.data))
         status, nodes = minizinc.Status.UNKNOWN, 0
