@@ -1,16 +1,17 @@
 """Runs CP-SAT within a budget."""
 
 import math
-from collections.abc import Callable, Mapping
+import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
 from ortools.sat.python import cp_model
 
 from cpmodels.base.budget import Budget
-from cpmodels.base.errors import InputError
-
-Parameters = Mapping[str, object]
+from cpmodels.cpsat.overflow import LARGE_NUMBER_PARAMETERS, has_large_numbers
+from cpmodels.cpsat.parameters import Parameters as Parameters
+from cpmodels.cpsat.parameters import set_built_in_parameters, set_user_parameters, unsound_names
 
 # CP-SAT's deterministic time runs about this many times slower than the clock on scheduling models.
 SECONDS_PER_WORK_UNIT = 10
@@ -54,35 +55,33 @@ def solve_model(
     workers: int = 1,
     seed: int = 0,
     parameters: Parameters | None = None,
+    user_parameters: Parameters | None = None,
     on_solution: Callable[[Values], object] | None = None,
     on_bound: Callable[[int], object] | None = None,
 ) -> Outcome:
-    """Minimise the model's integer objective until it is solved or the budget is over."""
+    """Minimise the model's integer objective until it is solved or the budget is over.
+
+    `user_parameters` override our own `parameters`. If one of them may void proofs, solutions are all that
+    is reported: the outcome is `feasible` or `unknown`, has no bound, and `on_bound` is never called.
+    """
     budget.require_time()
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = workers
-    solver.parameters.random_seed = seed
-    solver.parameters.catch_sigint_signal = False
-    # A gap is measured in floating point, where it can reach 0 before the proof is complete.
-    solver.parameters.absolute_gap_limit = 0
-    seconds = budget.clock.wall_seconds_left
-    if budget.clock.counts_work:
-        solver.parameters.max_deterministic_time = budget.seconds_left / SECONDS_PER_WORK_UNIT
-    else:
-        seconds = min(seconds, budget.seconds_left)
-    solver.parameters.max_time_in_seconds = max(seconds, 0)
-    set_parameters(solver, parameters or {})
-    if on_bound:
+    user_parameters = user_parameters or {}
+    ours = {"num_workers": workers, "random_seed": seed, **_limits(budget), **(parameters or {})}
+    solver = _solver_for(model, ours, user_parameters)
+    sound = not unsound_names(user_parameters)
+    if on_bound and sound:
         solver.best_bound_callback = lambda bound: _report_bound(bound, on_bound)
     with budget.interrupting(solver.stop_search):
         status = solver.solve(model, _Listener(on_solution) if on_solution else None)
     budget.clock.spend(solver.deterministic_time * SECONDS_PER_WORK_UNIT)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info():.200}")
-    if status == cp_model.INFEASIBLE:
+    if status == cp_model.INFEASIBLE and sound:
         return Outcome("infeasible", None, None)
-    if status == cp_model.UNKNOWN:
+    if status in (cp_model.INFEASIBLE, cp_model.UNKNOWN):
         return Outcome("unknown", None, None)
+    if not sound:
+        return Outcome("feasible", solver, None)
     # A user's gap limit also ends in OPTIMAL, which is then no proof.
     proved = status == cp_model.OPTIMAL and solver.best_objective_bound >= solver.objective_value
     return Outcome("optimal" if proved else "feasible", solver, _whole_bound(solver.best_objective_bound))
@@ -104,21 +103,28 @@ def complete_hint(model: cp_model.CpModel, budget: Budget) -> Outcome:
     return outcome
 
 
-def set_parameters(solver: cp_model.CpSolver, parameters: Parameters) -> None:
-    """Set SatParameters fields by name. A list extends a repeated field; an enum is given by its name."""
-    for name, value in parameters.items():
-        if name.startswith("_") or not hasattr(solver.parameters, name):
-            raise InputError(f"CP-SAT has no parameter named {name!r}")
-        try:
-            current = getattr(solver.parameters, name)
-            if isinstance(value, list | tuple):
-                current.extend(value)
-            elif isinstance(value, str) and hasattr(current, "name"):
-                setattr(solver.parameters, name, getattr(type(current), value))
-            else:
-                setattr(solver.parameters, name, value)
-        except (AttributeError, TypeError, ValueError):
-            raise InputError(f"the CP-SAT parameter {name} cannot be {value!r}") from None
+def _limits(budget: Budget) -> Parameters:
+    # A gap is measured in floating point, where it can reach 0 before the proof is complete.
+    limits: dict[str, object] = {"absolute_gap_limit": 0, "catch_sigint_signal": False}
+    seconds = budget.clock.wall_seconds_left
+    if budget.clock.counts_work:
+        limits["max_deterministic_time"] = budget.seconds_left / SECONDS_PER_WORK_UNIT
+    else:
+        seconds = min(seconds, budget.seconds_left)
+    return limits | {"max_time_in_seconds": max(seconds, 0)}
+
+
+def _solver_for(model: cp_model.CpModel, ours: Parameters, users: Parameters) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    set_built_in_parameters(solver, {name: value for name, value in ours.items() if name not in users})
+    set_user_parameters(solver, users)
+    if has_large_numbers(model):
+        set_built_in_parameters(solver, LARGE_NUMBER_PARAMETERS)
+    if solver.parameters.log_search_progress:
+        # Standard output is for results.
+        solver.parameters.log_to_stdout = False
+        solver.log_callback = lambda line: print(line, file=sys.stderr)
+    return solver
 
 
 def _report_bound(bound: float, on_bound: Callable[[int], object]) -> None:

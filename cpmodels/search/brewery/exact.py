@@ -53,7 +53,7 @@ def _search_scope(search: BrewerySearch, scope: Scope, budget: Budget) -> Scope 
         replace(budget, settled=lambda: budget.settled() or (restarts and bool(smaller))),
         workers=run.options.workers,
         seed=run.seed_for(0),
-        parameters=run.options.cpsat_parameters,
+        user_parameters=run.options.cpsat_parameters,
         on_solution=take,
         on_bound=raise_bound,
     )

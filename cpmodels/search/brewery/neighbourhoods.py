@@ -73,8 +73,13 @@ def _repair(
     model.cp.minimize(len(model.house_ends) * model.score + sum(model.house_ends))
     if growth == 0:
         hint_decisions(model, timetable)
-    parameters = {**REPAIR_PARAMETERS, **search.run.options.cpsat_parameters}
-    outcome = solve_model(model.cp, budget, seed=random.randrange(2**31), parameters=parameters)
+    outcome = solve_model(
+        model.cp,
+        budget,
+        seed=random.randrange(2**31),
+        parameters=REPAIR_PARAMETERS,
+        user_parameters=search.run.options.cpsat_parameters,
+    )
     if outcome.values is None:
         return Repair(exhausted=outcome.exhausted)
     repaired = read_timetable(model, outcome.values)

@@ -70,7 +70,8 @@ def _explore(search: ShopSearch, stages: Sequence[int], case: Case, budget: Budg
     outcome = solve_model(
         model.cp,
         budget,
-        parameters={**PARAMETERS, "search_branching": branching, **search.run.options.cpsat_parameters},
+        parameters={**PARAMETERS, "search_branching": branching},
+        user_parameters=search.run.options.cpsat_parameters,
         on_solution=lambda values: search.offer(model.timetable(values)),
         on_bound=bounds.append,
     )

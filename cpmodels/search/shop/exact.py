@@ -43,7 +43,8 @@ def _solve_once(search: ShopSearch, budget: Budget, first_solution: bool) -> boo
         budget,
         workers=run.options.workers,
         seed=run.seed_for(0),
-        parameters={**parameters, **run.options.cpsat_parameters},
+        parameters=parameters,
+        user_parameters=run.options.cpsat_parameters,
         on_solution=lambda values: search.offer(read_timetable(model, values)),
         on_bound=lambda bound: run.raise_bound(bound * model.coarseness),
     )

@@ -64,8 +64,13 @@ class Repairer:
         # Without a hint CP-SAT finds other schedules of equal value, which carries LNS across plateaus.
         if random.random() < (0.1 if self.light else 0.6):
             hint_decisions(model, guide)
-        parameters = REPAIR_PARAMETERS | dict(search.run.options.cpsat_parameters)
-        outcome = solve_model(model.cp, budget, seed=random.randrange(2**31), parameters=parameters)
+        outcome = solve_model(
+            model.cp,
+            budget,
+            seed=random.randrange(2**31),
+            parameters=REPAIR_PARAMETERS,
+            user_parameters=search.run.options.cpsat_parameters,
+        )
         if outcome.bound is not None and len(selection.free) == len(survey.order):
             search.run.raise_bound(outcome.bound * model.coarseness)
         repaired = outcome.values and self._joined(part, read_timetable(model, outcome.values))
