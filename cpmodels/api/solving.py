@@ -5,15 +5,15 @@ from collections.abc import Callable, Mapping
 from datetime import datetime
 from typing import Any
 
-from cpmodels.base.budget import Budget
 from cpmodels.base.dates import time_of
 from cpmodels.base.errors import InputError
 from cpmodels.brewery.data import Brewery
+from cpmodels.cluster.coordinator import solve_on_cluster
 from cpmodels.results.checking import schedule_for
 from cpmodels.results.result import AnySchedule, Problem, Progress, Result
+from cpmodels.search.local import solve_locally
 from cpmodels.search.options import Method, Options, available_cores, time_limit_for
-from cpmodels.search.run import Journal
-from cpmodels.search.supervisor import Observers, supervise
+from cpmodels.search.supervisor import Observers
 from cpmodels.shop.data import Shop
 
 
@@ -44,42 +44,21 @@ def solve(
     """
     if not isinstance(problem, Shop | Brewery):
         raise InputError(f"solve takes a Shop or a Brewery, not {type(problem).__name__}; see cpmodels.read")
-    time_limit = time_limit_for(time_limit, iterations)
-    arguments: dict[str, Any] = {
-        "seed": seed,
-        "method": method,
-        "warm_start": warm_start or "none",
-        "iterations": iterations,
-        "start_from": None if start_from is None else schedule_for(problem, start_from),
-        "now": None if now is None else time_of(problem, now),
-        "constraints": constraints,
-        "cpsat_parameters": cpsat_parameters or {},
-        "solver": solver,
-        "minizinc_text": minizinc_text,
-    }
+    options = Options(
+        time_limit=time_limit_for(time_limit, iterations),
+        workers=available_cores() if workers is None else workers,
+        seed=seed,
+        method=method,
+        warm_start=warm_start or "none",
+        iterations=iterations,
+        start_from=None if start_from is None else schedule_for(problem, start_from),
+        now=None if now is None else time_of(problem, now),
+        constraints=constraints,
+        cpsat_parameters=cpsat_parameters or {},
+        solver=solver,
+        minizinc_text=minizinc_text,
+    )
     observers = Observers(progress, checkpoint, stop)
-    if cluster is not None:
-        from cpmodels.cluster.coordinator import solve_on_cluster
-
-        return solve_on_cluster(
-            problem, cluster, time_limit=time_limit, observers=observers, workers=workers, **arguments
-        )
-    options = Options(time_limit, available_cores() if workers is None else workers, **arguments)
-    budget, journal = Budget.of(time_limit, iterations), Journal()
-    return supervise(lambda: _search(problem, options, budget, journal), budget.clock, journal, observers)
-
-
-def _search(problem: Problem, options: Options, budget: Budget, journal: Journal) -> None:
-    """Leaves its outcome in `journal.result`."""
-    if options.method == "minizinc":
-        from cpmodels.minizinc.installation import require_solver
-
-        require_solver(options.solver)
-    if isinstance(problem, Shop):
-        from cpmodels.search.shop.solving import search_shop
-
-        search_shop(problem, options, budget, journal)
-    else:
-        from cpmodels.search.brewery.request import search_brewery
-
-        search_brewery(problem, options, budget, journal)
+    if cluster is None:
+        return solve_locally(problem, options, observers)
+    return solve_on_cluster(problem, options, observers, cluster, cores=workers)

@@ -13,7 +13,7 @@ from cpmodels.bench.cases import Case
 from cpmodels.bench.contenders import Contender, Settings
 from cpmodels.bench.records import Record, ResultsFile
 from cpmodels.bench.trials import Trial
-from cpmodels.cluster.crew import Crew, WorkerLostError
+from cpmodels.cluster.pool import WorkerLostError, WorkerPool
 from cpmodels.cluster.remote import pack
 from cpmodels.formats.reading import read
 from cpmodels.report.text import counted, number
@@ -95,29 +95,29 @@ class Bench:
             self._keep(trial, problem, outcome)
 
     def _run_on_cluster(self, queue: Iterator[Work], client: "Client") -> None:
-        crew: Crew[Work] = Crew(client)
+        pool: WorkerPool[Work] = WorkerPool(client)
         again: deque[Work] = deque()
         losses: Counter[str] = Counter()
         try:
             while self._left and not self.stop.is_set():
-                for worker in crew.idle():
+                for worker in pool.idle():
                     if work := again.popleft() if again else next(queue, None):
                         trial, problem = work
                         call = partial(trial.contender.solve, seed=trial.seed, settings=trial.settings)
-                        crew.start(worker, work, pack(call), pack(problem))
-                for (trial, problem), worker, outcome in crew.answers():
+                        pool.start(worker, work, pack(call), pack(problem))
+                for (trial, problem), worker, outcome in pool.answers():
                     losses[str(trial)] += isinstance(outcome, WorkerLostError)
                     if isinstance(outcome, WorkerLostError) and losses[str(trial)] < MAX_LOSSES:
                         self.tell(f"the worker at {worker} left; {trial} will be run again")
                         again.append((trial, problem))
                     else:
                         self._keep(trial, problem, outcome)
-                if crew.deserted:
+                if pool.out_of_workers:
                     raise ConnectionError("it has no workers left")
         except OSError as error:
             self._fail(f"the benchmark ended with {counted(self._left, 'run')} to go on the cluster: {error}")
         finally:
-            crew.dismiss()
+            pool.close()
 
     def _keep(self, trial: Trial, problem: Problem, outcome: Result | Exception) -> None:
         self._left -= 1

@@ -7,7 +7,7 @@ from functools import cached_property
 from cpmodels.bench.cases import Case
 from cpmodels.bench.contenders import Contender, Settings
 from cpmodels.bench.records import Key, Record
-from cpmodels.cluster.vetting import objection_to
+from cpmodels.cluster.verification import fault_in
 from cpmodels.results.result import Problem, Result
 
 
@@ -38,8 +38,8 @@ class Trial:
 
     def record(self, problem: Problem, result: Result) -> Record:
         """No value is recorded that the checker has not confirmed."""
-        if objection := objection_to(problem, result):
-            return Record(key=self.key, file=self.case.name, status="invalid", notes=(objection,))
+        if fault := fault_in(problem, result):
+            return Record(key=self.key, file=self.case.name, status="invalid", notes=(fault,))
         history: dict[float, float] = {}
         for point in result.history:
             if point.objective is not None:

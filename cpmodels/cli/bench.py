@@ -143,6 +143,8 @@ def _print_figures(runs: "Runs", by_file: bool, as_json: bool) -> None:
 def _cores(client: "Client | None") -> int:
     """On a cluster, all runs get as many cores as the smallest worker has."""
     from cpmodels.cluster.connecting import threads_by_worker
-    from cpmodels.search.options import available_cores
+    from cpmodels.search.options import MAX_WORKERS, available_cores
 
-    return available_cores() if client is None else min(threads_by_worker(client).values(), default=1)
+    if client is None:
+        return available_cores()
+    return min(MAX_WORKERS, min(threads_by_worker(client).values(), default=1))

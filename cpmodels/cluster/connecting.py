@@ -27,7 +27,7 @@ def connected(cluster: "str | Client") -> Iterator["Client"]:
         if isinstance(cluster, distributed.Client):
             client = cluster
         elif isinstance(cluster, str) and cluster.strip():
-            client = _dial(cluster)
+            client = _connect(cluster)
             stack.callback(client.close)
         else:
             raise InputError(f"cluster: give a scheduler's address or a Dask Client, not {cluster!r:.60}")
@@ -42,7 +42,7 @@ def threads_by_worker(client: "Client") -> dict[str, int]:
     return dict(client.nthreads())
 
 
-def _dial(address: str) -> "Client":
+def _connect(address: str) -> "Client":
     from distributed import Client
 
     try:

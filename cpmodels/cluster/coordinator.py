@@ -1,12 +1,12 @@
 """The entry to the search on a cluster."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cpmodels.base.budget import Budget, Clock
 from cpmodels.cluster.connecting import connected
-from cpmodels.cluster.crew import Crew
+from cpmodels.cluster.merging import MergedRuns
+from cpmodels.cluster.pool import WorkerPool
 from cpmodels.cluster.rounds import FIRST_ROUND_SECONDS, Round, Rounds
-from cpmodels.cluster.tally import Tally
 from cpmodels.results.result import Problem, Progress, Result
 from cpmodels.search.options import Options
 from cpmodels.search.run import Journal
@@ -20,40 +20,39 @@ EXPLAINING_SECONDS = 10
 
 
 def solve_on_cluster(
-    problem: Problem, cluster: "str | Client", *, time_limit: float, observers: Observers, **arguments: Any
+    problem: Problem, options: Options, observers: Observers, cluster: "str | Client", cores: int | None
 ) -> Result:
-    """`arguments` are the others of `solve`. `workers` counts the cores of each Dask worker."""
-    clock, journal = Clock(time_limit), Journal()
-    # Bad options are refused here, before they travel.
-    options = Options(time_limit, **{name: value for name, value in arguments.items() if value is not None})
-    rounds = Rounds(problem, options, arguments, clock, journal)
-    tally = rounds.tally
-    journal.result, journal.annotate = tally.result, rounds.old.with_changes
+    """Each Dask worker searches on this many `cores` or, without a number, on one for each of its threads."""
+    clock, journal = Clock(options.time_limit), Journal()
+    rounds = Rounds(problem, options, cores, clock, journal)
+    merged = rounds.merged
+    journal.result, journal.annotate = merged.result, rounds.old.with_changes
     journal.progress = lambda: Progress(
-        seconds=round(clock.elapsed, 3), stage="cluster", objective=tally.objective, bound=tally.bound
+        seconds=round(clock.elapsed, 3), stage="cluster", objective=merged.objective, bound=merged.bound
     )
 
     def search() -> None:
         with connected(cluster) as client:
-            crew: Crew[Round] = Crew(client)
+            pool: WorkerPool[Round] = WorkerPool(client)
             try:
-                rounds.run(crew)
+                rounds.run(pool)
             except OSError as error:
                 rounds.warn(f"the search ended early, because the cluster's scheduler was lost: {error}")
             finally:
-                crew.dismiss()
-        if isinstance(problem, Shop) and tally.result().conflict:
-            _explain_at_leisure(problem, tally, clock)
+                pool.close()
+        if isinstance(problem, Shop) and merged.result().conflict:
+            _explain_again(problem, merged, clock)
 
-    return supervise(search, clock, journal, observers)
+    result = supervise(search, clock, journal, observers, rounds.stalled)
+    return result.model_copy(update={"warnings": (*result.warnings, *rounds.silence_warnings())})
 
 
-def _explain_at_leisure(shop: Shop, tally: Tally, clock: Clock) -> None:
+def _explain_again(shop: Shop, merged: MergedRuns, clock: Clock) -> None:
     """The worker only had the rest of its round to find the conflict."""
-    from cpmodels.search.shop.conflicts import explain
+    from cpmodels.search.shop.conflicts import explain  # It loads OR-Tools, which a client seldom needs.
 
     budget = Budget(clock, 0, clock.total).share(at_most=EXPLAINING_SECONDS)
     if budget.seconds_left > FIRST_ROUND_SECONDS:
         conflict = explain(shop, budget)
         if not clock.halted:
-            tally.conflict = conflict
+            merged.conflict = conflict

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 from cpmodels.base.errors import InputError
+from cpmodels.base.fields import is_number
 from cpmodels.results.result import AnySchedule
 
 Method = Literal["auto", "cp", "lns", "minizinc", "heuristic"]
@@ -16,7 +17,9 @@ MAX_WORKERS = 256
 
 
 def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The cores that this process may use, up to the most that a search takes."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, MAX_WORKERS)
 
 
 def time_limit_for(time_limit: float | None, iterations: int | None) -> float:
@@ -44,6 +47,8 @@ class Options:
     minizinc_text: str = ""
 
     def __post_init__(self) -> None:
+        if not is_number(self.time_limit):
+            raise InputError(f"time limit: must be a number of seconds, not {self.time_limit!r}")
         if not self.time_limit >= 0:
             raise InputError(f"time limit: must be 0 or more seconds, not {self.time_limit}")
         if not 1 <= self.workers <= MAX_WORKERS:

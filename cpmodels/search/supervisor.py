@@ -26,8 +26,17 @@ class Observers:
     stop: threading.Event | None = None
 
 
-def supervise(search: Callable[[], None], clock: Clock, journal: Journal, observers: Observers) -> Result:
-    """Run `search`, and return the journal's result when it ends, is stopped or overruns its time."""
+def supervise(
+    search: Callable[[], None],
+    clock: Clock,
+    journal: Journal,
+    observers: Observers,
+    stalled: Callable[[], bool] = lambda: False,
+) -> Result:
+    """Run `search`, and return the journal's result when it ends, is stopped or overruns its time.
+
+    A first schedule is waited for beyond the time limit, unless `stalled` says that none is on its way.
+    """
     failures: list[BaseException] = []
     ended = threading.Event()
 
@@ -39,7 +48,7 @@ def supervise(search: Callable[[], None], clock: Clock, journal: Journal, observ
         finally:
             ended.set()
 
-    watch = _Watch(clock, journal, observers)
+    watch = _Watch(clock, journal, observers, stalled)
     try:
         threading.Thread(target=work, name="cpmodels search", daemon=True).start()
         while not ended.wait(POLL_SECONDS) and not watch.must_stop():
@@ -61,8 +70,10 @@ def supervise(search: Callable[[], None], clock: Clock, journal: Journal, observ
 
 
 class _Watch:
-    def __init__(self, clock: Clock, journal: Journal, observers: Observers) -> None:
-        self.clock, self.journal, self.observers = clock, journal, observers
+    def __init__(
+        self, clock: Clock, journal: Journal, observers: Observers, stalled: Callable[[], bool]
+    ) -> None:
+        self.clock, self.journal, self.observers, self.stalled = clock, journal, observers, stalled
         self.stopped = False
         self._owes_notice = observers.progress is None
         self._shown: Progress | None = None
@@ -76,7 +87,7 @@ class _Watch:
             return self.stopped
         # A heuristic's first schedule is waited for, however short the limit. A solver's may never come.
         has_schedule = self.journal.progress is not None and self.journal.progress().objective is not None
-        return has_schedule or self.journal.stage in OPEN_ENDED_STAGES
+        return has_schedule or self.journal.stage in OPEN_ENDED_STAGES or self.stalled()
 
     def report(self) -> None:
         if self.journal.progress is None:

@@ -7,7 +7,7 @@ from cpmodels.results.checking import check
 from cpmodels.results.result import Conflict, Problem, Progress, Result
 
 
-class Tally:
+class MergedRuns:
     """A `deviation` is measured against the least value seen for each measure, whichever run saw it.
 
     With `own_costs`, a run's value may include costs of the user's own model.

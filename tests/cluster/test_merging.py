@@ -1,7 +1,7 @@
 from cpmodels import Result, Schedule, ScheduledOperation, Shop, check
+from cpmodels.cluster.merging import MergedRuns
 from cpmodels.cluster.replanning import OldPlan
-from cpmodels.cluster.tally import Tally
-from cpmodels.cluster.vetting import objection_to
+from cpmodels.cluster.verification import fault_in
 
 
 def shop_for(objective: dict[str, object]) -> Shop:
@@ -31,10 +31,10 @@ def result_of(shop: Shop, schedule: Schedule, **fields: object) -> Result:
 
 
 def sum_of(shop: Shop, *results: Result) -> Result:
-    tally = Tally(shop)
+    merged = MergedRuns(shop)
     for result in results:
-        tally.add(result, began=0)
-    return tally.result()
+        merged.add(result, began=0)
+    return merged.result()
 
 
 def test_one_runs_bound_proves_anothers_schedule() -> None:
@@ -65,14 +65,14 @@ def test_a_deviation_is_optimal_only_with_proved_ideals() -> None:
     assert sum_of(DEVIATION, result_of(DEVIATION, plan(0, 1), status="optimal", **fields)).status == "optimal"
 
 
-def test_a_wrong_schedule_or_value_is_objected_to() -> None:
+def test_a_wrong_schedule_or_value_is_a_fault() -> None:
     sound = result_of(PLAIN, plan(0, 1))
     boastful = sound.model_copy(update={"objective": 4})
-    assert objection_to(PLAIN, sound) is None
-    assert "overlap" in objection_to(PLAIN, result_of(PLAIN, plan(1, 0)))
-    assert objection_to(PLAIN, boastful) == "its value is 5, not 4"
-    assert objection_to(PLAIN, boastful, own_costs=True) is None
-    assert "no schedule" in objection_to(PLAIN, Result(status="optimal", objective=1))
+    assert fault_in(PLAIN, sound) is None
+    assert "overlap" in fault_in(PLAIN, result_of(PLAIN, plan(1, 0)))
+    assert fault_in(PLAIN, boastful) == "its value is 5, not 4"
+    assert fault_in(PLAIN, boastful, own_costs=True) is None
+    assert "no schedule" in fault_in(PLAIN, Result(status="optimal", objective=1))
 
 
 def test_a_replan_is_handed_on_only_if_it_has_the_same_past() -> None:

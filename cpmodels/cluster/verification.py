@@ -1,4 +1,4 @@
-"""Holds a result that was made elsewhere against the checker."""
+"""Checks a result that was made elsewhere."""
 
 import math
 
@@ -7,7 +7,7 @@ from cpmodels.results.checking import check
 from cpmodels.results.result import Problem, Result
 
 
-def objection_to(problem: Problem, result: Result, own_costs: bool = False) -> str | None:
+def fault_in(problem: Problem, result: Result, own_costs: bool = False) -> str | None:
     """`own_costs` says that the user's model may add to the objective what the checker cannot know."""
     if result.schedule is None and result.objective is None and result.status in ("infeasible", "unknown"):
         return None

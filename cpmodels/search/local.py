@@ -1,0 +1,41 @@
+"""A whole search on this machine."""
+
+from cpmodels.base.budget import Budget
+from cpmodels.minizinc.installation import require_solver
+from cpmodels.results.result import Problem, Result
+from cpmodels.search.options import Options
+from cpmodels.search.run import Journal
+from cpmodels.search.supervisor import Observers, supervise
+from cpmodels.shop.data import Shop
+
+
+def solve_locally(problem: Problem, options: Options, observers: Observers) -> Result:
+    budget, journal = Budget.of(options.time_limit, options.iterations), Journal()
+    return supervise(lambda: _search(problem, options, budget, journal), budget.clock, journal, observers)
+
+
+def _search(problem: Problem, options: Options, budget: Budget, journal: Journal) -> None:
+    """Leaves its outcome in `journal.result`. OR-Tools and Numba load here, where Ctrl-C is handled."""
+    if options.method == "minizinc":
+        require_solver(options.solver)
+    if options.cpsat_parameters:
+        _check_cpsat_parameters(options, journal)
+    if isinstance(problem, Shop):
+        from cpmodels.search.shop.solving import search_shop
+
+        search_shop(problem, options, budget, journal)
+    else:
+        from cpmodels.search.brewery.request import search_brewery
+
+        search_brewery(problem, options, budget, journal)
+
+
+def _check_cpsat_parameters(options: Options, journal: Journal) -> None:
+    from cpmodels.cpsat.parameters import check_user_parameters, unsound_names
+
+    check_user_parameters(options.cpsat_parameters)
+    if names := unsound_names(options.cpsat_parameters):
+        journal.warnings.append(
+            f"no proof or bound is taken from CP-SAT, because {' and '.join(names)} "
+            "may make it overlook schedules"
+        )
