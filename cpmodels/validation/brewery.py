@@ -1,4 +1,4 @@
-"""A brewery's contest."""
+"""The methods that a brewery's differential test compares."""
 
 from collections.abc import Callable, Sequence
 
@@ -16,11 +16,11 @@ from cpmodels.search.brewery.exact import solve_whole
 from cpmodels.search.brewery.minizinc import solve_with_minizinc
 from cpmodels.search.brewery.warm_starts import WARM_STARTS
 from cpmodels.search.run import Run
-from cpmodels.validation.contest import Entrants, Referee
+from cpmodels.validation.differential import DifferentialTest, Methods
 
 
-def validate_brewery(brewery: Brewery, referee: Referee) -> None:
-    instance, settings = to_instance(brewery), Settings(referee.options.solver)
+def validate_brewery(brewery: Brewery, test: DifferentialTest) -> None:
+    instance, settings = to_instance(brewery), Settings(test.options.solver)
     # A solve settles the other breweries without a search, so the heuristics never meet them.
     needs_a_search = instance.wanted and not yeast_conflict(instance)
 
@@ -30,17 +30,17 @@ def validate_brewery(brewery: Brewery, referee: Referee) -> None:
     def cpsat_scores(timetables: Sequence[Timetable], budget: Budget) -> list[int | None]:
         return [model_score(instance, timetable, budget) for timetable in timetables]
 
-    entrants = Entrants(
+    methods = Methods(
         goal="objective",
         judge=BreweryJudge(brewery, instance),
-        provers={"cp": alone(solve_whole), "minizinc": alone(solve_with_minizinc), "bounds": alone(_bound)},
+        exact={"cp": alone(solve_whole), "minizinc": alone(solve_with_minizinc), "bounds": alone(_bound)},
         heuristics={name: alone(start) for name, start in WARM_STARTS.items() if needs_a_search},
         scorers={
             "cp": cpsat_scores,
             "minizinc": lambda timetables, budget: brewery_scores(instance, timetables, settings, budget),
         },
     )
-    referee.hold(entrants)
+    test.compare(methods)
 
 
 def _bound(search: BrewerySearch, _budget: Budget) -> None:

@@ -26,15 +26,17 @@ def lines_of(validation: Validation) -> Iterator[str]:
 
 def summary_of(validations: Sequence[Validation]) -> Iterator[str]:
     """A row for each kind of random problem, and the verdict."""
-    tallies: dict[str, Counter[str]] = {}
+    counts_by_kind: dict[str, Counter[str]] = {}
     for each in validations:
         infeasible = any(trial.status == "infeasible" for trial in each.trials)
-        tally = tallies.setdefault(each.problem.name.partition("-")[0], Counter())
-        tally.update(
+        counts = counts_by_kind.setdefault(each.problem.name.partition("-")[0], Counter())
+        counts.update(
             {"problems": 1, "proved by both": each.proved_twice, "infeasible": infeasible, "failed": not each}
         )
     columns = ("problems", "proved by both", "infeasible", "failed")
-    rows = [(kind, *(str(int(tally[c])) for c in columns)) for kind, tally in sorted(tallies.items())]
+    rows = [
+        (kind, *(str(int(counts[c])) for c in columns)) for kind, counts in sorted(counts_by_kind.items())
+    ]
     yield from _table([("kind", *columns), *rows])
     yield ""
     failed, problems = sum(not each.ok for each in validations), counted(len(validations), "problem")

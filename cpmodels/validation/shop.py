@@ -1,4 +1,4 @@
-"""A shop's contests."""
+"""The methods that a shop's differential test compares."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -22,35 +22,35 @@ from cpmodels.search.shop.exact import solve_whole
 from cpmodels.search.shop.minizinc import solve_with_minizinc
 from cpmodels.search.shop.warm_starts import fitting
 from cpmodels.shop.data import Measure, Objective, Shop
-from cpmodels.validation.contest import Entrants, Referee
+from cpmodels.validation.differential import DifferentialTest, Methods
 
 
-def validate_shop(shop: Shop, referee: Referee) -> None:
-    """A deviation has a contest for each measure alone, and the winners' values are its ideals."""
+def validate_shop(shop: Shop, test: DifferentialTest) -> None:
+    """A deviation is first tested on each measure alone, and the best values are its ideals."""
     instance = to_instance(shop)
     ideals: dict[Measure, int] = {}
     for measure in instance.goal.coefficients if shop.objective.combine == "deviation" else ():
         alone = shop.model_copy(update={"objective": Objective(weights={measure: 1})})
-        best = referee.hold(_entrants(measure, alone, instance, {}, referee))
+        best = test.compare(_methods(measure, alone, instance, {}, test))
         if best is None:
             return
         ideals[measure] = best.measures[measure]
-    referee.hold(_entrants("objective", shop, instance, ideals, referee))
+    test.compare(_methods("objective", shop, instance, ideals, test))
 
 
-def _entrants(
-    goal: str, shop: Shop, instance: Instance, ideals: Mapping[Measure, int], referee: Referee
-) -> Entrants[Timetable]:
+def _methods(
+    goal: str, shop: Shop, instance: Instance, ideals: Mapping[Measure, int], test: DifferentialTest
+) -> Methods[Timetable]:
     instance = replace(instance, goal=Goal.of(shop.objective, instance.steps, ideals))
-    settings = Settings(referee.options.solver)
+    settings = Settings(test.options.solver)
 
     def alone(method: Callable[[ShopSearch, Budget], object]) -> Callable[[Run[Timetable]], object]:
         return lambda run: method(ShopSearch(instance, run), run.budget)
 
-    return Entrants(
+    return Methods(
         goal=goal,
         judge=ShopJudge(shop, instance, ideals),
-        provers={
+        exact={
             "cp": alone(solve_whole),
             "minizinc": alone(solve_with_minizinc),
             "bounds": lambda run: run.raise_bound(lower_bound(instance)),

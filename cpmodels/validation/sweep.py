@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from pathlib import Path
+from random import Random
 
 from cpmodels.base.errors import InputError
 from cpmodels.formats.files import AnyPath, blaming
@@ -10,11 +11,13 @@ from cpmodels.formats.writing import write_problem
 from cpmodels.minizinc.installation import require_solver
 from cpmodels.results.result import Problem
 from cpmodels.search.options import DEFAULT_TIME_LIMIT, Options, available_cores
-from cpmodels.validation.contest import Referee
+from cpmodels.validation.differential import DifferentialTest
 from cpmodels.validation.findings import Validation
+from cpmodels.validation.metamorphic import with_scaling_test
 from cpmodels.validation.samples import random_problem
+from cpmodels.validation.scaling import scaled_at_random
 from cpmodels.validation.threads import in_threads
-from cpmodels.validation.validating import hold_contests
+from cpmodels.validation.validating import run_differential_test
 
 # The problems are tiny, so each heuristic gets a single step.
 HEURISTIC_SECONDS = 0.02
@@ -33,7 +36,8 @@ def validate_random(
 ) -> list[Validation]:
     """Validate `count` small random problems, `workers` at a time, of all variants and mixes of features.
 
-    Each that fails is written to `saved_path(save_to, problem)`.
+    Each is then tested again with its times multiplied. A problem that fails is written
+    to `saved_path(save_to, problem)`.
     """
     if count < 1:
         raise InputError(f"random: the number of problems must be 1 or more, not {count}")
@@ -42,8 +46,12 @@ def validate_random(
     require_solver(solver)
 
     def validate_one(index: int) -> Validation:
-        referee = Referee(options, HEURISTIC_SECONDS, halt)
-        return hold_contests(random_problem(seed, index), referee)
+        test = DifferentialTest(options, HEURISTIC_SECONDS, halt)
+        validation = run_differential_test(random_problem(seed, index), test)
+        if not validation.ok or validation.stopped:
+            return validation
+        scaled = scaled_at_random(validation.problem, Random(f"{seed}/{index}/scaling"))
+        return with_scaling_test(validation, scaled, test)
 
     def report(validation: Validation) -> None:
         if save_to is not None and not validation.ok:

@@ -8,8 +8,10 @@ from cpmodels.minizinc.installation import require_solver
 from cpmodels.results.result import Problem
 from cpmodels.search.options import DEFAULT_TIME_LIMIT, Options, available_cores
 from cpmodels.shop.data import Shop
-from cpmodels.validation.contest import Referee
+from cpmodels.validation.brewery import validate_brewery
+from cpmodels.validation.differential import DifferentialTest
 from cpmodels.validation.findings import Validation
+from cpmodels.validation.shop import validate_shop
 from cpmodels.validation.threads import in_threads
 
 # Each heuristic gets this share of a model's time.
@@ -35,24 +37,20 @@ def validate(
         )
     options = Options(time_limit, available_cores() if workers is None else workers, seed, solver=solver)
     require_solver(solver)
-    referee = Referee(options, time_limit * HEURISTIC_SHARE, stop or threading.Event())
-    validations = in_threads(lambda _: hold_contests(problem, referee), [0], 1, referee.stop)
+    test = DifferentialTest(options, time_limit * HEURISTIC_SHARE, stop or threading.Event())
+    validations = in_threads(lambda _: run_differential_test(problem, test), [0], 1, test.stop)
     return validations[0] if validations else Validation(problem=problem, stopped=True)
 
 
-def hold_contests(problem: Problem, referee: Referee) -> Validation:
+def run_differential_test(problem: Problem, test: DifferentialTest) -> Validation:
     if isinstance(problem, Shop):
-        from cpmodels.validation.shop import validate_shop
-
-        validate_shop(problem, referee)
+        validate_shop(problem, test)
     else:
-        from cpmodels.validation.brewery import validate_brewery
-
-        validate_brewery(problem, referee)
+        validate_brewery(problem, test)
     return Validation(
         problem=problem,
-        trials=tuple(referee.trials),
-        disagreements=tuple(referee.disagreements),
-        notes=tuple(dict.fromkeys(referee.notes)),
-        stopped=referee.stop.is_set(),
+        trials=tuple(test.trials),
+        disagreements=tuple(test.disagreements),
+        notes=tuple(dict.fromkeys(test.notes)),
+        stopped=test.stop.is_set(),
     )

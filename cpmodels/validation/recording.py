@@ -1,4 +1,4 @@
-"""A run that hides nothing."""
+"""A run that records what a method offers, and lets its errors through."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ S = TypeVar("S")
 OFFERS_KEPT = 20
 
 
-class Witness(Run[S]):
+class RecordingRun(Run[S]):
     """A solve shields its user from a failed stage or a wrong schedule. This keeps the evidence."""
 
     def __init__(self, options: Options, budget: Budget, judge: Judge[S]) -> None:

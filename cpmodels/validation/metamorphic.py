@@ -1,0 +1,96 @@
+"""A metamorphic test: a problem with all its times multiplied has the multiplied optimum."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from cpmodels.brewery.data import Brewery
+from cpmodels.validation.differential import DifferentialTest
+from cpmodels.validation.findings import Disagreement, Trial, Validation
+from cpmodels.validation.scaling import Scaled
+from cpmodels.validation.validating import run_differential_test
+
+# The measures that count jobs, and so stay as they are.
+COUNTS = frozenset({"tardy_jobs", "early_jobs"})
+# Some scaled problems take long to prove. False proofs come from presolve, and so come early.
+MAX_SECONDS = 2.0
+# Values are compared as floats.
+TOLERANCE = 1e-12
+
+
+class Growth(NamedTuple):
+    """The least and the most that scaling can multiply an optimum by."""
+
+    least: Fraction
+    most: Fraction
+
+
+def with_scaling_test(original: Validation, scaled: Scaled, test: DifferentialTest) -> Validation:
+    """The original validation if the scaled problem agrees with it, or else that of the scaled problem."""
+    options = replace(test.options, time_limit=min(test.options.time_limit, MAX_SECONDS))
+    validation = run_differential_test(
+        scaled.problem, DifferentialTest(options, test.heuristic_seconds, test.stop)
+    )
+    # A deviation is measured from its ideals, so two of them can be compared only if those are proved.
+    comparable = _ideals_are_proved(original) and _ideals_are_proved(validation)
+    disagreements = [
+        Disagreement(goal=trial.goal, culprit=trial.method, message=message)
+        for trial in validation.trials
+        if comparable or trial.goal != "objective"
+        for message in _contradictions(trial, original, scaled.factor)
+    ]
+    if validation.ok and not disagreements:
+        return original.model_copy(update={"stopped": validation.stopped})
+    return validation.model_copy(update={"disagreements": (*validation.disagreements, *disagreements)})
+
+
+def _ideals_are_proved(validation: Validation) -> bool:
+    measures = {trial.goal for trial in validation.trials} - {"objective"}
+    return measures <= {trial.goal for trial in validation.trials if trial.status == "optimal"}
+
+
+def _contradictions(trial: Trial, original: Validation, factor: Fraction) -> Iterator[str]:
+    """What a trial on the scaled problem claims against the original's schedules and proofs."""
+    before = [each for each in original.trials if each.goal == trial.goal]
+    growth = _growth(original, trial.goal, factor)
+    scaling = f"before its times were multiplied by {float(factor):.15g} the problem"
+    best = min((each.value for each in before if each.value is not None), default=None)
+    bound = max((each.bound for each in before if each.bound is not None), default=None)
+    if best is not None and trial.status == "infeasible":
+        yield f"it proves that there is no schedule, but {scaling} had one of {best}"
+    if best is not None and trial.bound is not None and _exceeds(trial.bound, best * growth.most):
+        yield f"it proves a bound of {trial.bound}, but {scaling} had a schedule of {best}"
+    if trial.value is None or trial.status == "failed" or not growth.least:
+        return
+    if any(each.status == "infeasible" for each in before):
+        yield f"it has a schedule, but {scaling} was proved to have none"
+    elif bound is not None and _exceeds(bound * growth.least, trial.value):
+        yield f"it has a schedule of {trial.value}, but {scaling} had a bound of {bound}"
+
+
+def _growth(original: Validation, goal: str, factor: Fraction) -> Growth:
+    """A multiplied schedule stays feasible. But scaling also makes the grid finer, which can allow better."""
+    problem = original.problem
+    same, none = Fraction(1), Fraction(0)
+    if isinstance(problem, Brewery):
+        # A batch has to start one step of the grid before the stop's `max_gap` has passed.
+        return Growth(none if problem.stop else factor, factor)
+    if goal != "objective":
+        return Growth(same, same) if goal in COUNTS else Growth(factor, factor)
+    measures = {measure for measure, weight in problem.objective.weights.items() if weight}
+    if measures <= COUNTS:
+        return Growth(same, same)
+    if problem.objective.combine == "distance" and len(measures) > 1:
+        # The best balance between two measures may lie between two points of the coarser grid.
+        return Growth(none, factor)
+    if problem.objective.combine == "deviation":
+        # Each measure is divided by its ideal, unless that is 0.
+        has_ideal_of_0 = any(trial.value == 0 for trial in original.trials if trial.goal in measures - COUNTS)
+        return Growth(same, factor if has_ideal_of_0 else same)
+    return Growth(same if measures & COUNTS else factor, factor)
+
+
+def _exceeds(value: float | Fraction, limit: float | Fraction) -> bool:
+    return value > limit and not math.isclose(value, limit, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
