@@ -68,6 +68,8 @@ class Rounds:
                     pool.start(worker, round, pack(self._call(round, pool.threads[worker])), problem)
             if not pool.busy and (pool.threads or pool.out_of_workers or not self._worth_a_round()):
                 break
+            if self._answered and self.stalled():
+                break  # The workers that do answer have nothing more to do.
             self._collect(pool)
             self._tell_of_delay()
             if self.clock.wall_seconds_left <= 0 and self.merged.best:

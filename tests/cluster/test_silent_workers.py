@@ -3,6 +3,7 @@
 import signal
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
 import pytest
 from distributed import Event
@@ -64,3 +65,19 @@ def test_a_slow_worker_that_is_alive_is_waited_for(
     result = solve(hard_shop(), 0.1, cluster=cluster.client, **QUICK)
     assert (result.status, result.warnings) == ("infeasible", ())
     assert "waiting for a first answer" in caplog.text
+
+
+def test_an_iteration_limit_does_not_wait_for_a_busy_worker(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.setattr(rounds, "SILENCE_SECONDS", 3)
+    with Loopback(tmp_path) as cluster:
+        cluster.staff(2)
+        other_work = cluster.client.submit(lambda: Event("never set").wait())
+        eventually(cluster.busy)
+        result = solve(
+            hard_shop(), iterations=1, cluster=cluster.client, method="heuristic", warm_start="dispatch"
+        )
+        assert not other_work.done()
+    [warning] = result.warnings
+    assert result.status == "feasible" and "busy with other work" in warning
