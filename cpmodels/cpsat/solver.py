@@ -15,6 +15,8 @@ from cpmodels.cpsat.parameters import set_built_in_parameters, set_user_paramete
 
 # CP-SAT's deterministic time runs about this many times slower than the clock on scheduling models.
 SECONDS_PER_WORK_UNIT = 10
+# Room for a few roundings in the last of a float's 53 bits.
+RELATIVE_FLOAT_ERROR = 2.0**-48
 
 # A repair is small and starts from a hint, so it skips whatever delays the search.
 REPAIR_PARAMETERS: dict[str, object] = {
@@ -84,7 +86,7 @@ def solve_model(
         return Outcome("feasible", solver, None)
     # A user's gap limit also ends in OPTIMAL, which is then no proof.
     proved = status == cp_model.OPTIMAL and solver.best_objective_bound >= solver.objective_value
-    return Outcome("optimal" if proved else "feasible", solver, _whole_bound(solver.best_objective_bound))
+    return Outcome("optimal" if proved else "feasible", solver, _exact_bound(model, solver))
 
 
 def complete_hint(model: cp_model.CpModel, budget: Budget) -> Outcome:
@@ -128,13 +130,18 @@ def _solver_for(model: cp_model.CpModel, ours: Parameters, users: Parameters) ->
 
 
 def _report_bound(bound: float, on_bound: Callable[[int], object]) -> None:
+    """During a search, CP-SAT gives its whole bound only as a float, which can be a little too high."""
     if math.isfinite(bound):
-        on_bound(_whole_bound(bound))
+        on_bound(round(bound - RELATIVE_FLOAT_ERROR * abs(bound)))
 
 
-def _whole_bound(bound: float) -> int:
-    """CP-SAT reports bounds as floats, which may have been rounded up beyond 53 bits."""
-    return math.ceil(bound - 1e-6) if abs(bound) < 2**53 else int(bound - math.ulp(bound))
+def _exact_bound(model: cp_model.CpModel, solver: cp_model.CpSolver) -> int:
+    """`best_objective_bound` is a float. The response also has the bound as an integer, less the constant."""
+    if not model.has_objective():
+        return 0
+    constant = model.proto.objective.offset
+    # Beyond 53 bits, the constant itself may have been rounded up.
+    return solver.response_proto.inner_objective_lower_bound + int(constant) - int(math.ulp(constant) / 2)
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):

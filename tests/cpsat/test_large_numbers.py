@@ -1,4 +1,4 @@
-"""OR-Tools 9.15 proves these falsely with its default parameters."""
+"""Problems whose large numbers lead to false proofs unless CP-SAT is guarded."""
 
 from pathlib import Path
 
@@ -7,6 +7,7 @@ from ortools.sat.python import cp_model
 
 from cpmodels import cpsat_model, read, solve
 from cpmodels.cpsat.overflow import LARGE, has_large_numbers
+from tests.minizinc.shops import job, shop
 
 FILES = Path(__file__).parent / "files"
 SHOPS = {"large-setups.yaml": 1500001.001, "large-times.json": 200000000.02}
@@ -24,10 +25,29 @@ def test_a_brewery_is_solved_to_its_right_value():
     assert (result.status, result.objective, result.warnings) == ("optimal", 95488826.617, ())
 
 
+def test_a_bound_that_is_inexact_as_a_float_is_not_rounded_up():
+    """CP-SAT reports this bound as 167128097500.00003."""
+    window = {"earliest_start": 95501770, "latest_start": 191003540, "duration": 47750885}
+    problem = shop(
+        job(
+            "A",
+            {"M": 11937721.25},
+            release=23875442.5,
+            delivery_time=11937721.25,
+            due=47750885,
+            earliness_weight=1.5,
+        ),
+        machines={"M": {"available_from": 47750885, "maintenance_windows": [window]}},
+        objective={"weights": {"tardiness": 0.5, "makespan": 1}},
+    )
+    result = solve(problem, 300, method="cp", warm_start=None, workers=1)
+    assert (result.status, result.objective, result.warnings) == ("optimal", 83564048.75, ())
+
+
 def test_the_user_cannot_bring_the_overflow_back():
     default = {"presolve_inclusion_work_limit": 100_000_000}
-    shop = read(FILES / "large-setups.yaml")
-    result = solve(shop, 300, method="cp", warm_start=None, workers=1, cpsat_parameters=default)
+    problem = read(FILES / "large-setups.yaml")
+    result = solve(problem, 300, method="cp", warm_start=None, workers=1, cpsat_parameters=default)
     assert (result.status, result.objective) == ("optimal", SHOPS["large-setups.yaml"])
 
 
