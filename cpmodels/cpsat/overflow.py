@@ -5,9 +5,13 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-# OR-Tools 9.15 overflows when presolve compares a linear constraint with the constraints that it includes,
-# and then cuts off solutions: https://github.com/google/or-tools/issues/5293.
-LARGE_NUMBER_PARAMETERS: dict[str, object] = {"presolve_inclusion_work_limit": 0}
+# With large numbers, each of these steps of OR-Tools 9.15 can cut off solutions.
+LARGE_NUMBER_PARAMETERS: dict[str, object] = {
+    # Comparing a linear constraint with those that it includes: https://github.com/google/or-tools/issues/5293
+    "presolve_inclusion_work_limit": 0,
+    # Deriving "x is at least one of these" from conditional precedences.
+    "auto_detect_greater_than_at_least_one_of": False,
+}
 
 # False proofs were seen from about 2^31. The margin is for constraints that presolve multiplies or adds up.
 LARGE = 2**26

@@ -14,7 +14,7 @@ from cpmodels.validation.validating import run_differential_test
 
 # The measures that count jobs, and so stay as they are.
 COUNTS = frozenset({"tardy_jobs", "early_jobs"})
-# Some scaled problems take long to prove. False proofs come from presolve, and so come early.
+# Some scaled problems take long to prove. A false proof, which cuts the search short, comes early.
 MAX_SECONDS = 2.0
 # Values are compared as floats.
 TOLERANCE = 1e-12

@@ -25,6 +25,13 @@ def test_a_brewery_is_solved_to_its_right_value():
     assert (result.status, result.objective, result.warnings) == ("optimal", 95488826.617, ())
 
 
+def test_a_false_proof_that_does_not_come_from_presolve():
+    """It is `infeasible` with `auto_detect_greater_than_at_least_one_of`, unless presolve hides the fault."""
+    brewery, no_presolve = read(FILES / "large-brewery.json"), {"cp_model_presolve": False}
+    result = solve(brewery, 300, method="cp", warm_start=None, workers=1, cpsat_parameters=no_presolve)
+    assert (result.status, result.objective) == ("optimal", 357382492.211)
+
+
 def test_a_bound_that_is_inexact_as_a_float_is_not_rounded_up():
     """CP-SAT reports this bound as 167128097500.00003."""
     window = {"earliest_start": 95501770, "latest_start": 191003540, "duration": 47750885}
@@ -52,10 +59,11 @@ def test_the_user_cannot_bring_the_overflow_back():
 
 
 @pytest.mark.parametrize("name", SHOPS)
-def test_the_bare_model_with_the_parameter_that_the_manual_gives(name):
+def test_the_bare_model_with_the_parameters_that_the_manual_gives(name):
     model, solver = cpsat_model(read(FILES / name)), cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.presolve_inclusion_work_limit = 0
+    solver.parameters.auto_detect_greater_than_at_least_one_of = False
     assert solver.solve(model.cp) == cp_model.OPTIMAL
     assert model.value(solver) == SHOPS[name]
 

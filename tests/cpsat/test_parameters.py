@@ -7,6 +7,7 @@ from ortools.sat.python import cp_model
 from cpmodels import InputError, solve
 from cpmodels.base.budget import Budget
 from cpmodels.cli.app import run
+from cpmodels.cpsat.overflow import LARGE_NUMBER_PARAMETERS
 from cpmodels.cpsat.parameters import SOUND_PARAMETERS
 from cpmodels.cpsat.solver import REPAIR_PARAMETERS, solve_model
 from tests.minizinc.shops import CASES, EXPECTED, case
@@ -74,7 +75,8 @@ def test_what_or_tools_does_not_know_is_left_out_if_ours_and_refused_if_the_user
 def test_no_parameter_of_ours_is_misspelt():
     """A solve would leave it out in silence."""
     known = cp_model.CpSolver().parameters
-    assert [name for name in (*SOUND_PARAMETERS, *REPAIR_PARAMETERS) if not hasattr(known, name)] == []
+    ours = (*SOUND_PARAMETERS, *REPAIR_PARAMETERS, *LARGE_NUMBER_PARAMETERS)
+    assert [name for name in ours if not hasattr(known, name)] == []
 
 
 @pytest.mark.parametrize("method", ["cp", "lns"])

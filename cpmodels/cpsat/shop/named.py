@@ -148,7 +148,7 @@ class NamedModel:
 def cpsat_model(shop: Shop) -> NamedModel:
     """The whole CP-SAT model of a shop, to change and solve yourself.
 
-    Set the solver's `presolve_inclusion_work_limit` to 0, or large numbers can give false proofs.
+    Large numbers can give false proofs, unless the solver has the parameters in docs/own-constraints.md.
     """
     if not isinstance(shop, Shop) or shop.objective.combine == "deviation":
         raise InputError("cpsat_model takes a Shop whose objective is a `sum` or a `distance`")
