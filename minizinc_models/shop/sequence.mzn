@@ -22,6 +22,19 @@ constraint :: "a stretch for each machine"
 constraint :: "the circuit follows the order"
   forall (a, b in TASK) (previous[b] = a -> ahead[a, b]);
 
+% Times do not order a job's empty tasks at one moment, so they take turns along the circuit.
+set of TASK: EMPTY = {t | t in TASK where exists (m in eligible[t]) (processing[t, m] = 0)};
+bool: turns_matter = exists (a, b in EMPTY where a < b) (job[a] = job[b]);
+
+constraint :: "empty tasks keep their route"
+  if turns_matter then
+    let { array[TASK] of var 0..card(EMPTY): turn } in
+    forall (t in TASK diff EMPTY) (turn[t] = 0) /\
+    forall (a, b in EMPTY where a != b) (
+      previous[b] = a \/ (a < b /\ job[a] = job[b] /\ machine[a] = machine[b]) -> turn[a] < turn[b]
+    )
+  endif;
+
 % Implied: a task begins after whichever lies before it, and one with another ahead of it is not the first.
 constraint redundant_constraint(
   forall (t in TASK) (end_at[previous[t]] <= setup_start[t]) /\

@@ -43,6 +43,7 @@ BLOCKS: tuple[Block, ...] = (
     machines.occupy_machines,
     sequence.keep_partial_order,
     sequence.link_neighbours,
+    sequence.order_empty_operations,
     setups.precede_with_setups,
     maintenance.stop_for_downtime,
     maintenance.place_windows,

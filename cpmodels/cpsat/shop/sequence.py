@@ -1,7 +1,7 @@
 """The order of the tasks on a machine: what is given of it, and who directly follows whom."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from cpmodels.core.shop.caching import once_per_instance
@@ -52,6 +52,26 @@ def link_neighbours(model: ShopModel) -> None:
         if (DEPOT, DEPOT) in follows:
             for _, _, elsewhere in absent:
                 cp.add_implication(follows[DEPOT, DEPOT], elsewhere)
+
+
+def order_empty_operations(model: ShopModel) -> None:
+    """Times do not order a job's empty operations at one moment, so the circuit must keep their route."""
+    cp, tasks = model.cp, model.instance.tasks
+    for m, machine in enumerate(model.machines):
+        if not machine.follows:
+            continue
+        empty = [t for t in model.instance.eligible[m] if any(mode[:2] == (m, 0) for mode in tasks[t].modes)]
+        in_route = [(a, b) for a, b in combinations(empty, 2) if tasks[a].job == tasks[b].job]
+        if not (in_route and is_chained(model.instance)):
+            continue
+        turn = {task: model.int_var(0, len(empty) - 1) for task in empty}
+        for before, after in in_route:
+            cp.add(turn[before] < turn[after]).only_enforce_if(
+                model.tasks[before].on[m], model.tasks[after].on[m]
+            )
+        for (before, after), follows in machine.follows.items():
+            if before in turn and after in turn:
+                cp.add(turn[before] < turn[after]).only_enforce_if(follows)
 
 
 @once_per_instance
