@@ -9,6 +9,7 @@ from heuristics.compiling import inline
 
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
+Singles: TypeAlias = NDArray[np.float32]
 
 NONE = -1
 # Later than any time, and small enough that a few can be added up.
@@ -17,6 +18,15 @@ NEVER = 2**60
 
 def ints(*shape: int, fill: int = 0) -> Ints:
     return np.full(shape, fill, dtype=np.int64)
+
+
+def singles(*shape: int) -> Singles:
+    return np.zeros(shape, np.float32)
+
+
+def padded(count: int) -> int:
+    """Loops over jobs are padded, so that they run as whole vectors."""
+    return -(-count // 16) * 16
 
 
 @inline

@@ -19,6 +19,8 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
+from heuristics.linking import RoutineCompiler
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -43,12 +45,18 @@ def kernel(function: F) -> F:
 
 def routine(function: F) -> F:
     """A part of a kernel. Called from Python it is plain, slow Python."""
-    return cast(F, register_jitable(**_OPTIONS)(function))
+    return cast(F, register_jitable(pipeline_class=RoutineCompiler, **_OPTIONS)(function))
 
 
 def inline(function: F) -> F:
     """A routine in a hot loop, where passing named tuples would cost more than its work."""
-    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(F, register_jitable(forceinline=True, pipeline_class=RoutineCompiler, **_OPTIONS)(function))
+
+
+def vectorised(function: F) -> F:
+    """An inlined routine whose floating-point sums may be reordered, so that its loops run as vectors."""
+    options = _OPTIONS | {"fastmath": {"reassoc", "nnan", "nsz", "contract"}}
+    return cast(F, register_jitable(forceinline=True, pipeline_class=RoutineCompiler, **options)(function))
 
 
 class _RepairingCache(FunctionCache):  # type: ignore[misc]

@@ -38,3 +38,13 @@ def shuffle(rng: Rng, items: Ints, count: int) -> None:
     for index in range(count - 1, 0, -1):
         other = below(rng, index + 1)
         items[index], items[other] = items[other], items[index]
+
+
+@inline
+def small_number(rng: Rng, limit: int) -> int:
+    """From 1 to `limit`, with each order of magnitude as likely as the next."""
+    bits = 1
+    while limit >> bits:
+        bits += 1
+    least = 1 << below(rng, bits)
+    return least + below(rng, min(least, limit + 1 - least))

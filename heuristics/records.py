@@ -1,15 +1,25 @@
-"""Passes named tuples of arrays to kernels by reference.
+"""Passes named tuples of arrays to kernels by reference, and indexes their vectors directly.
 
-Numba passes a tuple field by field. For one of fifty arrays that is hundreds of arguments to each
-routine, which makes compiling several times slower. A record is one pointer instead.
+Numba passes a tuple field by field, which for one of fifty arrays is hundreds of arguments to each routine.
+It also tests every index for being negative. A record is one pointer, and its vectors take no negative
+index. Kernels both compile and run much faster that way.
 """
 
+import operator
 from typing import Any, TypeVar
 
 from numba.core import cgutils, types
 from numba.core.imputils import lower_getattr_generic
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import NativeValue, infer_getattr, models, register_model, typeof_impl, unbox
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_builtin,
+    models,
+    register_model,
+    typeof_impl,
+    unbox,
+)
 
 T = TypeVar("T", bound=type)
 
@@ -19,9 +29,20 @@ def record(named_tuple: T) -> T:
 
     @typeof_impl.register(named_tuple)
     def type_of(value: Any, context: Any) -> RecordType:
-        return RecordType(types.NamedTuple([typeof_impl(field, context) for field in value], named_tuple))
+        return RecordType(types.NamedTuple([_field_type(field, context) for field in value], named_tuple))
 
     return named_tuple
+
+
+def _field_type(field: Any, context: Any) -> Any:
+    plain = typeof_impl(field, context)
+    is_vector = isinstance(plain, types.Array) and plain.ndim == 1 and plain.layout == "C" and plain.mutable
+    return VectorType(plain.dtype) if is_vector else plain
+
+
+class VectorType(types.Array):
+    def __init__(self, dtype: Any) -> None:
+        super().__init__(dtype, 1, "C", name=f"vector({dtype})")
 
 
 class RecordType(types.Type):
@@ -63,3 +84,26 @@ def _read_field(_context: Any, builder: Any, record_type: RecordType, pointer: A
     # A record never changes during a call, which lets LLVM move this load out of loops.
     field.set_metadata("invariant.load", builder.module.add_metadata([]))
     return field
+
+
+register_model(VectorType)(models.ArrayModel)
+
+
+@lower_builtin(operator.getitem, VectorType, types.Integer)
+def _get_item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    pointer = _item_pointer(context, builder, signature, arguments)
+    return context.unpack_value(builder, signature.args[0].dtype, pointer)
+
+
+@lower_builtin(operator.setitem, VectorType, types.Integer, types.Any)
+def _set_item(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    dtype, pointer = signature.args[0].dtype, _item_pointer(context, builder, signature, arguments)
+    context.pack_value(builder, dtype, context.cast(builder, arguments[2], signature.args[2], dtype), pointer)
+
+
+def _item_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    vector, model = arguments[0], context.data_model_manager[signature.args[0]]
+    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    if context.enable_boundscheck:
+        cgutils.do_boundscheck(context, builder, index, model.get(builder, vector, "nitems"), 0)
+    return builder.gep(model.get(builder, vector, "data"), [index], inbounds=True)

@@ -30,6 +30,8 @@ INSTANTS = frozenset(
 )
 _PARTS = frozenset({"jobs", "machines", "downtime", "maintenance_windows", "brewhouses", "tanks", "stop"})
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
+# Python would take the .30 of 08.30 for a fraction of a second.
+_DOTTED_CLOCK = re.compile(r"\d{4}-\d\d-\d\d.\d\d?(:?\d\d)?[.,h]\d.*")
 _CLOCK = re.compile(r"(\d\d?)[:.h](\d\d)(?:[:.](\d\d))?\s*(?:([ap])\.?m\.?|h|uhr)?", re.IGNORECASE)
 
 
@@ -76,7 +78,7 @@ def as_datetime(when: object) -> datetime:
         when = _from_numpy(when)
     if isinstance(when, str) and _ISO.match(when.strip()):
         try:
-            when = datetime.fromisoformat(when.strip())
+            when = _from_iso(when.strip())
         except ValueError:
             raise ValueError(f"{reprlib.repr(when)} is no date; write it like 2027-03-04 08:30") from None
     if not isinstance(when, date):
@@ -94,6 +96,13 @@ def _from_numpy(when: Any) -> datetime:
     if not isinstance(converted, datetime):
         raise ValueError(f"{when} is not between the years 1 and 9999")
     return converted
+
+
+def _from_iso(text: str) -> datetime:
+    if not _DOTTED_CLOCK.fullmatch(text):
+        return datetime.fromisoformat(text)
+    days = timedelta(days=text[11:13] == "24")
+    return datetime.combine(date.fromisoformat(text[:10]) + days, time_of_day(text[11:]))
 
 
 def time_of_day(clock: object) -> time:

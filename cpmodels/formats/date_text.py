@@ -7,7 +7,6 @@ from datetime import date, datetime, time
 from typing import Literal, get_args
 
 from cpmodels.base.dates import as_datetime, time_of_day
-from cpmodels.base.fields import Unreadable
 
 DateOrder = Literal["dmy", "mdy"]
 
@@ -17,8 +16,6 @@ DAY_BEGINS = "a date without a time is 00:00, when that day begins; add a time i
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _WITH_CLOCK = re.compile(r"(.*?\d),?[ T]+(\d\d?[:.h]\d\d(?!\d).*)")
-# Python takes the .30 of 08.30 for a fraction of a second.
-_MISLEADING_ISO = re.compile(r"\d{4}-\d\d-\d\d.\d\d?(:?\d\d)?[.,h]\d.*")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\b")
 _DAY_MONTH = re.compile(r"(?P<day>\d\d?)\.?[- ](?P<month>[a-z]{3})[a-z]*\.?,?[- ](?P<year>\d{4}|\d\d)")
@@ -44,7 +41,7 @@ def orders_that_begin_at(start: datetime, texts: Iterable[str]) -> Iterator[Date
 
 def parse_date(text: str, order: DateOrder | None, advice: str = "") -> datetime:
     """`advice` is another way to settle an ambiguous date."""
-    if re.fullmatch(r"\d{4}-\d\d-\d\d([ T]\d\d:[-+:.\dZ]+)?", text) and not _MISLEADING_ISO.fullmatch(text):
+    if re.fullmatch(r"\d{4}-\d\d-\d\d([ T]\d\d:[-+:.\dZ]+)?", text):
         return as_datetime(text)
     timed = _WITH_CLOCK.fullmatch(text[:60])
     days = _readings(timed[1] if timed else text, order)
@@ -55,16 +52,6 @@ def parse_date(text: str, order: DateOrder | None, advice: str = "") -> datetime
     if timed and timed[2].startswith("24"):
         raise ValueError(f"{text!r} is at 24:00; write 00:00 of the next day")
     return datetime.combine(days[0], time_of_day(timed[2]) if timed else time())
-
-
-def with_plain_clock(value: object) -> object:
-    """A document's `2027-03-04 08.30` as the date that is meant. Any other value stays as it is."""
-    if not isinstance(value, str) or not _MISLEADING_ISO.fullmatch(value.strip()):
-        return value
-    try:
-        return parse_date(value.strip(), None)
-    except ValueError as error:
-        return Unreadable(str(error))
 
 
 def lacks_a_time(given: object, read_as: datetime) -> bool:

@@ -13,7 +13,7 @@ from cpmodels.base.fields import FORMAT_VERSION, Unreadable
 from cpmodels.base.limits import MAX_OPERATIONS
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
-from cpmodels.formats.date_text import DAY_BEGINS, ENDS, with_plain_clock
+from cpmodels.formats.date_text import DAY_BEGINS, ENDS
 from cpmodels.formats.faults import path_text
 from cpmodels.formats.validating import Place, refuse_depth, validated
 from cpmodels.results.result import Problem, Result
@@ -44,9 +44,6 @@ def to_problem(document: object, place: Place = path_text) -> Problem:
     kind = fields.get("kind", "brewery" if "worts" in fields else "shop")
     if kind not in ("shop", "brewery"):
         raise InputError(f"{place(('kind',))}: must be 'shop' or 'brewery', not {reprlib.repr(kind)}")
-    fields = with_instants(fields, lambda _field, value: with_plain_clock(value))
-    if "start" in fields:
-        fields["start"] = with_plain_clock(fields["start"])
     return validated(Brewery, fields, place) if kind == "brewery" else validated(Shop, fields, place)
 
 
@@ -143,9 +140,8 @@ def _undated(part: Any, problem: Problem | None) -> Any:
         when = fields.pop(f"{key}_at", None)
         if when is None or problem is None or problem.start is None:
             continue
-        clear: Any = with_plain_clock(when)
         try:
-            time = time_of(problem, clear)
+            time = time_of(problem, when)
         except InputError as error:
             fields[key] = Unreadable(f"{key}_at: {error}")
             continue

@@ -30,6 +30,11 @@ def least_work_remaining(shop: ShopArrays) -> Ints:
     return -most_work_remaining(shop)
 
 
+def most_work_but_short(weight: int) -> Rule:
+    """Most work remaining, less a weight on the task's own duration. Short tasks keep a large shop's queues short."""
+    return lambda shop: most_work_remaining(shop) + weight * shortest_durations(shop)
+
+
 def earliest_due_date(shop: ShopArrays) -> Ints:
     due = np.where(shop.jobs.due == NONE, NEVER, shop.jobs.due)
     return np.minimum(due, shop.jobs.deadline)[shop.tasks.job] - work_after(shop)
@@ -48,14 +53,24 @@ def dispatch(shop: ShopArrays, rule: Rule) -> Sequencing:
     return sequencing
 
 
+def in_order(shop: ShopArrays, order: Ints) -> Sequencing:
+    """The tasks of plain routes in this order, each in the mode in which it would end first."""
+    sequencing = new_sequencing(shop)
+    sequencing.order[:] = order
+    loading, ready = _Loading(shop, sequencing, queue=1), shop.jobs.arrival.tolist()
+    for task, job in zip(order.tolist(), shop.tasks.job[order].tolist(), strict=True):
+        ready[job] = loading.booked_until[loading.assign(task, ready[job])[0]]
+    return sequencing
+
+
 class _Loading:
     """Sends each task where it ends first, counting its duration again for the jobs that it will hold up."""
 
-    def __init__(self, shop: ShopArrays, sequencing: Sequencing) -> None:
+    def __init__(self, shop: ShopArrays, sequencing: Sequencing, queue: float | None = None) -> None:
         self._first_mode: list[int] = shop.tasks.first_mode.tolist()
         self._machine: list[int] = shop.tasks.mode_machine.tolist()
         self._duration: list[int] = shop.tasks.mode_duration.tolist()
-        queue = len(shop.jobs.due) / max(1, len(shop.machines.ready))
+        queue = queue or len(shop.jobs.due) / max(1, len(shop.machines.ready))
         self._price: list[float] = (shop.tasks.mode_duration * max(1.0, queue)).tolist()
         self._chosen = sequencing.mode
         # The last entry is for the modes without a machine, which never wait.
@@ -63,12 +78,14 @@ class _Loading:
 
     def assign(self, task: int, ready: int) -> tuple[int, int]:
         """The task's machine and its duration there."""
-        _, mode = min(
-            (max(ready, self.booked_until[self._machine[mode]]) + self._price[mode], mode)
-            for mode in range(self._first_mode[task], self._first_mode[task + 1])
-        )
+        mode, stop = self._first_mode[task], self._first_mode[task + 1]
+        if mode + 1 < stop:
+            _, mode = min(
+                (max(ready, self.booked_until[self._machine[each]]) + self._price[each], each)
+                for each in range(mode, stop)
+            )
+            self._chosen[task] = mode
         machine, duration = self._machine[mode], self._duration[mode]
-        self._chosen[task] = mode
         if machine != NONE:
             self.booked_until[machine] = max(ready, self.booked_until[machine]) + duration
         return machine, duration

@@ -126,3 +126,15 @@ def test_a_rounded_objective_loses_next_to_nothing():
     schedule = solve(shop, iterations=0).schedule
     assert build_model(instance, Budget.of(60)).coarseness > 1
     assert value_in_model(shop, schedule) == pytest.approx(check(shop, schedule).objective, rel=1e-5)
+
+
+@pytest.mark.parametrize("method", ["cp", "minizinc"])
+def test_empty_operations_of_one_job_keep_their_route_among_others(method):
+    # Only the order b, x, a needs no setup, and it runs A backwards.
+    slow = {before: dict.fromkeys("abx", 5) for before in "abx"}
+    slow["b"]["x"] = slow["x"]["a"] = 0
+    steps = [{"durations": {"M": 0}, "family": family} for family in "ab"]
+    jobs = [{"name": "A", "operations": steps}, job("x", {"M": 0})]
+    shop = Shop(machines=[{"name": "M", "setups": {"between": slow}}], jobs=jobs)
+    result = solve(shop, 60, method=method, warm_start=None)
+    assert (result.status, result.objective, result.warnings) == ("optimal", 5, ())

@@ -16,7 +16,7 @@ from cpmodels.cli.common import print_json, tell
 from cpmodels.cli.process import BAD_INPUT, FAILED_CHECK, INTERRUPTED, SUCCESS, signals_as_event
 from cpmodels.cluster.connecting import connected, threads_by_worker
 from cpmodels.formats.files import check_output, write_atomically
-from cpmodels.search.options import available_cores, time_limit_for
+from cpmodels.search.options import MAX_WORKERS, available_cores, time_limit_for
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -96,4 +96,6 @@ def _print_figures(runs: Runs, by_file: bool, as_json: bool) -> None:
 
 def _cores(client: "Client | None") -> int:
     """On a cluster, all runs get as many cores as the smallest worker has."""
-    return available_cores() if client is None else min(threads_by_worker(client).values(), default=1)
+    if client is None:
+        return available_cores()
+    return min(MAX_WORKERS, min(threads_by_worker(client).values(), default=1))

@@ -13,7 +13,7 @@ from cpmodels.search.shop.stages.repair import improve_by_lns
 from cpmodels.search.shop.starts.building import Builder
 from cpmodels.search.shop.starts.dispatching import best_rule
 from cpmodels.search.shop.starts.pasa import archived
-from cpmodels.search.shop.warm_starts import strongest
+from cpmodels.search.shop.strategy import ShopStrategy
 from cpmodels.shop.data import Measure
 
 # The search turns to another part of the front this many times, but gives each time for a few repairs.
@@ -47,7 +47,7 @@ def improve(front: FrontSearch, budget: Budget) -> None:
     seconds = max(LEAST_ROUND_SECONDS, budget.seconds_left / ROUNDS)
     for _, (weights, caps) in zip(budget.steps(), _aims(front), strict=False):
         search = front.aimed_at(weights, caps, budget.share(at_most=seconds))
-        strongest(search).run(search, search.run.budget.share(0.6))
+        ShopStrategy(search).warm_start(search.run.budget.share(0.6))
         if search.run.best and not search.run.budget.over:
             improve_by_lns(search, search.run.budget)
 

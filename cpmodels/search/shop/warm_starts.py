@@ -1,10 +1,25 @@
 """A shop's warm starts by name, and which problems each fits."""
 
+from cpmodels.base.budget import Budget
 from cpmodels.core.shop.instance import Instance
 from cpmodels.search.shop import starts, support
 from cpmodels.search.shop.context import ShopSearch
+from cpmodels.search.shop.engines import local_searches
 from cpmodels.search.shop.paper_starts import PAPER_STARTS
 from cpmodels.search.warm_start import WarmStart
+
+
+def _suits_tabu(instance: Instance) -> bool:
+    on_a_maximum = support.TABU_ON_A_MAXIMUM.covers(instance) and len(instance.goal.coefficients) == 1
+    return on_a_maximum or support.TABU_ON_SUMS.covers(instance)
+
+
+def _local_search(search: ShopSearch, budget: Budget) -> None:
+    """Each annealing search in turn. The finer it is, the more time it gets."""
+    heuristics = local_searches(search) if search.instance.open_tasks else []
+    for left, heuristic in zip(range(len(heuristics), 0, -1), heuristics, strict=True):
+        heuristic.run(search, budget.share(1 / left**2))
+
 
 # The lambdas put off loading a driver, and Numba with it, until its turn comes.
 DISPATCH: WarmStart[ShopSearch] = WarmStart(
@@ -15,8 +30,8 @@ DISPATCH: WarmStart[ShopSearch] = WarmStart(
 TABU: WarmStart[ShopSearch] = WarmStart(
     "tabu",
     lambda search, budget: starts.search_by_tabu(search, budget),
-    "the makespan alone, and no permutation, stops, deadlines or feed buffer",
-    lambda instance: support.TABU_SEARCH.covers(instance),
+    "the makespan alone, the worst tardiness alone, or sums over jobs without setups, and no permutation",
+    _suits_tabu,
 )
 GREEDY: WarmStart[ShopSearch] = WarmStart(
     "iterated-greedy",
@@ -27,21 +42,11 @@ GREEDY: WarmStart[ShopSearch] = WarmStart(
 )
 LOCAL_SEARCH: WarmStart[ShopSearch] = WarmStart(
     "local-search",
-    lambda search, budget: starts.search_by_annealing(search, budget),
-    fits=lambda instance: support.ANNEALING.covers(instance),
+    _local_search,
+    fits=lambda instance: support.JOB_ORDER.covers(instance) or support.TASKS.covers(instance),
 )
 
 WARM_STARTS = [DISPATCH, TABU, GREEDY, LOCAL_SEARCH, *PAPER_STARTS]
-
-
-def strongest(search: ShopSearch) -> WarmStart[ShopSearch]:
-    """The warm start that `auto` takes."""
-    instance = search.instance
-    if TABU.fits(instance) and len(instance.tasks) > len(instance.jobs):
-        return TABU
-    if GREEDY.fits(instance) and starts.is_flow_line(search):
-        return GREEDY
-    return LOCAL_SEARCH if LOCAL_SEARCH.fits(instance) else DISPATCH
 
 
 def fitting(instance: Instance) -> list[WarmStart[ShopSearch]]:

@@ -1,1 +1,1 @@
-"""Simulated annealing for the shops that no special heuristic covers."""
+"""Simulated annealing at three grains: the order of jobs, the places of tasks, and the queues of one stage."""

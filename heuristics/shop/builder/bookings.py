@@ -25,6 +25,7 @@ class Bookings(NamedTuple):
 
     A machine's tasks form a ring with its node, by `before` and `after`. All that the next task needs to
     know is stored with the node before it: the first downtime and window to come, and the use so far.
+    `end` has a last entry of 0, which stands in for a predecessor that is missing.
     """
 
     # By node.
@@ -56,7 +57,7 @@ def new_bookings(shop: ShopArrays) -> Bookings:
     return Bookings(
         setup_start=ints(nodes),
         start=ints(nodes),
-        end=by_node(machines.ready),
+        end=np.append(by_node(machines.ready), 0),
         family=np.concatenate([shop.tasks.family, ints(len(machines.ready), fill=NONE)]),
         before=np.arange(nodes, dtype=np.int64),
         after=np.arange(nodes, dtype=np.int64),
@@ -72,9 +73,9 @@ def new_bookings(shop: ShopArrays) -> Bookings:
 
 
 def _new_profiles(shop: ShopArrays) -> Profiles:
-    """Each need adds two steps at most."""
+    """Each need adds two steps at most, and releasing one may take two more for a moment."""
     resources = shop.resources
     steps = np.diff(resources.first_step)
-    room = steps + 2 * np.bincount(resources.need_resource, minlength=len(steps))
+    room = steps + 2 + 2 * np.bincount(resources.need_resource, minlength=len(steps))
     first = np.cumsum(room) - room
     return Profiles(first, first.copy(), ints(room.sum()), ints(room.sum()))

@@ -22,6 +22,12 @@ def build(shop: ShopArrays, sequencing: Sequencing, bookings: Bookings) -> float
     for task in sequencing.order:
         if not append(shop, sequencing, bookings, task):
             return float(NEVER)
+    return finish(shop, sequencing, bookings)
+
+
+@routine
+def finish(shop: ShopArrays, sequencing: Sequencing, bookings: Bookings) -> float:
+    """With all tasks booked: book the windows that are left, idle where that pays, and measure."""
     for machine in range(len(shop.machines.ready)):
         if shop.machines.maintained[machine]:
             machines.book_last_windows(shop, bookings, machine)

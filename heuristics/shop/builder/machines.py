@@ -24,12 +24,17 @@ def node_of(shop: ShopArrays, machine: int) -> int:
 
 
 @inline
+def setup_between(shop: ShopArrays, bookings: Bookings, machine: int, previous: int, task: int) -> int:
+    return setup_time(shop.setups, machine, bookings.family[previous], bookings.family[task])
+
+
+@inline
 def earliest_fit(
     shop: ShopArrays, bookings: Bookings, previous: int, task: int, mode: int, taken: int, start: int
 ) -> Slot:
     """The task's first slot directly after the node `previous`, if it is taken and starts no sooner than given."""
     machine, duration = shop.tasks.mode_machine[mode], shop.tasks.mode_duration[mode]
-    setup = setup_time(shop.setups, machine, bookings.family[previous], bookings.family[task])
+    setup = setup_between(shop, bookings, machine, previous, task)
     earliest = max(start - setup, taken if shop.attached else taken - setup, bookings.end[previous])
     if shop.machines.maintained[machine]:
         return _fit_around_maintenance(shop, bookings, previous, machine, earliest, setup, duration)
@@ -43,11 +48,21 @@ def book(shop: ShopArrays, bookings: Bookings, previous: int, task: int, mode: i
     following = bookings.after[previous]
     bookings.before[task], bookings.after[task] = previous, following
     bookings.after[previous] = bookings.before[following] = task
+    carry_state(shop, bookings, previous, task, mode, slot)
+
+
+@inline
+def carry_state(
+    shop: ShopArrays, bookings: Bookings, previous: int, task: int, mode: int, slot: Slot
+) -> bool:
+    """Store with the task what the next one needs to know. Return whether that changed for maintenance."""
     bookings.next_downtime[task] = slot.next_downtime
-    if shop.machines.maintained[shop.tasks.mode_machine[mode]]:
-        carried_over = bookings.used[previous] if slot.service_start == NONE else 0
-        bookings.used[task] = carried_over + shop.tasks.mode_duration[mode]
-        bookings.next_window[task] = slot.next_window
+    if not shop.machines.maintained[shop.tasks.mode_machine[mode]]:
+        return False
+    used = shop.tasks.mode_duration[mode] + (bookings.used[previous] if slot.service_start == NONE else 0)
+    changed = used != bookings.used[task] or slot.next_window != bookings.next_window[task]
+    bookings.used[task], bookings.next_window[task] = used, slot.next_window
+    return changed
 
 
 @routine

@@ -83,12 +83,19 @@ def count_completion(jobs: Jobs, job: int, completion: int, measures: Ints) -> N
 
 
 @inline
+def counts_setups(shop: ShopArrays) -> bool:
+    return shop.costs.weight[SETUP_TIME] > 0 or shop.costs.cap[SETUP_TIME] < NEVER
+
+
+@inline
 def _count_machines(shop: ShopArrays, bookings: Bookings) -> None:
-    if shop.setups.families:
+    if counts_setups(shop):
         setups = 0
         for task in range(len(shop.tasks.job)):
             setups += bookings.start[task] - bookings.setup_start[task]
         bookings.measures[SETUP_TIME] += setups
+    if shop.costs.regular:
+        return
     for machine in range(len(shop.machines.ready)):
         node, since = node_of(shop, machine), shop.machines.running_since[machine]
         if bookings.after[node] != node:

@@ -45,6 +45,28 @@ def book(resources: Resources, profiles: Profiles, mode: int, start: int, end: i
             profiles.level[step] -= resources.need_amount[need]
 
 
+@routine
+def release(resources: Resources, profiles: Profiles, mode: int, start: int, end: int) -> None:
+    for need in range(resources.first_need[mode], resources.first_need[mode + 1]):
+        resource = resources.need_resource[need]
+        first = _split(profiles, resource, start)
+        stop = _split(profiles, resource, end)
+        for step in range(first, stop):
+            profiles.level[step] += resources.need_amount[need]
+        _join(profiles, resource, stop)
+        if first < stop:
+            _join(profiles, resource, first)
+
+
+@routine
+def _join(profiles: Profiles, resource: int, step: int) -> None:
+    """Drop a step that changes nothing."""
+    if step > profiles.first[resource] and profiles.level[step] == profiles.level[step - 1]:
+        profiles.stop[resource] -= 1
+        for later in range(step, profiles.stop[resource]):
+            profiles.time[later], profiles.level[later] = profiles.time[later + 1], profiles.level[later + 1]
+
+
 @inline
 def _fit_one(profiles: Profiles, resource: int, amount: int, start: int, duration: int) -> int:
     stop = profiles.stop[resource]
@@ -56,7 +78,7 @@ def _fit_one(profiles: Profiles, resource: int, amount: int, start: int, duratio
     return start
 
 
-@inline
+@routine
 def _split(profiles: Profiles, resource: int, time: int) -> int:
     """The step that begins at this time, which is made if there is none."""
     stop = profiles.stop[resource]

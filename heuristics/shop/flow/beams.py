@@ -6,10 +6,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristics.arrays import Floats, Ints
+from heuristics.arrays import Floats, Ints, Singles
 from heuristics.shop.flow.line import Line
 
-Singles: TypeAlias = NDArray[np.float32]
 Orders: TypeAlias = NDArray[np.int16]
 MAX_JOBS = 2**15 - 1
 
@@ -42,15 +41,6 @@ class BeamSearch(NamedTuple):
         strata = np.stack([random.permutation(count) for _ in self.least], axis=1)
         shares = (strata + random.random(strata.shape)) / count
         return np.array(self.least) ** (1 - shares) * np.array(self.most) ** shares
-
-
-def singles(*shape: int) -> Singles:
-    return np.zeros(shape, np.float32)
-
-
-def padded(jobs: int) -> int:
-    """Loops over jobs are padded, so that they run as whole vectors."""
-    return -(-jobs // 16) * 16
 
 
 def most_promising(surrogate: Singles, width: int) -> Ints:

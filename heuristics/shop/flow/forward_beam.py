@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.arrays import NONE, Floats, Ints, shift
+from heuristics.arrays import NONE, Floats, Ints, Singles, padded, shift, singles
 from heuristics.compiling import inline, kernel
 from heuristics.shop.data import (
     COMPLETION_TIME,
@@ -25,10 +25,7 @@ from heuristics.shop.flow.beams import (
     Found,
     Incumbent,
     Orders,
-    Singles,
     most_promising,
-    padded,
-    singles,
 )
 from heuristics.shop.flow.line import BYPASS, Line
 

@@ -11,7 +11,6 @@ import numpy as np
 from heuristics.arrays import Floats, Ints, copy_into, ints, shift
 from heuristics.compiling import inline, kernel
 from heuristics.randomness import Rng, below, new_rng, shuffle, uniform
-from heuristics.records import record
 from heuristics.shop.data import MAKESPAN
 from heuristics.shop.flow.insertion import Tables, new_tables, price_costs, price_makespans
 from heuristics.shop.flow.line import Line
@@ -23,7 +22,6 @@ FEWEST_REMOVED, MOST_REMOVED = 3, 6
 RUN_SHARE = 0.4
 
 
-@record
 class Greedy(NamedTuple):
     """The first `counters[PLACED]` jobs of `trial` are in order; the others wait to be put back."""
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from heuristics.arrays import NONE, Floats, Ints, ints
 from heuristics.compiling import inline, routine
-from heuristics.records import record
 from heuristics.shop.data import (
     COMPLETION_TIME,
     FLOW_TIME,
@@ -22,7 +21,6 @@ from heuristics.shop.flow.line import BYPASS, Line, Matrix
 LANES = 16
 
 
-@record
 class Tables(NamedTuple):
     """`head[k]` is when each stage is free after k jobs; `tail[k]` is how long the last k take from each.
 

@@ -9,17 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.arrays import Floats, Ints, ints
+from heuristics.arrays import Floats, Ints, Singles, ints, padded, singles
 from heuristics.compiling import inline, kernel
 from heuristics.shop.flow.beams import (
     BeamSearch,
     Found,
     Incumbent,
     Orders,
-    Singles,
     most_promising,
-    padded,
-    singles,
 )
 from heuristics.shop.flow.line import Line
 

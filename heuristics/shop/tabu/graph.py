@@ -112,6 +112,19 @@ def setup_between(graph: Graph, machine: int, before: int, after: int) -> int:
 
 
 @inline
+def last_ending_by(graph: Graph, machine: int, time: int) -> int:
+    """The machine's last task that ends by then, or else its node."""
+    slot, stop = graph.first_slot[machine], graph.last_slot[machine]
+    while slot < stop:
+        middle = (slot + stop) >> 1
+        is_over = graph.end[graph.sequence[middle]] <= time
+        slot, stop = middle + 1 if is_over else slot, stop if is_over else middle
+    return (
+        signed(graph.sequence[slot - 1]) if slot > graph.first_slot[machine] else machine_node(graph, machine)
+    )
+
+
+@inline
 def makespan(graph: Graph) -> int:
     longest = 0
     for task in graph.last_tasks:
@@ -138,8 +151,11 @@ def load(graph: Graph, order: Ints, mode: Ints) -> None:
 
 
 @inline
-def move(graph: Graph, task: int, mode: int, before: int) -> None:
-    """Put the task, with this mode, directly after the node `before`. That must not make a cycle."""
+def move(graph: Graph, task: int, mode: int, before: int) -> int:
+    """Put the task, in this mode, directly after the node `before`. That must not make a cycle.
+
+    Return the last position in the order whose tail may have changed.
+    """
     old_machine, old_after = machine_of(graph, task), graph.machine_after[task]
     _link(graph, old_machine, graph.machine_before[task], old_after)
     _take_from_sequence(graph, old_machine, task)
@@ -159,6 +175,7 @@ def move(graph: Graph, task: int, mode: int, before: int) -> None:
     if graph.attached:
         high = max(high, graph.position[after], graph.position[old_after])
     _update(graph, low, high)
+    return high
 
 
 @inline

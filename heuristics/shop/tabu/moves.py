@@ -14,7 +14,7 @@ from heuristics.shop.tabu.chains import gap_between, joined, longest_path, singl
 from heuristics.shop.tabu.graph import (
     Graph,
     is_task,
-    machine_node,
+    last_ending_by,
     machine_of,
     may_lead_to,
     setup_between,
@@ -190,16 +190,7 @@ def _to_other_machine(graph: Graph, memory: TabuMemory, choice: Choice, task: in
     if head + duration + tail > limit:
         return choice
 
-    slot, stop = graph.first_slot[machine], graph.last_slot[machine]
-    while slot < stop:
-        middle = (slot + stop) >> 1
-        if graph.end[graph.sequence[middle]] <= head:
-            slot = middle + 1
-        else:
-            stop = middle
-    before = (
-        signed(graph.sequence[slot - 1]) if slot > graph.first_slot[machine] else machine_node(graph, machine)
-    )
+    before = last_ending_by(graph, machine, head)
     while True:
         after = graph.machine_after[before]
         setup = setup_between(graph, machine, before, task)

@@ -13,6 +13,8 @@ from heuristics.shop.data import ShopArrays
 
 # The distance that members keep at first, as a share of that between random starts.
 SPACING = 0.5
+# For sums, the share of offspring in which a job is shifted.
+MUTATION = 0.5
 # The tenures and the workload weight evolve with the solutions, because the best differ widely between shops.
 LEAST_SETTINGS = np.array([4, 2, 0.05])
 USUAL_SETTINGS = np.array([7, 6, 0.3])
@@ -26,7 +28,7 @@ class Start(NamedTuple):
 
 
 class Member(NamedTuple):
-    makespan: int
+    cost: float
     order: Ints
     mode: Ints
     end: Ints
@@ -34,10 +36,11 @@ class Member(NamedTuple):
 
 
 class Population:
-    def __init__(self, shop: ShopArrays, first: Start, size: int) -> None:
+    def __init__(self, shop: ShopArrays, first: Start, size: int, for_sums: bool) -> None:
         self.shop = shop
         self.first = first
         self.size = size
+        self.for_sums = for_sums
         self.members: list[Member] = []
         self._distances = np.zeros((0, 0))
         self._first_spread = 0.0
@@ -51,7 +54,7 @@ class Population:
             self._first_spread = self._distances.mean()
             return
         # Of two equals the newer stays, so that the pool drifts across plateaus.
-        ranking = sorted(range(len(self.members)), key=lambda index: (self.members[index].makespan, -index))
+        ranking = sorted(range(len(self.members)), key=lambda index: (self.members[index].cost, -index))
         to_better = [self._distances[ranking[k], ranking[:k]].min() for k in range(1, len(ranking))]
         crowded = min(to_better) <= SPACING * self._first_spread * (1 - progress)
         dropped = ranking[1 + int(np.argmin(to_better))] if crowded else ranking[-1]
@@ -75,25 +78,30 @@ class Population:
         return Start(np.argsort(np.argsort(order) + shift, kind="stable"), mode, settings)
 
     def _offspring(self, random: np.random.Generator) -> Start:
-        """One member up to a random moment and another after it, with the first one's settings, varied."""
-        first_parent, second_parent = (
-            self.members[index] for index in random.permutation(len(self.members))[:2]
-        )
-        early, late = self._middles(first_parent), self._middles(second_parent)
-        from_first = early + late < random.uniform(0.15, 0.85) * (early + late).max()
-        key = np.where(from_first, early, late + early.max() + 1)
-        settings = np.clip(first_parent.settings * random.lognormal(0, 0.3, 3), LEAST_SETTINGS, MOST_SETTINGS)
-        mode = np.where(from_first, first_parent.mode, second_parent.mode)
-        if self.shop.setups.families:
-            key = self._mutate(key, mode, first_parent.makespan, random)
-        return Start(np.argsort(key, kind="stable"), mode, settings)
+        """A cross of two members, with the first one's settings, varied."""
+        one, other = (self.members[index] for index in random.permutation(len(self.members))[:2])
+        early, late, job = self._middles(one), self._middles(other), self.shop.tasks.job
+        # Which jobs are late matters to a sum, so it needs crosses that keep whole jobs, or lie between.
+        crossing = random.choice(["in time", "by job", "midway"]) if self.for_sums else "in time"
+        if crossing == "in time":
+            from_one = early + late < random.uniform(0.15, 0.85) * (early + late).max()
+            key = np.where(from_one, early, late + early.max() + 1)
+        else:
+            from_one = (random.random(job[-1] + 1) < 0.5)[job]
+            key = np.where(from_one, early, late) if crossing == "by job" else early + late
+        mode = np.where(from_one, one.mode, other.mode)
+        ranks = np.argsort(np.argsort(key, kind="stable"))
+        if self.shop.setups.families or (self.for_sums and random.random() < MUTATION):
+            ranks = self._mutate(ranks, mode, random)
+        settings = np.clip(one.settings * random.lognormal(0, 0.3, 3), LEAST_SETTINGS, MOST_SETTINGS)
+        return Start(np.argsort(ranks, kind="stable"), mode, settings)
 
-    def _mutate(self, key: Ints, mode: Ints, makespan: int, random: np.random.Generator) -> Ints:
+    def _mutate(self, ranks: Ints, mode: Ints, random: np.random.Generator) -> Ints:
         """Shift one job and reassign one task. A task can cause a critical setup without being critical."""
         tasks = self.shop.tasks
         task = random.integers(len(mode))
         mode[task] = random.integers(tasks.first_mode[task], tasks.first_mode[task + 1])
-        return key + (tasks.job == random.choice(tasks.job)) * round(random.normal(0, makespan / 2))
+        return ranks + (tasks.job == random.choice(tasks.job)) * round(random.normal(0, len(ranks) / 4))
 
     def _middles(self, member: Member) -> Ints:
         """Twice the middle of each task, which orders tasks as their jobs and machines do."""

@@ -1,8 +1,14 @@
-from .annealing import search_by_annealing as search_by_annealing
+from .annealing import anneal_job_order as anneal_job_order
+from .annealing import anneal_queues as anneal_queues
+from .annealing import anneal_stages as anneal_stages
+from .annealing import anneal_tasks as anneal_tasks
+from .annealing import try_priorities as try_priorities
 from .building import load_builder as load_builder
 from .building import retimed as retimed
 from .dispatching import best_rule as best_rule
+from .dispatching import tune_rule as tune_rule
 from .flow import is_flow_line as is_flow_line
+from .flow import is_hybrid_flow_shop as is_hybrid_flow_shop
 from .flow import search_flow_line as search_flow_line
 from .genetic import evolve_population as evolve_population
 from .parallel_rules import rule_and_descent as rule_and_descent

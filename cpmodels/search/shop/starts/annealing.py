@@ -1,76 +1,243 @@
-"""Simulated annealing on all workers."""
+"""The annealing searches and the priority rules, on all workers."""
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
 
 from cpmodels.base.budget import STEP_SECONDS, Budget
 from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.building import Builder, load_builder
 from cpmodels.search.shop.starts.dispatching import starting_point
-from cpmodels.search.shop.starts.stepping import TASKS_PER_STEP
-from cpmodels.search.shop.support import QUEUES
-from heuristics.shop.annealing import general, parallel
-from heuristics.shop.annealing.thermostat import regulate
-from heuristics.shop.data import Sequencing
+from cpmodels.search.shop.starts.flow import Flow
+from cpmodels.search.stepping import Walker, run_in_steps
+from heuristics.arrays import Floats, Ints
+from heuristics.shop import dispatch
+from heuristics.shop.annealing import job_order, stages
+from heuristics.shop.annealing.cooling import BEST, CURRENT, VIOLATION, Cooling, regulate, start_cold
+from heuristics.shop.annealing.queues import search as queues
+from heuristics.shop.annealing.surrogate import Surrogate, adapt_penalty, new_surrogate
+from heuristics.shop.annealing.tasks import search as tasks
+from heuristics.shop.data import MAKESPAN
+from heuristics.shop.flow.line import job_order_of
+from heuristics.shop.priorities import SETTINGS, USUAL_RULE, Priorities, around_due_dates
 
 # How often in a step the temperature is regulated.
 ROUNDS = 4
-# Jobs times machines, up to which parallel machines get their own kernel and its tables.
-MAX_BANK = 2_000_000
-# The share of worse moves that is accepted at first, and the factor by which that falls.
-HOT = 0.06
-COOLING = 0.01
 
 
-def search_by_annealing(search: ShopSearch, budget: Budget) -> None:
-    instance, run = search.instance, search.run
-    if not instance.open_tasks:
-        return
-    load_builder(search)
-    one_task_jobs = (
-        len({task.job for t, task in enumerate(instance.tasks) if t not in instance.constants})
-        == instance.open_tasks
+class Schedule(NamedTuple):
+    """The share of worse moves to accept at first and at last, and how many units of work a step holds.
+
+    Heat undoes the start, so it only pays with `ample_work` for each element to build something better.
+    """
+
+    hot: float
+    cold: float
+    work_per_step: int
+    ample_work: int
+
+    def share_at(self, progress: float, budget: Budget, elements: int) -> float:
+        work = min(budget.end - budget.begin, 3600) / STEP_SECONDS * self.work_per_step
+        hot = max(self.cold, self.hot * min(1.0, work / elements / self.ample_work) ** 0.5)
+        return float(hot * (self.cold / hot) ** progress)
+
+
+JOB_ORDER = Schedule(0.1, 0.004, 120_000, 300_000)
+STAGES = Schedule(0.05, 0.003, 1_600_000, 1_000_000)
+TASKS = Schedule(0.07, 0.003, 1_000_000, 300_000)
+QUEUES = Schedule(0.12, 0.003, 1_200_000, 1_000_000)
+
+
+@dataclass
+class _BestJobOrder:
+    """The best order of the jobs that was booked so far, which a polished incumbent does not show."""
+
+    cost: float
+    jobs: Ints
+    preference: tuple[float, float]
+
+    @classmethod
+    def of(cls, search: ShopSearch) -> "_BestJobOrder":
+        jobs = job_order_of(search.kept(Builder).shop, starting_point(search).order)
+        return cls(math.inf, jobs, Priorities.preference(USUAL_RULE))
+
+    def offer(self, builder: Builder, state: job_order.JobOrder, preference: tuple[float, float]) -> None:
+        if state.values[BEST] < self.cost:
+            self.cost, self.jobs, self.preference = state.values[BEST], state.best_jobs.copy(), preference
+            builder.offer(job_order.best_sequencing(builder.shop, state))
+
+
+def try_priorities(search: ShopSearch, budget: Budget) -> None:
+    """A random walk downhill among the priority rules, in ever shorter steps."""
+    builder, best, run = _load_job_order(search), search.kept(_BestJobOrder.of), search.run
+    shop = builder.shop
+    span = max(run.best.end) if run.best else int(shop.tasks.mode_duration.sum()) // len(shop.machines.ready)
+    priorities = Priorities(shop, new_surrogate(shop), span)
+    trials = JOB_ORDER.work_per_step // (len(shop.tasks.job) + 1000) + 1
+
+    def new_walker(worker: int) -> Walker:
+        random = np.random.default_rng(run.seed_for(worker))
+        state = job_order.new_job_order(shop, best.jobs, run.seed_for(worker))
+        rule, least, preference = USUAL_RULE, math.inf, best.preference
+
+        def step(progress: float) -> float:
+            nonlocal rule, least, preference
+            for _ in range(trials):
+                change = random.normal(0, 0.33 - 0.3 * progress, SETTINGS) * (random.random(SETTINGS) < 0.5)
+                trial = rule if least == math.inf else np.clip(rule + change, 0, 1)
+                state.current[:], state.preference[:] = priorities.order(trial), priorities.preference(trial)
+                record = state.values[BEST]
+                job_order.anneal_job_order(shop, state, 0)
+                if state.values[CURRENT] <= least:
+                    rule, least = trial, state.values[CURRENT]
+                if state.values[BEST] < record:
+                    preference = priorities.preference(trial)
+            return float(state.values[BEST])
+
+        return Walker(step, lambda: best.offer(builder, state, preference))
+
+    run_in_steps(run, search.renewed(budget), new_walker)
+
+
+def anneal_job_order(search: ShopSearch, budget: Budget) -> None:
+    builder, best = _load_job_order(search), search.kept(_BestJobOrder.of)
+    shop, jobs, preference, budget = builder.shop, best.jobs, best.preference, search.renewed(budget)
+    # Each call books all tasks once before its first move.
+    work = max(JOB_ORDER.work_per_step // ROUNDS, 8 * len(shop.tasks.job))
+
+    def new_walker(worker: int) -> Walker:
+        state = job_order.new_job_order(shop, jobs, search.run.seed_for(worker))
+        state.preference[:] = preference
+
+        def anneal(some_work: bool) -> None:
+            job_order.anneal_job_order(shop, state, work * some_work)
+
+        rounds = max(1, JOB_ORDER.work_per_step // work)
+        step = _cooled(
+            anneal, state.values, state.cooling, state.surrogate, JOB_ORDER, budget, len(jobs), rounds
+        )
+        return Walker(step, lambda: best.offer(builder, state, preference))
+
+    run_in_steps(search.run, budget, new_walker)
+
+
+def anneal_tasks(search: ShopSearch, budget: Budget) -> None:
+    builder, start = load_builder(search), starting_point(search)
+    shop, count = builder.shop, len(start.order)
+    with compiling_off_the_clock(search.run):
+        tasks.anneal_tasks(shop, tasks.new_task_annealing(shop, start, 0), 0)
+    # Each call builds the schedule twice besides.
+    work, budget = max(TASKS.work_per_step // ROUNDS, 60 * count), search.renewed(budget)
+
+    def new_walker(worker: int) -> Walker:
+        state = tasks.new_task_annealing(shop, start, search.run.seed_for(worker))
+
+        def anneal(some_work: bool) -> None:
+            tasks.anneal_tasks(shop, state, work * some_work)
+            tasks.sort_by_time(shop, state)
+
+        rounds = max(1, TASKS.work_per_step // work)
+        step = _cooled(anneal, state.values, state.cooling, state.surrogate, TASKS, budget, count, rounds)
+        return Walker(step, lambda: builder.offer(state.best))
+
+    run_in_steps(search.run, budget, new_walker)
+
+
+def anneal_queues(search: ShopSearch, budget: Budget) -> None:
+    builder = load_builder(search)
+    shop, start = builder.shop, starting_point(search)
+    with compiling_off_the_clock(search.run):
+        queues.anneal_queues(shop, queues.new_queue_annealing(shop, start, 0), 0)
+
+    def offer(state: queues.QueueAnnealing) -> None:
+        builder.offer(state.best, None if shop.costs.regular else queues.best_taken(shop, state))
+
+    if not shop.costs.regular:
+        v_shaped = queues.new_queue_annealing(
+            shop, dispatch.in_order(shop, around_due_dates(shop, new_surrogate(shop))), 0
+        )
+        queues.anneal_queues(shop, v_shaped, 0)
+        if v_shaped.values[BEST] < math.inf:
+            offer(v_shaped)
+        start = starting_point(search)
+    budget = search.renewed(budget)
+
+    def new_walker(worker: int) -> Walker:
+        state = queues.new_queue_annealing(shop, start, search.run.seed_for(worker))
+
+        def anneal(some_work: bool) -> None:
+            queues.anneal_queues(shop, state, QUEUES.work_per_step // ROUNDS * some_work)
+
+        # The longer the queues, the more work a move takes.
+        elements = len(start.order) * (1 + len(start.order) // len(shop.machines.ready) // 100)
+        step = _cooled(anneal, state.values, state.cooling, state.surrogate, QUEUES, budget, elements, ROUNDS)
+        return Walker(step, lambda: offer(state))
+
+    run_in_steps(search.run, budget, new_walker)
+
+
+def anneal_stages(search: ShopSearch, budget: Budget) -> None:
+    """For the makespan every other worker solves the mirror image, which for many shops is the easier one."""
+    builder, flow = load_builder(search), search.kept(Flow.of).stages
+    assert flow is not None
+    shop, start = builder.shop, starting_point(search)
+    entering = job_order_of(shop, start.order)
+    leaving = shop.tasks.job[start.order[np.isin(start.order + 1, shop.jobs.first_task)]]
+    reversible = (
+        np.flatnonzero(shop.costs.weight).tolist() == [MAKESPAN] and shop.jobs.deadline.min() > shop.horizon
     )
-    banked = (
-        one_task_jobs and QUEUES.covers(instance) and len(instance.jobs) * len(instance.machines) <= MAX_BANK
-    )
-    start = starting_point(search)
-    with compiling_off_the_clock(run):
-        (parallel.new_bank if banked else general.new_annealing)(search.kept(Builder).shop, start, 0)
-    anneal, budget = _anneal_bank if banked else _anneal_any, search.renewed(budget)
-    run.on_all_workers(lambda worker: anneal(search, start, run.seed_for(worker), budget))
+    with compiling_off_the_clock(search.run):
+        stages.anneal_stages(shop, stages.new_stage_annealing(shop, flow, entering, 0, False), 0)
+    moves, budget = STAGES.work_per_step // ROUNDS // (len(start.order) + 50) + 1, search.renewed(budget)
+
+    def new_walker(worker: int) -> Walker:
+        backwards = bool(reversible and worker % 2)
+        state = stages.new_stage_annealing(
+            shop, flow, leaving if backwards else entering, search.run.seed_for(worker), backwards
+        )
+
+        def anneal(some_work: bool) -> None:
+            stages.anneal_stages(shop, state, moves * some_work)
+
+        step = _cooled(
+            anneal, state.values, state.cooling, state.surrogate, STAGES, budget, len(entering), ROUNDS
+        )
+        return Walker(step, lambda: builder.offer_earliest(*stages.best_sequencing(shop, flow, state)[:2]))
+
+    run_in_steps(search.run, budget, new_walker)
 
 
-def _anneal_any(search: ShopSearch, start: Sequencing, seed: int, budget: Budget) -> None:
-    shop, tasks = search.kept(Builder).shop, len(start.order)
-    annealing, offered = general.new_annealing(shop, start, seed), math.inf
-    moves = TASKS_PER_STEP // (tasks + 10)
-    hot = _first_heat(budget, moves, tasks)
-    for progress in budget.steps():
-        for _ in range(ROUNDS):
-            general.anneal(shop, annealing, moves // ROUNDS + 1)
-            regulate(annealing.thermostat, hot * COOLING**progress)
-            general.tidy(shop, annealing)
-        if annealing.values[general.BEST] < offered:
-            offered = annealing.values[general.BEST]
-            search.kept(Builder).offer(annealing.best)
+def _load_job_order(search: ShopSearch) -> Builder:
+    builder = load_builder(search)
+    with compiling_off_the_clock(search.run):
+        state = job_order.new_job_order(builder.shop, search.kept(_BestJobOrder.of).jobs, 0)
+        job_order.anneal_job_order(builder.shop, state, 0)
+    return builder
 
 
-def _anneal_bank(search: ShopSearch, start: Sequencing, seed: int, budget: Budget) -> None:
-    shop, jobs = search.kept(Builder).shop, len(start.order)
-    bank, offered = parallel.new_bank(shop, start, seed), math.inf
-    moves = 3 * TASKS_PER_STEP // (jobs // len(search.instance.machines) + 80)
-    hot = _first_heat(budget, moves, jobs)
-    for progress in budget.steps():
-        for _ in range(ROUNDS):
-            parallel.anneal_bank(shop, bank, moves // ROUNDS + 1)
-            regulate(bank.thermostat, hot * COOLING**progress)
-        if bank.values[parallel.BEST] < offered:
-            offered = bank.values[parallel.BEST]
-            search.kept(Builder).offer(parallel.best_sequencing(shop, bank))
+def _cooled(
+    anneal: Callable[[bool], None],
+    values: Floats,
+    cooling: Cooling,
+    surrogate: Surrogate,
+    schedule: Schedule,
+    budget: Budget,
+    elements: int,
+    rounds: int,
+) -> Callable[[float], float]:
+    """A walker's step. `anneal(False)` only evaluates the start."""
+    anneal(False)
+    start_cold(cooling, values[CURRENT])
 
+    def step(progress: float) -> float:
+        for _ in range(rounds):
+            anneal(True)
+            regulate(cooling, schedule.share_at(progress, budget, elements))
+            adapt_penalty(surrogate, values[VIOLATION] > 0)
+        return float(values[BEST])
 
-def _first_heat(budget: Budget, moves_per_step: int, tasks: int) -> float:
-    """Heat undoes the start, so it only pays with enough moves for each task to build something better."""
-    moves = min(budget.seconds_left, 3600) / STEP_SECONDS * moves_per_step
-    return HOT * min(1.0, moves / tasks / 1000)
+    return step

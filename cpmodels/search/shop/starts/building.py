@@ -21,6 +21,9 @@ from heuristics.shop.builder.building import build, compiled_build
 from heuristics.shop.builder.idling import NO_WAIT, UNTIL_DUE
 from heuristics.shop.data import Sequencing, new_sequencing
 
+# Beyond this, plain Python takes longer than loading the compiled builder.
+MOST_TASKS_IN_PYTHON = 30_000
+
 
 class Builder:
     """A search's instance as the heuristics take it, which is `shop`. Get it from `search.kept`."""
@@ -32,6 +35,8 @@ class Builder:
         self._modes = [mode for task in self._remainder.instance.tasks for mode in task.modes]
         self._build = build
         self.shop = to_arrays(self._remainder)
+        if len(self.shop.tasks.job) > MOST_TASKS_IN_PYTHON:
+            self.load()
 
     def load(self) -> None:
         """Use the compiled builder from now on. Until then it runs as plain Python, which needs no wait."""
@@ -51,24 +56,37 @@ class Builder:
         in_order = np.array(order, np.int64)
         if whole.constants:
             in_order = np.searchsorted(originals, in_order[np.isin(in_order, originals)])
-        waiting = ints(len(shop.jobs.due), fill=NO_WAIT if shop.costs.regular else UNTIL_DUE)
-        return Sequencing(in_order, chosen, waiting)
+        return Sequencing(in_order, chosen, self._usual_waiting())
 
     def of_open_tasks(self, by_task: Sequence[int]) -> Ints:
         """Values by the search's task, as an array by the heuristics' task."""
         return np.array(by_task, np.int64)[np.array(self._remainder.originals, np.int64)]
 
-    def timetable(self, sequencing: Sequencing) -> Timetable | None:
-        """The sequencing's timetable, or None if that breaks a window, a deadline, the buffer or a cap."""
-        bookings = new_bookings(self.shop)
-        if self._build(self.shop, sequencing, bookings):
+    def timetable(self, sequencing: Sequencing, not_before: Ints | None = None) -> Timetable | None:
+        """The sequencing's timetable, or None if that breaks a window, a deadline, the buffer or a cap.
+
+        `not_before` holds tasks back on purpose, by the time at which each may be taken.
+        """
+        shop, bookings = self.shop, new_bookings(self.shop)
+        if not_before is not None:
+            shop = shop._replace(
+                tasks=shop.tasks._replace(earliest=np.maximum(shop.tasks.earliest, not_before))
+            )
+        if self._build(shop, sequencing, bookings):
             return None
         timetable = self._read(sequencing, bookings)
         return self._after_past(timetable) if self._remainder.past else timetable
 
-    def offer(self, sequencing: Sequencing) -> bool:
-        timetable = self.timetable(sequencing)
+    def offer(self, sequencing: Sequencing, not_before: Ints | None = None) -> bool:
+        timetable = self.timetable(sequencing, not_before)
         return timetable is not None and self._search.offer(timetable)
+
+    def offer_earliest(self, order: Ints, mode: Ints) -> bool:
+        """For a heuristic that knows nothing of idling. Jobs wait for their due dates where there is room."""
+        return self.offer(Sequencing(order, mode, self._usual_waiting()))
+
+    def _usual_waiting(self) -> Ints:
+        return ints(len(self.shop.jobs.due), fill=NO_WAIT if self.shop.costs.regular else UNTIL_DUE)
 
     def _read(self, sequencing: Sequencing, bookings: Bookings) -> Timetable:
         instance, count = self._remainder.instance, len(sequencing.order)

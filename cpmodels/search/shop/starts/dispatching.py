@@ -3,13 +3,15 @@
 from cpmodels.base.budget import Budget
 from cpmodels.core.shop.instance import Instance
 from cpmodels.search.shop.context import ShopSearch
-from cpmodels.search.shop.starts.building import Builder
+from cpmodels.search.shop.starts.building import Builder, load_builder
 from cpmodels.shop.data import DUE_DATE_MEASURES
 from heuristics.shop import dispatch as rules
 from heuristics.shop.data import Sequencing
 
 # Larger shops get one rule only: each takes a second for 100,000 tasks.
 ALL_RULES_UP_TO = 2000
+# The weights on a task's own duration that are tried for the makespan, the likeliest first.
+DURATION_WEIGHTS = (20, 8, 50, 3)
 
 
 def suitable_rules(instance: Instance) -> list[rules.Rule]:
@@ -36,6 +38,18 @@ def best_rule(search: ShopSearch, budget: Budget) -> None:
     for rule in suitable_rules(search.instance):
         search.kept(Builder).offer(rules.dispatch(search.kept(Builder).shop, rule))
         if budget.over or (len(search.instance.tasks) > ALL_RULES_UP_TO and search.run.best):
+            return
+
+
+def tune_rule(search: ShopSearch, budget: Budget) -> None:
+    """In a very large shop, a better rule gains more than any search has the time for."""
+    builder = load_builder(search)
+    for weight, _ in zip(DURATION_WEIGHTS, budget.steps(), strict=False):
+        began = budget.clock.now()
+        improved = builder.offer(rules.dispatch(builder.shop, rules.most_work_but_short(weight)))
+        if budget.seconds_left < budget.clock.now() - began or (
+            weight == DURATION_WEIGHTS[0] and not improved
+        ):
             return
 
 

@@ -16,6 +16,7 @@ from heuristics.shop.flow.beams import MAX_JOBS, BeamSearch, Incumbent
 from heuristics.shop.flow.forward_beam import FORWARD
 from heuristics.shop.flow.greedy import BEST, iterate, new_greedy
 from heuristics.shop.flow.line import BYPASS, Line, job_order_of, sequencing_of, to_line
+from heuristics.shop.flow.stages import Stages, stages_of
 from heuristics.shop.flow.two_ended_beam import TWO_ENDED
 
 # How many cells of the job-by-stage matrix iterated greedy visits in one step.
@@ -29,23 +30,32 @@ TEMPERATURE = 0.04
 
 
 @dataclass
-class _FlowLine:
-    """The search's shop as a line, if it is one, and whether NEH has had its turn."""
+class Flow:
+    """The search's shop as stages and as a line, if it is either, and whether NEH has had its turn."""
 
+    stages: Stages | None
     line: Line | None
     built: bool = False
 
     @classmethod
-    def of(cls, search: ShopSearch) -> "_FlowLine":
-        return cls(to_line(search.kept(Builder).shop) if search.instance.open_tasks else None)
+    def of(cls, search: ShopSearch) -> "Flow":
+        shop = search.kept(Builder).shop
+        stages = stages_of(shop) if search.instance.open_tasks else None
+        return cls(stages, stages and to_line(shop, stages))
 
 
 def is_flow_line(search: ShopSearch) -> bool:
-    return search.kept(_FlowLine.of).line is not None or not search.instance.open_tasks
+    return search.kept(Flow.of).line is not None or not search.instance.open_tasks
+
+
+def is_hybrid_flow_shop(search: ShopSearch) -> bool:
+    stages = search.kept(Flow.of).stages
+    return stages is not None and len(stages.size) > 1 and bool((stages.size > 1).any())
 
 
 def search_flow_line(search: ShopSearch, budget: Budget) -> None:
-    kept = search.kept(_FlowLine.of)
+    """One order of the jobs on every machine, whether or not the shop requires that."""
+    kept = search.kept(Flow.of)
     if (line := kept.line) is None:
         return
     run, team = search.run, _Team(search, line)
@@ -65,7 +75,7 @@ class _Team:
         self.search, self.line = search, line
         self.jobs, self.stages = len(line.duration), len(line.ready)
         extras = (line.jobs.arrival, line.jobs.delivery, line.ready, line.setup, line.duration == BYPASS)
-        plain = search.instance.goal.makespan_only and not any(map(np.any, extras))
+        plain = np.flatnonzero(line.weight).tolist() == [MAKESPAN] and not any(map(np.any, extras))
         self.beam: BeamSearch = TWO_ENDED if plain else FORWARD
         self.uses_beams = FEW_JOBS < self.jobs <= MAX_JOBS and search.run.best is not None
         load_builder(search)
@@ -140,4 +150,5 @@ class _Team:
         return job_order_of(self.search.kept(Builder).shop, starting_point(self.search).order)
 
     def _offer(self, order: Ints) -> None:
-        self.search.kept(Builder).offer(sequencing_of(self.search.kept(Builder).shop, order))
+        builder = self.search.kept(Builder)
+        builder.offer_earliest(*sequencing_of(builder.shop, order)[:2])

@@ -1,86 +1,126 @@
-"""Tabu search on all workers, which share one population."""
+"""Tabu search on all workers, which share one population.
+
+Its graph knows routes, machines and setups. Where the shop has more, such as stops, it searches without
+them, and the builder shows what each result is worth.
+"""
 
 import math
 import threading
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from cpmodels.base.budget import STEP_SECONDS, Budget
 from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
-from cpmodels.search.shop.starts.building import Builder, load_builder
+from cpmodels.search.shop.starts.building import load_builder
 from cpmodels.search.shop.starts.dispatching import starting_point
-from heuristics.shop.data import MAKESPAN, Sequencing
+from cpmodels.search.stepping import Walker, run_in_steps
+from heuristics.arrays import NEVER, NONE
+from heuristics.shop.data import MAKESPAN, MAX_TARDINESS, ShopArrays
 from heuristics.shop.tabu.population import USUAL_SETTINGS, Member, Population, Start
-from heuristics.shop.tabu.walk import RECORD, Walk, advance, new_walk, restart
+from heuristics.shop.tabu.sum_walk import advance_on_sums, new_sums
+from heuristics.shop.tabu.walk import Walk, advance, new_walk, restart
 
 # This many units of work fit in a step. A move takes one for each task, and some for each other machine.
 WORK_PER_STEP = 8_000_000
+# For a sum, a move takes that many units again for this many jobs.
+JOBS_PER_UNIT = 8
 
 
 def search_by_tabu(search: ShopSearch, budget: Budget) -> None:
     if search.instance.open_tasks:
-        search.run.on_all_workers(_Team(search, budget).work)
+        team = _Team(search, budget)
+        run_in_steps(search.run, team.budget, team.new_walker)
+
+
+def _with_tails(shop: ShopArrays, makespan: int | None) -> ShopArrays:
+    """Lateness is the makespan of jobs whose delivery takes longer the sooner they are due.
+
+    So is a deadline, against a makespan to beat.
+    """
+    jobs, weight = shop.jobs, shop.costs.weight
+    date, target = jobs.deadline, makespan
+    if weight[MAX_TARDINESS] > 0 and weight[MAKESPAN] == 0:
+        due = np.where(jobs.due == NONE, NEVER, jobs.due)
+        # A job without a date must not seem late, however late it ends.
+        date, target = (
+            np.minimum(due, date),
+            int(due[due < NEVER].max(initial=0)) + (shop.horizon if (due == NEVER).any() else 0),
+        )
+    if target is None:
+        target = int(date[date < NEVER].max(initial=0))
+    return shop._replace(jobs=jobs._replace(delivery=jobs.delivery + np.maximum(0, target - date)))
 
 
 class _Team:
     def __init__(self, search: ShopSearch, budget: Budget) -> None:
-        run, shop = search.run, search.kept(Builder).shop
-        self.search, sequencing = search, starting_point(search)
-        first = Start(sequencing.order, sequencing.mode, USUAL_SETTINGS)
-        self.walks = [new_walk(shop, run.seed_for(worker)) for worker in range(run.options.workers)]
-        self.random = np.random.default_rng(run.seed_for(0))
+        run, self.builder, sequencing = search.run, load_builder(search), starting_point(search)
+        shop = self.builder.shop
+        self.for_sums = not shop.costs.weight[[MAKESPAN, MAX_TARDINESS]].any()
+        self.shop = shop = (
+            shop if self.for_sums else _with_tails(shop, run.best and run.best.measures.get("makespan"))
+        )
+        self.first = Start(sequencing.order, sequencing.mode, USUAL_SETTINGS)
+        self.seeds = [run.seed_for(worker) for worker in range(run.options.workers)]
+        self.random = np.random.default_rng(self.seeds[0])
         self.lock = threading.Lock()
-        self.waiting = sequencing.waiting
-        load_builder(search)
-        for walk in self.walks:
-            restart(walk, *first)
+        walk = self._new_walk(0)
         with compiling_off_the_clock(run):
-            advance(self.walks[0], 1, 1)
+            self._stepper(walk)(1, 1)
+        # The record, as the graph sees it, of the run's best schedule.
+        self.to_beat = walk.record[0] if run.best else math.inf
         self.budget = budget = search.renewed(budget)
-
         # More time buys both a larger population and longer walks.
         tasks = len(shop.tasks.job)
         alternatives = len(shop.tasks.mode_machine) - tasks
-        self.moves_per_step = WORK_PER_STEP // (400 + tasks + min(3000, 3 * alternatives // 2)) + 1
+        work = 400 + tasks + min(3000, 3 * alternatives // 2)
+        self.moves_per_step = (
+            WORK_PER_STEP // (work * (1 + self.for_sums * len(shop.jobs.due) // JOBS_PER_UNIT)) + 1
+        )
         steps = min(budget.seconds_left, 3600) / STEP_SECONDS
-        moves = steps * self.moves_per_step * (1 if run.budget.clock.counts_work else len(self.walks))
-        self.patience = max(200, round(math.sqrt(moves * tasks) / 10))
-        self.population = Population(shop, first, int(np.clip(math.sqrt(moves / self.patience) / 2.5, 2, 40)))
+        moves = steps * self.moves_per_step * (1 if run.budget.clock.counts_work else len(self.seeds))
+        self.patience = max(200, round(math.sqrt(moves * tasks) / (15 if self.for_sums else 10)))
+        size = int(np.clip(math.sqrt(moves / self.patience) / 2.5, 2, 40))
+        self.population = Population(shop, self.first, size, self.for_sums)
 
-    def work(self, worker: int) -> None:
-        walk, budget, offered_at = self.walks[worker], self.budget, -math.inf
-        for _ in budget.steps():
+    def new_walker(self, worker: int) -> Walker:
+        walk = self._new_walk(worker)
+        advance_walk, least = self._stepper(walk), math.inf
+
+        def step(progress: float) -> float:
+            nonlocal least
             moves = self.moves_per_step
-            while (moves := moves - advance(walk, moves, self.patience)) > 0:
+            while (moves := moves - advance_walk(moves, self.patience)) > 0:
                 self._offer(walk)
-                restart(walk, *self._next_start(walk))
-            # Making a timetable takes about a microsecond for each task; spend a twentieth on that at most.
-            if budget.clock.now() > offered_at + 2e-5 * len(walk.order) or self._meets_bound(walk):
-                offered_at = budget.clock.now()
-                self._offer(walk)
-        self._offer(walk)
+                restart(walk, *self._next_start(walk, progress))
+            least = min(least, walk.record[0])
+            return least
 
-    def _next_start(self, walk: Walk) -> Start:
+        return Walker(step, lambda: self._offer(walk))
+
+    def _new_walk(self, worker: int) -> Walk:
+        walk = new_walk(self.shop, self.seeds[worker])
+        restart(walk, *self.first)
+        return walk
+
+    def _stepper(self, walk: Walk) -> Callable[[int, int], int]:
+        return (
+            partial(advance_on_sums, walk, new_sums(self.shop, walk))
+            if self.for_sums
+            else partial(advance, walk)
+        )
+
+    def _next_start(self, walk: Walk, progress: float) -> Start:
         member = Member(
-            int(walk.counters[RECORD]),
-            walk.order.copy(),
-            walk.mode.copy(),
-            walk.end.copy(),
-            walk.memory.settings.copy(),
+            walk.record[0], walk.order.copy(), walk.mode.copy(), walk.end.copy(), walk.memory.settings.copy()
         )
         with self.lock:
-            self.population.add(member, self.budget.progress)
+            self.population.add(member, progress)
             return self.population.next_start(self.random)
 
-    def _score(self, walk: Walk) -> int:
-        makespan = int(max(walk.counters[RECORD], self.search.kept(Builder).shop.costs.settled[MAKESPAN]))
-        return self.search.instance.goal.score({"makespan": makespan})
-
-    def _meets_bound(self, walk: Walk) -> bool:
-        return self._score(walk) <= (self.search.run.bound or 0)
-
     def _offer(self, walk: Walk) -> None:
-        best = self.search.run.score
-        if best is None or self._score(walk) < best:
-            self.search.kept(Builder).offer(Sequencing(walk.order, walk.mode, self.waiting))
+        record = walk.record[0]
+        if record < self.to_beat and self.builder.offer_earliest(walk.order, walk.mode):
+            self.to_beat = min(self.to_beat, record)

@@ -1,0 +1,92 @@
+"""The heuristics that are worth a turn on a shop, from the coarsest to the finest."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from cpmodels.base.budget import Budget
+from cpmodels.core.shop.features import features_of
+from cpmodels.core.shop.instance import Instance
+from cpmodels.search.shop import starts, support
+from cpmodels.search.shop.context import ShopSearch
+
+# Jobs times machines, up to which jobs of one task have tables of their own.
+MAX_QUEUE_CELLS = 2_000_000
+# Tabu search for sums keeps a path from each task to each job. With more jobs, annealing is as good or better.
+FEW_JOBS, MAX_JOBS_WITH_TAILS = 40, 120
+# From this many tasks on, tabu search makes too few moves to overtake a well-tuned dispatch rule.
+HUGE = 50_000
+
+
+class Heuristic(NamedTuple):
+    """`share` is its part of the time until gains decide. One that is not `repeated` has a single turn."""
+
+    name: str
+    run: Callable[[ShopSearch, Budget], object]
+    share: float = 1
+    repeated: bool = True
+
+
+def heuristics_for(search: ShopSearch) -> list[Heuristic]:
+    """A special kernel that states the whole shop works alone. Where it leaves something out, annealing joins it."""
+    instance = search.instance
+    if _has_queues(instance):
+        return local_searches(search)
+    special: list[Heuristic] = []
+    if support.NEARLY_A_LINE.covers(instance):
+        if starts.is_flow_line(search):
+            special.append(Heuristic("iterated-greedy", starts.search_flow_line))
+        elif starts.is_hybrid_flow_shop(search) and not instance.permutation:
+            special.append(Heuristic("stages", starts.anneal_stages))
+    if instance.permutation:
+        return (
+            special if special and support.FLOW_LINE.covers(instance) else [*special, *local_searches(search)]
+        )
+    if support.TABU_ON_A_MAXIMUM.covers(instance) and len(instance.goal.coefficients) == 1:
+        if instance.open_tasks >= HUGE and not special:
+            special.append(Heuristic("tuned dispatch", starts.tune_rule, share=100, repeated=False))
+        special.append(Heuristic("tabu", starts.search_by_tabu))
+        is_whole = support.TABU_SEARCH.covers(instance)
+    elif _suits_tabu_on_sums(search):
+        special.append(Heuristic("tabu", starts.search_by_tabu, share=2))
+        is_whole = len(instance.jobs) <= FEW_JOBS and support.TABU_ON_SUMS.covers(instance)
+    else:
+        is_whole = False
+    if is_whole:
+        return special
+    *coarse, finest = local_searches(search)
+    return [*coarse, *special, finest]
+
+
+def local_searches(search: ShopSearch) -> list[Heuristic]:
+    """The annealing searches, which between them take any shop."""
+    instance = search.instance
+    if _has_queues(instance):
+        return [Heuristic("queues", starts.anneal_queues)]
+    heuristics = []
+    if support.JOB_ORDER.covers(instance):
+        heuristics.append(Heuristic("priorities", starts.try_priorities, repeated=False))
+        heuristics.append(
+            Heuristic("job order", starts.anneal_job_order, share=1 if instance.permutation else 0.5)
+        )
+    if support.TASKS.covers(instance):
+        heuristics.append(Heuristic("tasks", starts.anneal_tasks))
+    return heuristics
+
+
+def _has_queues(instance: Instance) -> bool:
+    if not support.QUEUES.covers(instance) or features_of(instance) >= {"earliness", "downtime"}:
+        return False
+    open_jobs = {task.job for index, task in enumerate(instance.tasks) if index not in instance.constants}
+    return (
+        len(open_jobs) == instance.open_tasks and len(open_jobs) * len(instance.machines) <= MAX_QUEUE_CELLS
+    )
+
+
+def _suits_tabu_on_sums(search: ShopSearch) -> bool:
+    """With a stop on each machine every day, its graph says too little about when jobs complete."""
+    instance, best = search.instance, search.run.best
+    if len(instance.jobs) > MAX_JOBS_WITH_TAILS or not support.TABU_NEARLY_ON_SUMS.covers(instance):
+        return False
+    last = max(best.end) if best else instance.horizon
+    stops = sum(start < last for machine in instance.machines for start, _ in machine.downtime)
+    return stops <= len(instance.machines) and instance.goal.measures != {"setup_time"}

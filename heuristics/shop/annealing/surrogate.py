@@ -1,0 +1,95 @@
+"""What annealing minimises: the objective, a slope where that is flat, and a price on broken rules."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.arrays import NEVER, NONE, Floats, Ints
+from heuristics.compiling import inline
+from heuristics.records import record
+from heuristics.shop.builder.measures import cost
+from heuristics.shop.data import (
+    COMPLETION_TIME,
+    EARLINESS,
+    EARLINESS_TARDINESS,
+    EARLY_JOBS,
+    ENERGY,
+    FLOW_TIME,
+    MAKESPAN,
+    MAX_TARDINESS,
+    SETUP_TIME,
+    TARDINESS,
+    TARDY_JOBS,
+    ShopArrays,
+)
+
+# A maximum only changes with the worst job, so this share of the mean completion shows the way.
+MAXIMUM_SLOPE = 0.1
+# The factors by which the price of a violation rises while the solution has one, and falls otherwise.
+PENALTY_RISE, PENALTY_FALL = 1.3, 1.1
+
+
+@record
+class Surrogate(NamedTuple):
+    """The rates of the costs that add up over jobs. If `additive`, they and the setups are the whole objective.
+
+    Times are those of a job's last end: `due` and `deadline` are less its delivery time, and NEVER if it has none.
+    """
+
+    due: Ints
+    deadline: Ints
+    tardiness: Floats
+    earliness: Floats
+    completion: float
+    tardy_job: float
+    early_job: float
+    setup: float
+    completion_slope: float
+    tardiness_slope: float
+    penalty: Floats
+    additive: bool
+
+
+def new_surrogate(shop: ShopArrays) -> Surrogate:
+    jobs, costs, weight = shop.jobs, shop.costs, shop.costs.weight
+    dated = jobs.due != NONE
+    completion_slope = MAXIMUM_SLOPE * (weight[MAKESPAN] + weight[MAX_TARDINESS]) / len(dated)
+    tardiness_slope = weight[TARDY_JOBS] / max(1, shop.tasks.mode_duration.mean() * len(shop.tasks.job))
+    tardiness = weight[TARDINESS] + weight[EARLINESS_TARDINESS] + tardiness_slope
+    of_the_whole = weight[[MAKESPAN, MAX_TARDINESS, ENERGY]].any() or len(shop.feed_buffer.moment) > 0
+    return Surrogate(
+        due=np.where(dated, jobs.due - jobs.delivery, NEVER),
+        deadline=jobs.deadline - jobs.delivery,
+        tardiness=tardiness * jobs.tardiness_weight,
+        earliness=(weight[EARLINESS] + weight[EARLINESS_TARDINESS]) * jobs.earliness_weight * dated,
+        completion=float(weight[COMPLETION_TIME] + weight[FLOW_TIME] + completion_slope),
+        tardy_job=float(weight[TARDY_JOBS]),
+        early_job=float(weight[EARLY_JOBS]),
+        setup=float(weight[SETUP_TIME]),
+        completion_slope=float(completion_slope),
+        tardiness_slope=float(tardiness_slope),
+        penalty=np.ones(1),
+        additive=not (of_the_whole or costs.squared or (costs.cap < NEVER).any()),
+    )
+
+
+def adapt_penalty(surrogate: Surrogate, violated: bool) -> None:
+    penalty = surrogate.penalty[0]
+    surrogate.penalty[0] = min(penalty * PENALTY_RISE, 1e9) if violated else max(penalty / PENALTY_FALL, 1.0)
+
+
+@inline
+def job_cost(surrogate: Surrogate, job: int, end: int) -> float:
+    """What the job adds if its last task ends then. Earliness is left out, as idling may remove it."""
+    late, overdue = max(0, end - surrogate.due[job]), max(0, end - surrogate.deadline[job])
+    tardiness = surrogate.tardiness[job] * late + surrogate.tardy_job * (late > 0)
+    return surrogate.completion * end + tardiness + surrogate.penalty[0] * overdue
+
+
+@inline
+def whole_cost(shop: ShopArrays, surrogate: Surrogate, measures: Ints, violation: float) -> float:
+    slope = (
+        surrogate.completion_slope * measures[COMPLETION_TIME]
+        + surrogate.tardiness_slope * measures[TARDINESS]
+    )
+    return cost(shop.costs, measures) + slope + surrogate.penalty[0] * violation
