@@ -10,18 +10,24 @@ import re
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from filelock import FileLock, Timeout
+from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 from heuristics.linking import RoutineCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+# The Numba event that lasts while another process compiles a kernel that this one needs.
+WAITING_EVENT = "heuristics:waiting"
+LOADING_SECONDS, LONGEST_WAIT_SECONDS = 0.5, 60
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _IMPORT = re.compile(r"^from (heuristics[\w.]*) import (.*)", re.MULTILINE)
@@ -38,6 +44,7 @@ def kernel(function: F) -> F:
             numba.config.CACHE_DIR = str(folder / _fingerprint(function.__module__))
             try:
                 compiled._cache = _RepairingCache(function)
+                compiled.compile = _one_at_a_time(compiled.compile, folder / f"{function.__name__}.lock")
             finally:
                 numba.config.CACHE_DIR = users_folder
     return cast(F, compiled)
@@ -57,6 +64,23 @@ def vectorised(function: F) -> F:
     """An inlined routine whose floating-point sums may be reordered, so that its loops run as vectors."""
     options = _OPTIONS | {"fastmath": {"reassoc", "nnan", "nsz", "contract"}}
     return cast(F, register_jitable(forceinline=True, pipeline_class=RoutineCompiler, **options)(function))
+
+
+def _one_at_a_time(compile_kernel: Callable[[object], object], path: Path) -> Callable[[object], object]:
+    """While another process compiles a kernel, it is quicker to wait for that and load it."""
+
+    def compile_alone(signature: object) -> object:
+        with ExitStack() as stack:
+            # Without the lock, the worst that can happen is that two do the same work.
+            with suppress(OSError, NotImplementedError):
+                try:
+                    stack.enter_context(FileLock(path).acquire(timeout=LOADING_SECONDS))
+                except Timeout:
+                    with event.trigger_event(WAITING_EVENT):
+                        stack.enter_context(FileLock(path).acquire(timeout=LONGEST_WAIT_SECONDS))
+            return compile_kernel(signature)
+
+    return compile_alone
 
 
 class _RepairingCache(FunctionCache):  # type: ignore[misc]

@@ -9,6 +9,10 @@ from dataclasses import dataclass
 
 # What one iteration stands for. Kernels size their slices of work to take about this long.
 STEP_SECONDS = 0.02
+# The clock stands still for this long while kernels compile. Further compiling counts against the time limit,
+# up to this share of it, so that a first run neither takes much longer nor ends without a search.
+FREE_PAUSE_SECONDS = 9
+PAUSE_SHARE = 0.6
 
 
 class OutOfTimeError(Exception):
@@ -77,8 +81,12 @@ class Clock:
             interrupt()
 
     def _running_for(self) -> float:
-        paused_at = self._paused_at
-        return (self.elapsed if paused_at is None else paused_at) - self._paused_for
+        paused_at, elapsed = self._paused_at, self.elapsed
+        pauses = self._paused_for + (0 if paused_at is None else elapsed - paused_at)
+        counted = (
+            0 if self.counts_work else min(max(0, pauses - FREE_PAUSE_SECONDS), PAUSE_SHARE * self._seconds)
+        )
+        return elapsed - pauses + counted
 
 
 @dataclass(frozen=True)

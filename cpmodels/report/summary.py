@@ -19,6 +19,8 @@ CHANGES = "Changes from the old plan"
 # The measures that are moments, and so have a date.
 _MOMENTS = ("makespan", "brewing_end", "transfer_end")
 _MAX_STAGES = 6
+# A wider gap says more about the bound than about the schedule.
+WIDEST_TELLING_GAP = 0.5
 
 
 def title_of(problem: Problem) -> str:
@@ -47,9 +49,8 @@ def objective_of(problem: Problem) -> str:
 
 def headline(problem: Problem, result: Result) -> str:
     """One line to go under a chart's title."""
-    proof = (
-        result.status if result.status == "optimal" or result.gap is None else f"gap {percent(result.gap)}"
-    )
+    is_telling = result.status != "optimal" and result.gap is not None and result.gap <= WIDEST_TELLING_GAP
+    proof = f"gap {percent(result.gap)}" if is_telling else result.status
     value = "" if result.objective is None else f"{objective_of(problem)} = {number(result.objective)}, "
     return value + proof
 
@@ -60,15 +61,21 @@ def figures(problem: Problem, result: Result) -> list[tuple[str, str, str]]:
     if result.objective is not None:
         rows.append(("Objective", number(result.objective), objective_of(problem)))
     if result.bound is not None:
-        rows.append(
-            ("Bound", number(result.bound), "" if result.gap is None else f"gap {percent(result.gap)}")
-        )
+        rows.append(("Bound", number(result.bound), _gap_in_words(result.gap)))
     timeline = Timeline.of(problem)
     for name in _MOMENTS:
         if name in result.measures and timeline.start:
             label = "Last job done" if name == "makespan" else name.replace("_", " ").capitalize()
             rows.append((label, timeline.moment(result.measures[name]), ""))
     return rows
+
+
+def _gap_in_words(gap: float | None) -> str:
+    if gap is None:
+        return ""
+    if gap > WIDEST_TELLING_GAP:
+        return "too weak to tell how good the schedule is"
+    return f"gap {percent(gap)}"
 
 
 def stages_of(result: Result) -> str:

@@ -8,11 +8,11 @@ from cpmodels.base.budget import Budget
 from cpmodels.search.run import Run
 
 # Each round is this many times as long as the one before. The last takes all that is left.
-GROWTH = 4
+GROWTH = 3.5
 # After a round, this much of an engine's share follows its part in the gain, and the rest stays.
 LEARNING_RATE = 0.6
-# A turn that is shorter gives an engine no chance.
-SHORTEST_TURN = 0.02
+# An engine sits out while its share is below this, since so short a turn gives it no chance.
+LEAST_SHARE = 0.05
 
 
 @dataclass
@@ -24,15 +24,14 @@ class Engine:
     repeated: bool = True
 
 
-def rounds(budget: Budget, first: float) -> Iterator[Budget]:
-    """Growing shares of the budget. Annealing and populations need one long run, which the last round gives."""
+def rounds(budget: Budget, first: float) -> Iterator[float]:
+    """Growing lengths of time. Annealing and populations need one long run, which the last round gives."""
     length = first
-    while not budget.over:
-        is_last = budget.seconds_left < (GROWTH + 1) * length
-        yield budget.share() if is_last else budget.share(at_most=length)
-        if is_last:
-            return
+    while not budget.over and budget.seconds_left >= (GROWTH + 1) * length:
+        yield length
         length *= GROWTH
+    if not budget.over:
+        yield budget.seconds_left
 
 
 class Portfolio:
@@ -41,23 +40,27 @@ class Portfolio:
     def __init__(self, run: Run[Any], engines: Sequence[Engine]) -> None:
         self.run = run
         self.engines = list(engines)
-        self._is_first_round = True
+        self._played = 0
 
-    def play_round(self, budget: Budget) -> bool:
-        """Return whether the best solution improved."""
-        at_first, gains = self.run.score, []
-        for index, engine in enumerate(self.engines):
-            before = self.run.score
-            turn = budget.share(engine.share / sum(each.share for each in self.engines[index:]))
-            if not budget.over and (self._is_first_round or turn.seconds_left >= SHORTEST_TURN):
-                engine.run(turn)
-            gains.append(0 if before is None or self.run.score is None else max(0, before - self.run.score))
-        # In the first round, whoever comes first takes the easy gains.
-        if self._is_first_round:
+    def play_round(self, budget: Budget, seconds: float) -> None:
+        """Spend about this many seconds of the budget."""
+        least = LEAST_SHARE * sum(engine.share for engine in self.engines) if self._played > 1 else 0
+        playing = [engine for engine in self.engines if engine.share >= least]
+        shares = sum(engine.share for engine in playing)
+        gains = [
+            self._take_turn(engine, budget.share(at_most=seconds * engine.share / shares))
+            for engine in playing
+        ]
+        # In the first round, whoever comes first takes the easy gains, so they say nothing.
+        if self._played == 0:
             self.engines = [engine for engine in self.engines if engine.repeated]
         elif sum(gains):
-            shares = sum(engine.share for engine in self.engines)
-            for engine, gain in zip(self.engines, gains, strict=True):
-                engine.share = (1 - LEARNING_RATE) * engine.share / shares + LEARNING_RATE * gain / sum(gains)
-        self._is_first_round = False
-        return self.run.score != at_first
+            for engine, gain in zip(playing, gains, strict=True):
+                engine.share += LEARNING_RATE * (shares * gain / sum(gains) - engine.share)
+        self._played += 1
+
+    def _take_turn(self, engine: Engine, budget: Budget) -> int:
+        before = self.run.score
+        if not budget.over:
+            engine.run(budget)
+        return 0 if before is None or self.run.score is None else max(0, before - self.run.score)

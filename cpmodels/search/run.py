@@ -63,6 +63,8 @@ class Run(Generic[S]):
         self.score: int | None = None
         self.bound: int | None = None
         self.infeasible = False
+        # On the budget's clock.
+        self.improved_at = 0.0
         self._checked: _Checked[S] | None = None
         self._history: list[Progress] = []
         self._lock = threading.RLock()
@@ -83,6 +85,7 @@ class Run(Generic[S]):
             if better or (score == self.score and not self.settled):
                 self.best, self.score = solution, score
             if better:
+                self.improved_at = self.budget.clock.now()
                 self._record()
             return better
 

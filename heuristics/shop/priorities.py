@@ -73,6 +73,6 @@ def around_due_dates(shop: ShopArrays, surrogate: Surrogate) -> Ints:
     return np.lexsort((np.where(is_early, -distance, distance), surrogate.due))
 
 
-def _ranks(values: Floats) -> Floats:
+def _ranks(values: Floats | Ints) -> Floats:
     """From 0 for the least to nearly 1 for the greatest."""
     return np.argsort(np.argsort(values, kind="stable")) / len(values)

@@ -9,7 +9,7 @@ that any start there would have, so the bound holds however wide the buckets are
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -43,10 +43,10 @@ BY_JOB: frozenset[Measure] = frozenset(
     }
 )
 # The share of the last direction in the next, which keeps the steps from zigzagging.
-MOMENTUM = 0.85
-# The step is halved after this many iterations without a better bound, until it is too short to matter.
-PATIENCE = 15
-FIRST_STEP, LAST_STEP = 0.3, 1e-4
+MOMENTUM = 0.75
+# The step grows with each better bound, and is halved after this many iterations without one.
+PATIENCE = 6
+FIRST_STEP, LAST_STEP, STEP_GROWTH = 0.5, 1e-4, 1.06
 # More than the relative error that the sums can gather in floating point.
 ROUNDING = 1e-9
 
@@ -93,6 +93,8 @@ class CapacityRelaxation:
         rent = float((self._prices * self._capacity).sum())
         value = paid - rent + self._settled
         self._fruitless = 0 if value > self._best else self._fruitless + 1
+        if self._fruitless == 0:
+            self._step *= STEP_GROWTH
         self._best = max(self._best, value)
         if self._fruitless >= PATIENCE:
             self._step, self._fruitless = self._step / 2, 0
@@ -129,7 +131,7 @@ class CapacityRelaxation:
         up_to = sliding_window_view(np.cumsum(prices, axis=1) - prices, count + 1, axis=1)
         in_whole = width * (up_to[level.machine, whole] - up_to[level.machine, 0])
         if width == 1:
-            return in_whole[:, :-1]
+            return cast(Floats, in_whole[:, :-1])
         price = sliding_window_view(prices, count + 1, axis=1)
         on_the_edge = in_whole + rest * price[level.machine, whole]
         ending_on_an_edge = in_whole[:, 1:] + rest * price[level.machine, 0][:, :-1]
@@ -221,7 +223,7 @@ class CapacityRelaxation:
             cost += (rate["tardiness"] + rate["earliness_tardiness"]) * job.tardiness_weight * late
             cost += (rate["earliness"] + rate["earliness_tardiness"]) * job.earliness_weight * early
             cost += rate["tardy_jobs"] * (late > 0) + rate["early_jobs"] * (early > 0)
-        return cost
+        return cast(Floats, cost)
 
     def _other_costs(self) -> float:
         """Of the jobs that are finished, and at least of the measures that are no sums over jobs."""

@@ -15,6 +15,7 @@ MAX_QUEUE_CELLS = 2_000_000
 FEW_JOBS, MAX_JOBS_WITH_TAILS = 40, 120
 # From this many tasks on, tabu search makes too few moves to overtake a well-tuned dispatch rule.
 HUGE = 50_000
+SHARE_BESIDE_SPECIAL = 0.25
 
 
 class Heuristic(NamedTuple):
@@ -22,6 +23,7 @@ class Heuristic(NamedTuple):
 
     name: str
     run: Callable[[ShopSearch, Budget], object]
+    kernel: str | None = None
     share: float = 1
     repeated: bool = True
 
@@ -36,40 +38,48 @@ def heuristics_for(search: ShopSearch) -> list[Heuristic]:
         if starts.is_flow_line(search):
             special.append(Heuristic("iterated-greedy", starts.search_flow_line))
         elif starts.is_hybrid_flow_shop(search) and not instance.permutation:
-            special.append(Heuristic("stages", starts.anneal_stages))
+            special.append(Heuristic("stages", starts.anneal_stages, "stages"))
     if instance.permutation:
-        return (
-            special if special and support.FLOW_LINE.covers(instance) else [*special, *local_searches(search)]
-        )
+        return special if special and support.FLOW_LINE.covers(instance) else _beside(special, search)
     if support.TABU_ON_A_MAXIMUM.covers(instance) and len(instance.goal.coefficients) == 1:
         if instance.open_tasks >= HUGE and not special:
             special.append(Heuristic("tuned dispatch", starts.tune_rule, share=100, repeated=False))
-        special.append(Heuristic("tabu", starts.search_by_tabu))
+        special.append(Heuristic("tabu", starts.search_by_tabu, "tabu"))
         is_whole = support.TABU_SEARCH.covers(instance)
     elif _suits_tabu_on_sums(search):
-        special.append(Heuristic("tabu", starts.search_by_tabu, share=2))
+        special.append(Heuristic("tabu", starts.search_by_tabu, "tabu on sums"))
         is_whole = len(instance.jobs) <= FEW_JOBS and support.TABU_ON_SUMS.covers(instance)
     else:
         is_whole = False
-    if is_whole:
-        return special
-    *coarse, finest = local_searches(search)
-    return [*coarse, *special, finest]
+    return special if is_whole else _beside(special, search)
+
+
+def _beside(special: list[Heuristic], search: ShopSearch) -> list[Heuristic]:
+    """Special kernels get most of the time, until annealing shows that it gains more."""
+    factor = SHARE_BESIDE_SPECIAL if special else 1
+    general = [each._replace(share=factor * each.share) for each in local_searches(search)]
+    return [
+        *(each for each in general if not each.repeated),
+        *special,
+        *(each for each in general if each.repeated),
+    ]
 
 
 def local_searches(search: ShopSearch) -> list[Heuristic]:
     """The annealing searches, which between them take any shop."""
     instance = search.instance
     if _has_queues(instance):
-        return [Heuristic("queues", starts.anneal_queues)]
+        return [Heuristic("queues", starts.anneal_queues, "queues")]
     heuristics = []
     if support.JOB_ORDER.covers(instance):
-        heuristics.append(Heuristic("priorities", starts.try_priorities, repeated=False))
+        heuristics.append(Heuristic("priorities", starts.try_priorities, "job order", repeated=False))
         heuristics.append(
-            Heuristic("job order", starts.anneal_job_order, share=1 if instance.permutation else 0.5)
+            Heuristic(
+                "job order", starts.anneal_job_order, "job order", share=1 if instance.permutation else 0.35
+            )
         )
     if support.TASKS.covers(instance):
-        heuristics.append(Heuristic("tasks", starts.anneal_tasks))
+        heuristics.append(Heuristic("tasks", starts.anneal_tasks, "tasks"))
     return heuristics
 
 

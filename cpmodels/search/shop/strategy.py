@@ -1,5 +1,6 @@
 """How a shop's search spends its time."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -7,6 +8,7 @@ from functools import partial
 from cpmodels.base.budget import Budget
 from cpmodels.base.errors import InputError
 from cpmodels.core.shop.bounds import lower_bound
+from cpmodels.core.shop.instance import Instance
 from cpmodels.core.shop.size import model_size
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.search.portfolio import Engine, Portfolio, rounds
@@ -25,12 +27,16 @@ TINY_SHARE, TINY_SECONDS = 0.3, 1
 SIZE_PER_SECOND = 1500
 # Turns are shares of the time limit, or of this many seconds if the limit is longer.
 LONGEST_TURN = 86_400
-# For each heuristic, the first round has this share of the time, or less: a base, and some for each task.
-FIRST_ROUND_SHARE, FIRST_ROUND_SECONDS, SECONDS_PER_TASK = 0.025, 0.1, 0.001
+# The first round has this share of the time, or less: for each heuristic a base, and some for each task.
+FIRST_ROUND_SHARE, FIRST_ROUND_SECONDS, SECONDS_PER_TASK = 0.04, 0.1, 0.001
 # After the first round, CP-SAT and the Lagrangian bound each have this share of the time at most.
 PROBE_SHARE, PROBE_SECONDS = 0.04, 1
-# After a round without gain, CP-SAT has this share of what is left, and at most this many times the round.
-PROOF_SHARE, PROOF_ROUNDS = 0.65, 12
+# Once the search has stalled, CP-SAT has up to this share of what is left, and at most this many times the round.
+PROOF_SHARE, PROOF_ROUNDS = 0.8, 12
+# In ten seconds, about half of the job shops with this many tasks are proved. Below SLIM, a proof is not tried.
+EVEN_ODDS_TASKS, SLIM = 260, 0.1
+# A search has stalled if its last gain came within this share of its time so far.
+STALLED_AFTER = 0.7
 # LNS's part of a round until gains decide, beside 1 for a heuristic.
 LNS_SHARE = 0.1
 # What a single run of a paper's method, or of heuristics that know nothing of the user's constraints, is worth.
@@ -75,15 +81,16 @@ class ShopStrategy(Strategy):
         else:
             engines = self._engines(search, budget)
         portfolio = Portfolio(self.run, [*engines, Engine(self._repair_if_any, LNS_SHARE)])
-        tractable = model_size(search.instance) <= SIZE_PER_SECOND * total
-        for number, turn in enumerate(rounds(budget, self._first_round(budget, engines))):
-            gained = portfolio.play_round(turn)
+        for number, seconds in enumerate(rounds(budget, self._first_round(budget, engines))):
+            portfolio.play_round(budget, seconds)
             if self.run.best is None:
                 self.solve_whole(budget.share(PROOF_SHARE), first_solution=True)
             if number == 0:
-                self._probe(budget, tractable, min(PROBE_SHARE * total, PROBE_SECONDS))
-            elif tractable and not gained:
-                self.solve_whole(budget.share(PROOF_SHARE, at_most=PROOF_ROUNDS * (turn.end - turn.begin)))
+                self._probe(budget, total)
+            elif (
+                self._has_stalled(budget) and (prospect := _prospect_of_proof(search.instance, total)) > SLIM
+            ):
+                self.solve_whole(budget.share(PROOF_SHARE * prospect, at_most=PROOF_ROUNDS * seconds))
         self.repair(budget)
 
     def seconds_before_model(self) -> float:
@@ -120,8 +127,9 @@ class ShopStrategy(Strategy):
             return
         engines = self._engines(search, budget)
         portfolio = Portfolio(search.run, engines)
-        for turn in rounds(budget, self._first_round(budget, engines)) if len(engines) > 1 else [budget]:
-            portfolio.play_round(turn)
+        first = self._first_round(budget, engines) if len(engines) > 1 else math.inf
+        for seconds in rounds(budget, first):
+            portfolio.play_round(budget, seconds)
 
     def _named_starts(self, search: ShopSearch) -> list[WarmStart[ShopSearch]]:
         """A paper's method stands alone, so that it can be compared. Ours go on from the best dispatch rule."""
@@ -145,6 +153,7 @@ class ShopStrategy(Strategy):
             heuristics = heuristics_for(search)
         else:
             heuristics = [Heuristic(start.name, start.heuristic) for start in self._named_starts(search)[1:]]
+        starts.expect_kernels(search, [each.kernel for each in heuristics if each.kernel])
         return [
             Engine(partial(WarmStart(each.name, each.run).run, search), each.share, each.repeated)
             for each in heuristics
@@ -152,14 +161,29 @@ class ShopStrategy(Strategy):
 
     def _first_round(self, budget: Budget, engines: Sequence[Engine]) -> float:
         enough = FIRST_ROUND_SECONDS + SECONDS_PER_TASK * self.search.instance.open_tasks
-        return max(1, len(engines)) ** 0.8 * min(FIRST_ROUND_SHARE * budget.seconds_left, enough)
+        return min(FIRST_ROUND_SHARE * budget.seconds_left, enough * max(1, len(engines)))
 
     def _repair_if_any(self, budget: Budget) -> None:
         if self.run.best is not None:
             self.improve_by_lns(budget)
 
-    def _probe(self, budget: Budget, tractable: bool, seconds: float) -> None:
+    def _probe(self, budget: Budget, total: float) -> None:
         """A short turn proves easy shops, and gives the others a bound."""
-        relaxed = not budget.over and stages.relax_capacities(self.search, budget.share(at_most=seconds))
-        if tractable and not relaxed:
+        search, seconds = self.search, min(PROBE_SHARE * total, PROBE_SECONDS)
+        relaxed = not budget.over and stages.relax_capacities(search, budget.share(at_most=seconds))
+        if not relaxed and model_size(search.instance) <= SIZE_PER_SECOND * total / 2:
             self.solve_whole(budget.share(at_most=seconds))
+
+    def _has_stalled(self, budget: Budget) -> bool:
+        """Whether the later part of the search so far has gained nothing."""
+        return self.run.improved_at - budget.begin < STALLED_AFTER * (budget.clock.now() - budget.begin)
+
+
+def _prospect_of_proof(instance: Instance, seconds: float) -> float:
+    """From 0 to 1. CP-SAT's bound hardly moves until a proof is nearly done, so only size can foretell one."""
+    if model_size(instance) > SIZE_PER_SECOND * seconds:
+        return 0
+    difficulty: float = 10 * len(instance.jobs) if instance.permutation else instance.open_tasks
+    difficulty *= (1 if instance.goal.makespan_only else 1.5) * (2.5 if instance.has_setups else 1)
+    # Proofs take exponential time, so more of it reaches little further.
+    return 1 / (1 + math.pow(difficulty / EVEN_ODDS_TASKS / math.pow(seconds / 10, 0.1), 6))

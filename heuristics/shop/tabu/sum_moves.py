@@ -64,7 +64,7 @@ def choose_move(graph: Graph, tails: JobTails, memory: TabuMemory, record: float
 def _costly_job(graph: Graph, tails: JobTails, memory: TabuMemory) -> int:
     chosen, costly = 0, 0
     for job in range(len(graph.last_tasks)):
-        costly += cost_at(tails, job, tails.end[job]) > 0
+        costly += int(cost_at(tails, job, tails.end[job]) > 0)
     skipped = below(memory.rng, costly)
     for job in range(len(graph.last_tasks)):
         if skipped >= 0 and cost_at(tails, job, tails.end[job]) > 0:

@@ -5,9 +5,10 @@ from cpmodels.core.shop.lagrangian import CapacityRelaxation, applies_to
 from cpmodels.search.shop.context import ShopSearch
 
 # Modes times buckets of time that the relaxation gets through in a second.
-CELLS_PER_SECOND = 50_000_000
-# The buckets are as fine as leaves time for this many iterations. With fewer than the least, it is not worth a try.
-ITERATIONS = 250
+CELLS_PER_SECOND = 10_000_000
+# The buckets are as fine as leaves time for this many iterations.
+ITERATIONS = 75
+# With fewer buckets it is not worth a try.
 FEWEST_BUCKETS = 16
 
 

@@ -11,6 +11,7 @@ from .flow import is_flow_line as is_flow_line
 from .flow import is_hybrid_flow_shop as is_hybrid_flow_shop
 from .flow import search_flow_line as search_flow_line
 from .genetic import evolve_population as evolve_population
+from .loading import expect_kernels as expect_kernels
 from .parallel_rules import rule_and_descent as rule_and_descent
 from .pasa import anneal_as_in_paper as anneal_as_in_paper
 from .pasa import archived as archived

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cpmodels.base.budget import STEP_SECONDS, Budget
-from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.building import Builder, load_builder
 from cpmodels.search.shop.starts.dispatching import starting_point
@@ -49,7 +48,9 @@ class Schedule(NamedTuple):
 JOB_ORDER = Schedule(0.1, 0.004, 120_000, 300_000)
 STAGES = Schedule(0.05, 0.003, 1_600_000, 1_000_000)
 TASKS = Schedule(0.07, 0.003, 1_000_000, 300_000)
-QUEUES = Schedule(0.12, 0.003, 1_200_000, 1_000_000)
+QUEUES = Schedule(0.15, 0.006, 1_200_000, 1_000_000)
+# Some shops want a far colder search than others, so every other worker runs one.
+COLD_QUEUES = QUEUES._replace(hot=0.025, cold=0.002)
 
 
 @dataclass
@@ -73,7 +74,7 @@ class _BestJobOrder:
 
 def try_priorities(search: ShopSearch, budget: Budget) -> None:
     """A random walk downhill among the priority rules, in ever shorter steps."""
-    builder, best, run = _load_job_order(search), search.kept(_BestJobOrder.of), search.run
+    builder, best, run = load_builder(search, "job order"), search.kept(_BestJobOrder.of), search.run
     shop = builder.shop
     span = max(run.best.end) if run.best else int(shop.tasks.mode_duration.sum()) // len(shop.machines.ready)
     priorities = Priorities(shop, new_surrogate(shop), span)
@@ -104,7 +105,7 @@ def try_priorities(search: ShopSearch, budget: Budget) -> None:
 
 
 def anneal_job_order(search: ShopSearch, budget: Budget) -> None:
-    builder, best = _load_job_order(search), search.kept(_BestJobOrder.of)
+    builder, best = load_builder(search, "job order"), search.kept(_BestJobOrder.of)
     shop, jobs, preference, budget = builder.shop, best.jobs, best.preference, search.renewed(budget)
     # Each call books all tasks once before its first move.
     work = max(JOB_ORDER.work_per_step // ROUNDS, 8 * len(shop.tasks.job))
@@ -126,10 +127,8 @@ def anneal_job_order(search: ShopSearch, budget: Budget) -> None:
 
 
 def anneal_tasks(search: ShopSearch, budget: Budget) -> None:
-    builder, start = load_builder(search), starting_point(search)
+    builder, start = load_builder(search, "tasks"), starting_point(search)
     shop, count = builder.shop, len(start.order)
-    with compiling_off_the_clock(search.run):
-        tasks.anneal_tasks(shop, tasks.new_task_annealing(shop, start, 0), 0)
     # Each call builds the schedule twice besides.
     work, budget = max(TASKS.work_per_step // ROUNDS, 60 * count), search.renewed(budget)
 
@@ -148,10 +147,8 @@ def anneal_tasks(search: ShopSearch, budget: Budget) -> None:
 
 
 def anneal_queues(search: ShopSearch, budget: Budget) -> None:
-    builder = load_builder(search)
+    builder = load_builder(search, "queues")
     shop, start = builder.shop, starting_point(search)
-    with compiling_off_the_clock(search.run):
-        queues.anneal_queues(shop, queues.new_queue_annealing(shop, start, 0), 0)
 
     def offer(state: queues.QueueAnnealing) -> None:
         builder.offer(state.best, None if shop.costs.regular else queues.best_taken(shop, state))
@@ -174,7 +171,16 @@ def anneal_queues(search: ShopSearch, budget: Budget) -> None:
 
         # The longer the queues, the more work a move takes.
         elements = len(start.order) * (1 + len(start.order) // len(shop.machines.ready) // 100)
-        step = _cooled(anneal, state.values, state.cooling, state.surrogate, QUEUES, budget, elements, ROUNDS)
+        step = _cooled(
+            anneal,
+            state.values,
+            state.cooling,
+            state.surrogate,
+            COLD_QUEUES if worker % 2 else QUEUES,
+            budget,
+            elements,
+            ROUNDS,
+        )
         return Walker(step, lambda: offer(state))
 
     run_in_steps(search.run, budget, new_walker)
@@ -182,7 +188,7 @@ def anneal_queues(search: ShopSearch, budget: Budget) -> None:
 
 def anneal_stages(search: ShopSearch, budget: Budget) -> None:
     """For the makespan every other worker solves the mirror image, which for many shops is the easier one."""
-    builder, flow = load_builder(search), search.kept(Flow.of).stages
+    builder, flow = load_builder(search, "stages"), search.kept(Flow.of).stages
     assert flow is not None
     shop, start = builder.shop, starting_point(search)
     entering = job_order_of(shop, start.order)
@@ -190,8 +196,6 @@ def anneal_stages(search: ShopSearch, budget: Budget) -> None:
     reversible = (
         np.flatnonzero(shop.costs.weight).tolist() == [MAKESPAN] and shop.jobs.deadline.min() > shop.horizon
     )
-    with compiling_off_the_clock(search.run):
-        stages.anneal_stages(shop, stages.new_stage_annealing(shop, flow, entering, 0, False), 0)
     moves, budget = STAGES.work_per_step // ROUNDS // (len(start.order) + 50) + 1, search.renewed(budget)
 
     def new_walker(worker: int) -> Walker:
@@ -209,14 +213,6 @@ def anneal_stages(search: ShopSearch, budget: Budget) -> None:
         return Walker(step, lambda: builder.offer_earliest(*stages.best_sequencing(shop, flow, state)[:2]))
 
     run_in_steps(search.run, budget, new_walker)
-
-
-def _load_job_order(search: ShopSearch) -> Builder:
-    builder = load_builder(search)
-    with compiling_off_the_clock(search.run):
-        state = job_order.new_job_order(builder.shop, search.kept(_BestJobOrder.of).jobs, 0)
-        job_order.anneal_job_order(builder.shop, state, 0)
-    return builder
 
 
 def _cooled(

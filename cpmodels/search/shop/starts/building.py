@@ -9,9 +9,9 @@ from cpmodels.core.shop.features import features_of
 from cpmodels.core.shop.instance import Mode
 from cpmodels.core.shop.temporal import along_arcs
 from cpmodels.core.shop.timetable import Timetable
-from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.arrays import to_arrays, window_order
+from cpmodels.search.shop.starts.loading import Loader
 from cpmodels.search.shop.starts.past import remainder_of
 from cpmodels.search.shop.support import BUILDER
 from cpmodels.shop.data import MEASURES
@@ -19,7 +19,7 @@ from heuristics.arrays import NONE, Ints, ints
 from heuristics.shop.builder.bookings import Bookings, new_bookings
 from heuristics.shop.builder.building import build, compiled_build
 from heuristics.shop.builder.idling import NO_WAIT, UNTIL_DUE
-from heuristics.shop.data import Sequencing, new_sequencing
+from heuristics.shop.data import Sequencing
 
 # Beyond this, plain Python takes longer than loading the compiled builder.
 MOST_TASKS_IN_PYTHON = 30_000
@@ -40,10 +40,8 @@ class Builder:
 
     def load(self) -> None:
         """Use the compiled builder from now on. Until then it runs as plain Python, which needs no wait."""
-        if self._build is build:
-            with compiling_off_the_clock(self._search.run):
-                compiled_build(self.shop, new_sequencing(self.shop), new_bookings(self.shop))
-            self._build = compiled_build
+        self._search.kept(Loader).load("builder")
+        self._build = compiled_build
 
     def sequencing(self, order: Sequence[int], mode: Sequence[Mode]) -> Sequencing:
         """The sequencing with this order of the search's tasks, and these modes."""
@@ -137,8 +135,10 @@ def retimed(search: ShopSearch, order: Sequence[int], mode: Sequence[Mode]) -> T
     return builder.timetable(builder.sequencing(order, mode))
 
 
-def load_builder(search: ShopSearch) -> Builder:
-    """The search's builder, compiled."""
+def load_builder(search: ShopSearch, with_kernel: str | None = None) -> Builder:
+    """The search's builder, compiled, once the named kernel is too."""
+    if with_kernel:
+        search.kept(Loader).load(with_kernel)
     builder = search.kept(Builder)
     builder.load()
     return builder

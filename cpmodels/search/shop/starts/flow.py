@@ -10,6 +10,7 @@ from cpmodels.search.kernels import compiling_off_the_clock
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.building import Builder, load_builder
 from cpmodels.search.shop.starts.dispatching import starting_point
+from cpmodels.search.shop.starts.loading import Loader
 from heuristics.arrays import Floats, Ints
 from heuristics.shop.data import MAKESPAN, MAX_TARDINESS
 from heuristics.shop.flow.beams import MAX_JOBS, BeamSearch, Incumbent
@@ -59,6 +60,7 @@ def search_flow_line(search: ShopSearch, budget: Budget) -> None:
     if (line := kept.line) is None:
         return
     run, team = search.run, _Team(search, line)
+    load_builder(search)
     budget = search.renewed(budget)
     if team.jobs > FEW_JOBS and not kept.built:
         # NEH and one polish give a schedule at once, and the beams a cutoff.
@@ -78,8 +80,7 @@ class _Team:
         plain = np.flatnonzero(line.weight).tolist() == [MAKESPAN] and not any(map(np.any, extras))
         self.beam: BeamSearch = TWO_ENDED if plain else FORWARD
         self.uses_beams = FEW_JOBS < self.jobs <= MAX_JOBS and search.run.best is not None
-        load_builder(search)
-        with compiling_off_the_clock(search.run):
+        with compiling_off_the_clock(search.run, search.kept(Loader).get_help):
             iterate(line, new_greedy(line, self._best_order(), 0, rebuild=True), 0, 0.0)
             if self.uses_beams:
                 next(self.beam.run(self.line, self._incumbent(math.inf), np.array(self.beam.most, float), 1))

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from cpmodels.base.budget import STEP_SECONDS, Budget
-from cpmodels.search.kernels import compiling_off_the_clock
+from cpmodels.core.shop.goal import MAXIMA
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.building import load_builder
 from cpmodels.search.shop.starts.dispatching import starting_point
@@ -56,19 +56,20 @@ def _with_tails(shop: ShopArrays, makespan: int | None) -> ShopArrays:
 
 class _Team:
     def __init__(self, search: ShopSearch, budget: Budget) -> None:
-        run, self.builder, sequencing = search.run, load_builder(search), starting_point(search)
-        shop = self.builder.shop
-        self.for_sums = not shop.costs.weight[[MAKESPAN, MAX_TARDINESS]].any()
+        self.for_sums = MAXIMA.isdisjoint(search.instance.goal.coefficients)
+        self.builder = load_builder(search, "tabu on sums" if self.for_sums else "tabu")
+        run, shop, sequencing = search.run, self.builder.shop, starting_point(search)
         self.shop = shop = (
-            shop if self.for_sums else _with_tails(shop, run.best and run.best.measures.get("makespan"))
+            shop
+            if self.for_sums
+            else _with_tails(shop, run.best.measures.get("makespan") if run.best else None)
         )
         self.first = Start(sequencing.order, sequencing.mode, USUAL_SETTINGS)
         self.seeds = [run.seed_for(worker) for worker in range(run.options.workers)]
         self.random = np.random.default_rng(self.seeds[0])
         self.lock = threading.Lock()
         walk = self._new_walk(0)
-        with compiling_off_the_clock(run):
-            self._stepper(walk)(1, 1)
+        self._stepper(walk)(1, 1)
         # The record, as the graph sees it, of the run's best schedule.
         self.to_beat = walk.record[0] if run.best else math.inf
         self.budget = budget = search.renewed(budget)

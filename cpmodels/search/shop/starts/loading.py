@@ -1,0 +1,92 @@
+"""Loads a shop's kernels. Where they have to be compiled, a second process takes some of them on."""
+
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from cpmodels.core.shop.compiling import to_instance
+from cpmodels.search.kernels import compiling_off_the_clock
+from cpmodels.search.shop.context import ShopSearch
+from cpmodels.search.shop.starts.arrays import to_arrays
+from cpmodels.search.shop.starts.past import remainder_of
+from cpmodels.shop.data import Shop
+from heuristics.arrays import ints
+from heuristics.shop.annealing.job_order import anneal_job_order, new_job_order
+from heuristics.shop.annealing.queues.search import anneal_queues, new_queue_annealing
+from heuristics.shop.annealing.stages import anneal_stages, new_stage_annealing
+from heuristics.shop.annealing.tasks.search import anneal_tasks, new_task_annealing
+from heuristics.shop.builder.bookings import new_bookings
+from heuristics.shop.builder.building import compiled_build
+from heuristics.shop.data import ShopArrays, new_sequencing
+from heuristics.shop.flow.stages import Stages
+from heuristics.shop.tabu.sum_walk import advance_on_sums, new_sums
+from heuristics.shop.tabu.walk import advance, new_walk
+
+# Each kernel's first call. Its types are the same for every shop, so one of a single task serves.
+FIRST_CALLS: dict[str, Callable[[ShopArrays], object]] = {
+    "builder": lambda shop: compiled_build(shop, new_sequencing(shop), new_bookings(shop)),
+    "job order": lambda shop: anneal_job_order(shop, new_job_order(shop, ints(1), 0), 0),
+    "queues": lambda shop: anneal_queues(shop, new_queue_annealing(shop, new_sequencing(shop), 0), 0),
+    "stages": lambda shop: anneal_stages(
+        shop, new_stage_annealing(shop, Stages(ints(1), ints(1), ints(1, fill=1)), ints(1), 0, False), 0
+    ),
+    "tabu": lambda shop: advance(new_walk(shop, 0), 0, 0),
+    "tabu on sums": lambda shop: advance_on_sums(walk := new_walk(shop, 0), new_sums(shop, walk), 0, 0),
+    "tasks": lambda shop: anneal_tasks(shop, new_task_annealing(shop, new_sequencing(shop), 0), 0),
+}
+
+
+class Loader:
+    """Get it from `search.kept`. `expected` names the kernels that the search will need, in order."""
+
+    def __init__(self, search: ShopSearch) -> None:
+        self._run = search.run
+        self._loaded: set[str] = set()
+        self._has_help = False
+        self.expected: Sequence[str] = ()
+
+    def load(self, name: str) -> None:
+        if name not in self._loaded:
+            self._loaded.add(name)
+            with compiling_off_the_clock(self._run, self.get_help):
+                FIRST_CALLS[name](_single_task())
+
+    def get_help(self) -> None:
+        """The helper works from the other end of the list. A lock keeps both from compiling the same kernel."""
+        names = [name for name in dict.fromkeys(["builder", *self.expected]) if name not in self._loaded][
+            ::-1
+        ]
+        if self._has_help or not names or self._run.options.workers == 1:
+            return
+        self._has_help = True
+        with suppress(OSError):
+            helper = subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__, *names],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[4])},
+            )
+            threading.Thread(target=helper.wait, name="cpmodels compiler", daemon=True).start()
+
+
+def expect_kernels(search: ShopSearch, names: Sequence[str]) -> None:
+    search.kept(Loader).expected = names
+
+
+@cache
+def _single_task() -> ShopArrays:
+    job = {"name": "job", "operations": [{"durations": {"machine": 1}}]}
+    return to_arrays(
+        remainder_of(to_instance(Shop.model_validate({"machines": [{"name": "machine"}], "jobs": [job]})))
+    )
+
+
+if __name__ == "__main__":
+    for kernel in sys.argv[1:]:
+        FIRST_CALLS[kernel](_single_task())
