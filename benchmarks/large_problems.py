@@ -52,6 +52,44 @@ def parallel_machines(jobs: int, machines: int, due_dates: bool, random: Random)
     )
 
 
+def plant(orders: int, random: Random) -> Shop:
+    """Ten pools of machines on two shifts, some with changeovers. A week brings 100 orders."""
+    families, day = list("ABCDEF"), 24 * 60
+    pools = [_names(f"P{pool}-", size) for pool, size in enumerate([1, 3, 1, 3, 1, 1, 1, 2, 3, 3], 1)]
+    shifts = [{"days": ["mon", "tue", "wed", "thu", "fri"], "start": "06:00", "end": "22:00"}]
+
+    def machine(name: str, changes_over: bool) -> dict[str, object]:
+        between = {a: {b: random.randint(15, 60) for b in families if b != a} for a in families}
+        return {"name": name, "shifts": shifts, **({"setups": {"between": between}} if changes_over else {})}
+
+    def operation(pool: list[str]) -> dict[str, object]:
+        usual = random.randint(20, 110)
+        return {"durations": {name: round(usual * random.choice([1, 1, 1.25])) for name in pool}}
+
+    def order(name: str) -> dict[str, object]:
+        release = day * random.randrange(orders * 7 // 100)
+        return {
+            "name": name,
+            "family": random.choice(families),
+            "release": release,
+            "due": release + day * random.randint(2, 8),
+            "tardiness_weight": random.choice([1, 2, 4]),
+            "operations": [
+                operation(pools[p]) for p in sorted(random.sample(range(10), random.randint(3, 7)))
+            ],
+        }
+
+    return Shop.model_validate(
+        {
+            "start": "2027-03-01T06:00",
+            "time_unit": "minute",
+            "machines": [machine(name, p % 3 == 0) for p, pool in enumerate(pools) for name in pool],
+            "jobs": [order(name) for name in _names("O", orders)],
+            "objective": {"weights": {"tardiness": 1}},
+        }
+    )
+
+
 def _names(prefix: str, count: int) -> list[str]:
     return [f"{prefix}{number}" for number in range(1, count + 1)]
 
@@ -68,6 +106,9 @@ CASES: dict[str, Callable[[Random], Shop]] = {
     "jobshop-1k": partial(job_shop, 50, 20),
     "jobshop-10k": partial(job_shop, 200, 50),
     "jobshop-100k": partial(job_shop, 1000, 100),
+    "jobshop-1m": partial(job_shop, 1000, 1000),
+    "plant-1000": partial(plant, 1000),
+    "plant-10000": partial(plant, 10_000),
     "fjsp-1k": partial(flexible_shop, 100, 10, 20),
     "fjsp-10k": partial(flexible_shop, 500, 20, 50),
     "fjsp-100k": partial(flexible_shop, 5000, 20, 100),

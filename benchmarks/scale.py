@@ -47,7 +47,7 @@ def scale(
     method: Annotated[str, typer.Option(help="A method, or METHOD:WARM_START.")] = "auto",
 ) -> None:
     """Measure time and memory at scale. The times include loading the solvers, but no compiling."""
-    from cpmodels.search.run import COMPILING
+    from cpmodels.search.run import COMPILING  # noqa: PLC0415 - each case loads the search on its own clock
 
     for pattern in cases or ():
         if not any(fnmatch(name, pattern) for name in CASES):

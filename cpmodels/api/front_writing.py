@@ -59,7 +59,7 @@ def _content(shop: Shop, front: Front, suffix: str) -> bytes:
 
 def _workbook(front: Front) -> bytes:
     """The sheet holds no text of the user's, so nothing in it can turn into a formula."""
-    from openpyxl import Workbook
+    from openpyxl import Workbook  # noqa: PLC0415 - openpyxl is slow to load
 
     workbook, file = Workbook(write_only=True), io.BytesIO()
     sheet = workbook.create_sheet("front")

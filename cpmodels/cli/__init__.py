@@ -16,7 +16,7 @@ def main() -> None:
     tune_for_a_quick_start()
     try:
         # Typer is slow to import, and Ctrl-C in that time must not print a traceback.
-        from cpmodels.cli.app import run
+        from cpmodels.cli.app import run  # noqa: PLC0415
 
         status = run()
     except KeyboardInterrupt:

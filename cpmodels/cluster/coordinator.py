@@ -10,6 +10,7 @@ from cpmodels.cluster.rounds import FIRST_ROUND_SECONDS, Round, Rounds
 from cpmodels.results.result import Problem, Progress, Result
 from cpmodels.search.options import Options
 from cpmodels.search.run import Journal
+from cpmodels.search.shop import conflicts
 from cpmodels.search.supervisor import Observers, supervise
 from cpmodels.shop.data import Shop
 
@@ -49,10 +50,8 @@ def solve_on_cluster(
 
 def _explain_again(shop: Shop, merged: MergedRuns, clock: Clock) -> None:
     """The worker only had the rest of its round to find the conflict."""
-    from cpmodels.search.shop.conflicts import explain  # It loads OR-Tools, which a client seldom needs.
-
     budget = Budget(clock, 0, clock.total).share(at_most=EXPLAINING_SECONDS)
     if budget.seconds_left > FIRST_ROUND_SECONDS:
-        conflict = explain(shop, budget)
+        conflict = conflicts.explain(shop, budget)
         if not clock.halted:
             merged.conflict = conflict

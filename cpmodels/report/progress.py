@@ -11,7 +11,7 @@ from cpmodels.report.terminal import plain_console
 from cpmodels.report.text import number, percent, printable
 from cpmodels.results.result import Progress
 
-COMPILING_NOTICE = "Compiling kernels on first use. They are kept for next time, and the time limit waits."
+COMPILING_NOTICE = "Compiling kernels on first use, which adds some seconds. They are kept for next time."
 _FRAME_SECONDS = 0.1
 _HEARTBEAT_SECONDS = 60
 

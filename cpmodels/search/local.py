@@ -29,7 +29,7 @@ def _search(problem: Problem, options: Options, budget: Budget, journal: Journal
 
 
 def _check_cpsat_parameters(options: Options, journal: Journal) -> None:
-    from cpmodels.cpsat.parameters import check_user_parameters, unsound_names  # noqa: PLC0415 (OR-Tools is slow to load)
+    from cpmodels.cpsat.parameters import check_user_parameters, unsound_names  # noqa: PLC0415 - OR-Tools is slow to load
 
     check_user_parameters(options.cpsat_parameters)
     if names := unsound_names(options.cpsat_parameters):

@@ -95,7 +95,7 @@ class _Watch:
         now, shown = self.journal.progress(), self._shown
         if now.stage == COMPILING and self._owes_notice:
             self._owes_notice = False
-            logger.warning("cpmodels is compiling kernels on first use; the time limit waits")
+            logger.warning("cpmodels is compiling kernels on first use, which adds some seconds")
         changed = shown is None or (now.stage, now.objective) != (shown.stage, shown.objective)
         if self.observers.progress and (
             changed or (shown and now.seconds > shown.seconds + PROGRESS_SECONDS)

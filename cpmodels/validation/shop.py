@@ -9,6 +9,7 @@ from cpmodels.core.shop.bounds import lower_bound
 from cpmodels.core.shop.compiling import to_instance
 from cpmodels.core.shop.goal import Goal
 from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.lagrangian import applies_to
 from cpmodels.core.shop.scoring import score_of
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.cpsat.shop.building import build_model
@@ -19,10 +20,14 @@ from cpmodels.minizinc.running import Settings
 from cpmodels.search.run import Run
 from cpmodels.search.shop.context import ShopJudge, ShopSearch
 from cpmodels.search.shop.stages.exact import solve_whole
+from cpmodels.search.shop.stages.lagrangian import relax_capacities
 from cpmodels.search.shop.stages.minizinc import solve_with_minizinc
+from cpmodels.search.shop.starts import best_rule
 from cpmodels.search.shop.warm_starts import fitting
 from cpmodels.shop.data import Measure, Objective, Shop
 from cpmodels.validation.differential import DifferentialTest, Methods
+
+RELAXATION_SECONDS = 0.03
 
 
 def validate_shop(shop: Shop, test: DifferentialTest) -> None:
@@ -53,7 +58,7 @@ def _methods(
         exact={
             "cp": alone(solve_whole),
             "minizinc": alone(solve_with_minizinc),
-            "bounds": lambda run: run.raise_bound(lower_bound(instance) or 0),
+            "bounds": alone(_raise_bounds),
         },
         heuristics={start.name: alone(start.run) for start in fitting(instance)},
         scorers={
@@ -61,6 +66,16 @@ def _methods(
             "minizinc": lambda timetables, budget: shop_scores(instance, timetables, settings, budget),
         },
     )
+
+
+def _raise_bounds(search: ShopSearch, budget: Budget) -> None:
+    """The Lagrangian bound aims at a schedule's score, which a dispatch rule supplies on the side."""
+    search.run.raise_bound(lower_bound(search.instance) or 0)
+    if applies_to(search.instance):
+        side = ShopSearch(search.instance, search.run.side_run())
+        best_rule(side, budget)
+        relax_capacities(side, budget.share(at_most=RELAXATION_SECONDS))
+        search.run.raise_bound(side.run.bound or 0)
 
 
 def _cpsat_scores(instance: Instance, timetables: Sequence[Timetable], budget: Budget) -> list[int | None]:

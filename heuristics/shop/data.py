@@ -62,7 +62,8 @@ class Arcs(NamedTuple):
     """The `target` event of task `after` comes at least `least` after the `source` event of task `before`.
 
     The arcs into task t are those from `first_in[t]` up to `first_in[t + 1]`. Those out of it are listed
-    in `outgoing`, from `first_out[t]` on. If `chained`, each task only waits for the one before it in its job.
+    in `outgoing`, from `first_out[t]` on. If `chained`, each task only waits for the one before it in its
+    job.
     """
 
     first_in: Ints
@@ -78,7 +79,7 @@ class Arcs(NamedTuple):
 
 @record
 class Machines(NamedTuple):
-    """A machine is `maintained` if it has windows or usage maintenance, without which `service_after` is NEVER.
+    """A `maintained` machine has windows or usage maintenance. Without usage, `service_after` is NEVER.
 
     In a replan it has `used` some of that, and `running_since` is when its last work ended, or else NONE.
     """
@@ -120,7 +121,7 @@ class Stops(NamedTuple):
 
 @record
 class Resources(NamedTuple):
-    """Mode k needs `need_amount` of `need_resource`, for the needs from `first_need[k]` up to the next mode's.
+    """Mode k needs `need_amount` of `need_resource`, from `first_need[k]` up to the next mode's.
 
     Resource r has `step_level` free from each `step_time` on, for the steps from `first_step[r]`.
     """

@@ -31,7 +31,7 @@ def least_work_remaining(shop: ShopArrays) -> Ints:
 
 
 def most_work_but_short(weight: int) -> Rule:
-    """Most work remaining, less a weight on the task's own duration. Short tasks keep a large shop's queues short."""
+    """Most work remaining, less a weight on the task's duration, since short tasks keep queues short."""
     return lambda shop: most_work_remaining(shop) + weight * shortest_durations(shop)
 
 

@@ -65,7 +65,8 @@ class Priorities:
 def around_due_dates(shop: ShopArrays, surrogate: Surrogate) -> Ints:
     """For jobs of one task that may be early: by due date, and in a V among those that share one.
 
-    Jobs that are cheaper early than late go before it. On each side, the most urgent for their length are nearest.
+    Jobs that are cheaper early than late go before it. On each side, the most urgent for their length are
+    nearest.
     """
     duration = np.minimum.reduceat(shop.tasks.mode_duration, shop.tasks.first_mode[:-1])
     is_early = surrogate.earliness < surrogate.tardiness

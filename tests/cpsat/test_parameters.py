@@ -88,7 +88,8 @@ def test_no_false_proof_reaches_the_result(name, warm_start, method, parameters)
     result = solve(
         case(name), iterations=5, workers=1, method=method, warm_start=warm_start, cpsat_parameters=parameters
     )
-    assert result.bound <= EXPECTED[name]["objective"] <= result.objective
+    # The expected values have six decimals.
+    assert round(result.bound, 6) <= EXPECTED[name]["objective"] <= round(result.objective, 6)
     warned = any("fix_variables_to_their_hinted_value" in warning for warning in result.warnings)
     assert warned == (parameters == FIXED_TO_HINT)
 

@@ -8,7 +8,7 @@ from cpmodels import Brewery, InputError, Shop
 from cpmodels.core.shop.compiling import to_instance
 from cpmodels.minizinc.export import to_dzn
 from cpmodels.minizinc.running import model_path
-from cpmodels.minizinc.shop_data import FEATURES_OF, model_for
+from cpmodels.minizinc.shop_data import PARTS_OF, model_for
 from cpmodels.variants import cell, energy, fjsp, furniture, parallel
 from tests.minizinc.shops import EXPECTED, by_minizinc, case, job, shop
 
@@ -26,7 +26,7 @@ def test_each_variant_runs_on_its_own_model(variant):
     assert model_for(to_instance(variant.generate())) == variant.__name__.rpartition(".")[2]
 
 
-@pytest.mark.parametrize(("model", "features"), FEATURES_OF.items())
+@pytest.mark.parametrize(("model", "features"), PARTS_OF.items())
 def test_a_model_includes_the_features_that_it_is_chosen_for(model, features):
     included = set(re.findall(r'include "shop/(\w+)\.mzn"', model_path(model).read_text(encoding="utf-8")))
     assert included - {"core", "sequence"} == set(features)

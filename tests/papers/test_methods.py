@@ -176,7 +176,7 @@ def test_ready_times_and_leading_jobs_are_kept(name):
     STARTS[name].run(ShopSearch(instance, run), run.budget)
     best = run.best
     assert not run.journal.warnings
-    assert all(best.setup_start[task] >= 30 + best.machine[task] for task in best.order)
+    assert all(best.setup_start[task] >= 30 + best.mode[task].machine for task in best.order)
     jobs = tuple(dict.fromkeys(instance.tasks[task].job for task in best.order))
     assert jobs[: len(instance.leading)] == instance.leading
 

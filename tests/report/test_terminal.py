@@ -48,6 +48,19 @@ def test_a_large_schedule_is_abridged():
     assert "M1 J0 J1 J2 ... J99 100 10 1010 84.0%" in lines
 
 
+def test_a_bound_that_is_too_weak_to_inform_is_called_so():
+    shop, result = plans.workshop()
+    weak, near = (
+        "\n".join(
+            printed(shop, result.model_copy(update={"status": "feasible", "bound": share * result.objective}))
+        )
+        for share in (0.1, 0.9)
+    )
+    assert "too weak to tell how good the schedule is" in weak
+    assert "gap" not in weak
+    assert "gap 10.0%" in near
+
+
 def test_ideals_and_changes_are_shown():
     shop, result = plans.workshop()
     lines = printed(

@@ -5,10 +5,26 @@ from itertools import combinations, product
 from random import Random
 
 from cpmodels import Shop
+from cpmodels.base.budget import Budget
 from cpmodels.core.shop.compiling import to_instance
 from cpmodels.core.shop.instance import Arc, Event, Mode, Need, Resource, Shortfall
+from cpmodels.search.options import Options
+from cpmodels.search.run import Journal, Run
+from cpmodels.search.shop.context import ShopJudge, ShopSearch
+from cpmodels.search.shop.starts import best_rule
 
 HORIZON = 60
+
+
+def search_of(instance):
+    run = Run(Options(workers=1), Budget.of(600, 2), ShopJudge(None, instance), Journal())
+    return ShopSearch(instance, run)
+
+
+def dispatched_search(instance):
+    search = search_of(instance)
+    best_rule(search, search.run.budget)
+    return search
 
 
 def random_instance(seed, jobs=2, max_lags=False):

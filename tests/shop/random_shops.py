@@ -55,11 +55,12 @@ def random_shop(seed, jobs=3, machines=3, without=(), features=None, measures=No
 
 
 def feasible_shop(seed, **options):
-    """A random shop that has a schedule, and a poor one. Two in three have deadlines or a buffer that bind."""
-    for attempt in count():
+    """A random shop and a poor schedule of it. Two in three have deadlines or a buffer that bind."""
+    for attempt in range(100):
         shop = random_shop(seed + 1000 * attempt, without=["deadlines", "buffer"], **options)
         if (first := solve(shop, iterations=0, workers=1)).schedule:
             return (_tightened(shop, first, Random(seed)) if seed % 3 else shop), first
+    raise AssertionError("no random shop had a schedule")
 
 
 def _tightened(shop, result, random):
@@ -76,7 +77,7 @@ def _tightened(shop, result, random):
 
 def _job(name, jobs, machines, features, random, time):
     route = random.sample(machines, len(machines))
-    if "permutation" in features and (random.random() < 0.9 or "one way" in features):
+    if ("permutation" in features and random.random() < 0.9) or "one way" in features:
         route.sort()
     operations = []
     while route and (not operations or random.random() < 0.8):

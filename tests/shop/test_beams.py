@@ -9,15 +9,16 @@ import pytest
 from cpmodels import solve
 from cpmodels.core.shop.compiling import to_instance
 from cpmodels.search.shop.starts.building import Builder
+from cpmodels.search.shop.starts.flow import Flow
 from cpmodels.variants import cell
 from heuristics.shop.flow.beams import Incumbent
 from heuristics.shop.flow.forward_beam import FORWARD
-from heuristics.shop.flow.line import sequencing_of, to_line
+from heuristics.shop.flow.line import sequencing_of
 from heuristics.shop.flow.two_ended_beam import TWO_ENDED
+from tests.shop.core_forms import search_of
 from tests.shop.enumeration import enumerated_optimum
 from tests.shop.random_shops import random_shop
 from tests.shop.test_cases import Shop, job
-from tests.shop.test_core_form import search_of
 
 JOBS = 5
 
@@ -35,7 +36,9 @@ def value_by_a_beam_that_holds_every_order(shop, beam):
     search = search_of(to_instance(shop))
     builder = search.kept(Builder)
     incumbent = Incumbent(np.arange(JOBS), 10 * np.arange(1, JOBS + 1), math.inf)
-    *_, found = beam.run(to_line(builder.shop), incumbent, np.array(beam.most, float), math.factorial(JOBS))
+    *_, found = beam.run(
+        search.kept(Flow.of).line, incumbent, np.array(beam.most, float), math.factorial(JOBS)
+    )
     builder.offer(sequencing_of(builder.shop, found.order))
     return search.instance.goal.value(search.run.score)
 

@@ -16,12 +16,8 @@ from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
 from cpmodels.cpsat.shop.reading import read_timetable
 from cpmodels.cpsat.solver import complete_hint, solve_model
-from cpmodels.search.options import Options
-from cpmodels.search.run import Journal, Run
-from cpmodels.search.shop.context import ShopJudge, ShopSearch
 from cpmodels.search.shop.stages.neighbourhoods import Incumbent, selectors_for
-from cpmodels.search.shop.starts import best_rule
-from tests.shop.core_forms import optimum_by_trying_all_starts, random_instance, value_of
+from tests.shop.core_forms import dispatched_search, optimum_by_trying_all_starts, random_instance, value_of
 from tests.shop.random_shops import feasible_shop
 
 
@@ -32,15 +28,8 @@ def best_timetable(instance, upper_bound=None):
     return outcome.values and read_timetable(model, outcome.values)
 
 
-def search_of(instance, iterations=1):
-    budget = Budget.of(600, iterations)
-    return ShopSearch(instance, Run(Options(), budget, ShopJudge(None, instance), Journal()))
-
-
 def dispatched(instance):
-    search = search_of(instance)
-    best_rule(search, search.run.budget)
-    return search.run.best
+    return dispatched_search(instance).run.best
 
 
 def random_subproblem(instance, timetable, random):

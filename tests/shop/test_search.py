@@ -31,7 +31,7 @@ def test_a_seed_and_an_iteration_limit_repeat_even_side_by_side(variant, method)
 @pytest.mark.parametrize("method", ["auto", "cp", "lns", "heuristic"])
 def test_a_search_can_be_stopped(method):
     stop = threading.Event()
-    last_stage = {"cp": "cp", "lns": "lns"}.get(method, "local-search")
+    last_stage = {"cp": "cp", "lns": "lns"}.get(method, "tasks")
     start = "dispatch" if method in ("cp", "lns") else "auto"
     result = solve(
         HARD,

@@ -72,7 +72,7 @@ def conclude(harness: Bench, runs: Runs, plot: Path | None, by_file: bool, as_js
         tell(f"stopped; the finished runs are in {harness.results.path}, and the same command goes on")
         return INTERRUPTED
     if plot and runs:
-        from cpmodels.bench.plot import gap_plot
+        from cpmodels.bench.plot import gap_plot  # noqa: PLC0415 - matplotlib is slow to load
 
         write_atomically(plot, gap_plot(runs, "svg" if plot.suffix.lower() == ".svg" else "png"))
     inconsistent = list(inconsistencies(runs))

@@ -72,7 +72,7 @@ class Arc(NamedTuple):
 
 
 class Job(NamedTuple):
-    """None of its tasks is taken before `arrival`. One of `first` is taken first, and one of `last` ends last."""
+    """No task is taken before `arrival`. One of `first` is taken first, and one of `last` ends last."""
 
     name: str
     tasks: range
@@ -97,7 +97,7 @@ class Window(NamedTuple):
 
 
 class Usage(NamedTuple):
-    """A service falls due after this much processing. In a replan, one may have `begun` after the constants."""
+    """A service falls due after this much processing. In a replan, one may have `begun` already."""
 
     after: int
     duration: int
@@ -105,7 +105,7 @@ class Usage(NamedTuple):
 
 
 class Machine(NamedTuple):
-    """`downtime` is ordered, disjoint, and includes the time between shifts. Constants may precede `ready`."""
+    """`downtime` is ordered, disjoint, and includes the time off shift. Constants may precede `ready`."""
 
     name: str
     ready: int

@@ -71,7 +71,7 @@ class _Level(NamedTuple):
 
 
 class CapacityRelaxation:
-    """Prices cover the time up to `span`, in at most `buckets`. One more bucket stands for all later starts."""
+    """Prices cover the time up to `span`, in at most `buckets`. One more stands for all later starts."""
 
     def __init__(self, instance: Instance, span: int, buckets: int) -> None:
         self._instance = instance
@@ -124,7 +124,7 @@ class CapacityRelaxation:
         return float(ready[:, -1].sum()), self._use(totals)
 
     def _least_prices(self, level: _Level) -> Floats:
-        """The price is linear in the start, but for where the start or the end crosses into another bucket."""
+        """The price is linear in the start, except where the start or the end enters another bucket."""
         width, count = self._width, self.buckets
         whole, rest = self._whole_buckets(level), (level.duration % width)[:, None]
         prices = np.hstack([self._prices, np.zeros((len(self._prices), count + 2))])

@@ -30,7 +30,7 @@ FREEZING = Support(
 def with_order(
     instance: Instance, timetable: Timetable, kept: Sequence[int], later: Sequence[int]
 ) -> Instance:
-    """The whole instance, in which these tasks keep the mode and the order that they have in the timetable."""
+    """The whole instance, in which these tasks keep their mode and their order from the timetable."""
     tasks = list(instance.tasks)
     for task in (*kept, *later):
         tasks[task] = tasks[task]._replace(modes=(timetable.mode[task],))

@@ -26,8 +26,8 @@ CUTTING = Support(
 EXACT_TAILS = Support(
     "tails by longest paths",
     valid_for="flexible setups permutation frozen leading_jobs makespan",
-    not_for="general_modes links max_lags resources downtime maintenance deadlines feed_buffer own_constraints "
-    "caps distance max_tardiness regular_sums earliness energy",
+    not_for="general_modes links max_lags resources downtime maintenance deadlines feed_buffer "
+    "own_constraints caps distance max_tardiness regular_sums earliness energy",
 )
 
 

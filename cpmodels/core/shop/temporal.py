@@ -10,7 +10,7 @@ from cpmodels.core.shop.instance import Arc, Event, Instance
 
 
 class HeadsAndTails(NamedTuple):
-    """By task: its earliest start, its least duration, and the least time from its end to its job's completion."""
+    """By task: its earliest start, least duration, and least time from its end to its job's completion."""
 
     head: Sequence[int]
     duration: Sequence[int]

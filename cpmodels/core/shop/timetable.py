@@ -13,8 +13,8 @@ from cpmodels.shop.schedule import Maintenance, Schedule, ScheduledOperation
 class Timetable:
     """Times by task. `order` lists every task after those before it on its machine.
 
-    In a permutation shop its open tasks run job by job. `windows[machine][index]` is when that stop starts, and
-    `services[task]` is when the service before that task starts. `measures` covers at least the goal's.
+    In a permutation shop its open tasks run job by job. `windows[machine][index]` is when that stop starts,
+    and `services[task]` is when the service before that task starts. `measures` covers at least the goal's.
     """
 
     order: Sequence[int]

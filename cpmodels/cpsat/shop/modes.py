@@ -4,7 +4,7 @@ from cpmodels.cpsat.shop.variables import ShopModel
 
 
 def choose_modes(model: ShopModel) -> None:
-    """A task runs in exactly one of its modes, for that mode's duration. Without a machine it has no setup."""
+    """A task runs in one of its modes, for that mode's duration. Without a machine it has no setup."""
     cp = model.cp
     for task in model.tasks:
         if len(task.chosen) == 1:

@@ -47,7 +47,7 @@ class Service:
 
 @dataclass
 class MachineVariables:
-    """The blocks fill these in. `follows[a, b]` says that b directly follows a, where a rule needs to know."""
+    """The blocks fill these in. `follows[a, b]` says that b directly follows a, where a rule asks."""
 
     blocks: dict[int, IntervalVar] = field(default_factory=dict)
     stops: list[IntervalVar] = field(default_factory=list)

@@ -11,7 +11,7 @@ from cpmodels.search.shop.context import ShopSearch
 
 # Jobs times machines, up to which jobs of one task have tables of their own.
 MAX_QUEUE_CELLS = 2_000_000
-# Tabu search for sums keeps a path from each task to each job. With more jobs, annealing is as good or better.
+# Tabu search for sums keeps a path from each task to each job. With more jobs, annealing is as good.
 FEW_JOBS, MAX_JOBS_WITH_TAILS = 40, 120
 # From this many tasks on, tabu search makes too few moves to overtake a well-tuned dispatch rule.
 HUGE = 50_000
@@ -29,7 +29,7 @@ class Heuristic(NamedTuple):
 
 
 def heuristics_for(search: ShopSearch) -> list[Heuristic]:
-    """A special kernel that states the whole shop works alone. Where it leaves something out, annealing joins it."""
+    """A special kernel that states the whole shop works alone. Otherwise annealing joins it."""
     instance = search.instance
     if _has_queues(instance):
         return local_searches(search)

@@ -31,15 +31,15 @@ LONGEST_TURN = 86_400
 FIRST_ROUND_SHARE, FIRST_ROUND_SECONDS, SECONDS_PER_TASK = 0.04, 0.1, 0.001
 # After the first round, CP-SAT and the Lagrangian bound each have this share of the time at most.
 PROBE_SHARE, PROBE_SECONDS = 0.04, 1
-# Once the search has stalled, CP-SAT has up to this share of what is left, and at most this many times the round.
+# Once the search has stalled, CP-SAT has up to this share of what is left, and at most this many rounds.
 PROOF_SHARE, PROOF_ROUNDS = 0.8, 12
-# In ten seconds, about half of the job shops with this many tasks are proved. Below SLIM, a proof is not tried.
+# In ten seconds, about half of the job shops with this many tasks are proved. Below SLIM, none is tried.
 EVEN_ODDS_TASKS, SLIM = 260, 0.1
 # A search has stalled if its last gain came within this share of its time so far.
 STALLED_AFTER = 0.7
 # LNS's part of a round until gains decide, beside 1 for a heuristic.
 LNS_SHARE = 0.1
-# What a single run of a paper's method, or of heuristics that know nothing of the user's constraints, is worth.
+# The time for a paper's method, or for heuristics that know nothing of the user's constraints.
 SINGLE_RUN_SHARE, SINGLE_RUN_SECONDS = 0.3, 60
 ADMISSION_SHARE = 0.3
 
@@ -73,7 +73,7 @@ class ShopStrategy(Strategy):
             self.follow_method()
 
     def mix_stages(self, budget: Budget) -> None:
-        """Heuristics and LNS share rounds by their gains. When none gains, what is left to find is a proof."""
+        """Heuristics and LNS share rounds by their gains. When none gains, CP-SAT tries for a proof."""
         search, total = self.search, min(budget.seconds_left, LONGEST_TURN)
         if search.own_block or self._name in (start.name for start in PAPER_STARTS):
             self.warm_start(budget.share(SINGLE_RUN_SHARE, at_most=SINGLE_RUN_SECONDS))
@@ -132,14 +132,14 @@ class ShopStrategy(Strategy):
             portfolio.play_round(budget, seconds)
 
     def _named_starts(self, search: ShopSearch) -> list[WarmStart[ShopSearch]]:
-        """A paper's method stands alone, so that it can be compared. Ours go on from the best dispatch rule."""
+        """A paper's method stands alone, to be compared. Ours go on from the best dispatch rule."""
         if self._name == "none":
             return []
         start = named(self._name, WARM_STARTS, search.instance, "shop")
         if start is GREEDY and not starts.is_flow_line(search):
             self.run.warn(
-                "iterated-greedy needs a flow line, in which all routes run one way and any setups fit a table "
-                "by pairs of jobs, so local-search ran in its place"
+                "iterated-greedy needs a flow line, in which all routes run one way and any setups fit a "
+                "table by pairs of jobs, so local-search ran in its place"
             )
             start = LOCAL_SEARCH
         return [start] if start is DISPATCH or start in PAPER_STARTS else [DISPATCH, start]
@@ -180,7 +180,7 @@ class ShopStrategy(Strategy):
 
 
 def _prospect_of_proof(instance: Instance, seconds: float) -> float:
-    """From 0 to 1. CP-SAT's bound hardly moves until a proof is nearly done, so only size can foretell one."""
+    """From 0 to 1. CP-SAT's bound hardly moves until a proof is nearly done, so only size foretells one."""
     if model_size(instance) > SIZE_PER_SECOND * seconds:
         return 0
     difficulty: float = 10 * len(instance.jobs) if instance.permutation else instance.open_tasks

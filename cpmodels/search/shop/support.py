@@ -86,7 +86,8 @@ PASA_AND_GA = Support(
 )
 PARALLEL_RULES = Support(
     "the parallel-machine paper's rules",
-    valid_for="flexible setups permutation frozen own_constraints distance makespan max_tardiness regular_sums",
+    valid_for="flexible setups permutation frozen own_constraints distance makespan max_tardiness "
+    "regular_sums",
     not_for="general_modes links max_lags resources downtime maintenance deadlines feed_buffer leading_jobs "
     "caps earliness energy",
 )

@@ -67,7 +67,7 @@ def one_order_holds(layout: Layout) -> Iterator[Violation]:
     """In a permutation shop, one order of the jobs holds on every machine."""
     if not layout.shop.permutation:
         return
-    import networkx as nx
+    import networkx as nx  # noqa: PLC0415 - networkx is slow to load
 
     # A node between two groups of simultaneous blocks stands for "all of these before all of those".
     graph: nx.DiGraph[object] = nx.DiGraph()

@@ -1,1 +1,1 @@
-"""Simulated annealing at three grains: the order of jobs, the places of tasks, and the queues of one stage."""
+"""Simulated annealing at three grains: the order of jobs, the places of tasks, and machines' queues."""

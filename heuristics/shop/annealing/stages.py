@@ -1,4 +1,4 @@
-"""Annealing for a hybrid flow shop: over the order in which jobs enter, with each later stage first come first served.
+"""Annealing over the order in which jobs enter a hybrid flow shop. Later stages serve them as they come.
 
 A stage's machines are taken to be alike, and setups and stops are left to the builder. In return an order
 is evaluated some twenty times faster than by booking it.
@@ -28,7 +28,7 @@ from heuristics.shop.flow.stages import Stages
 
 @record
 class StageAnnealing(NamedTuple):
-    """`duration` and `end` are by stage and job; a job that skips a stage has NONE. `size` counts its machines.
+    """`duration` and `end` are by stage and job; NONE marks a skip. `size` counts a stage's machines.
 
     If `backwards`, time runs from the makespan to 0: stages are in reverse, and arrival and delivery swapped.
     """
@@ -46,7 +46,7 @@ class StageAnnealing(NamedTuple):
     values: Floats
     surrogate: Surrogate
     cooling: Cooling
-    # Working memory: the jobs in the order of their arrival at a stage, when each is ready, and each machine free.
+    # Working memory: the jobs by their arrival at a stage, when each is ready, and each machine free.
     queue: Ints
     ready: Ints
     free_at: Ints
@@ -114,7 +114,7 @@ def anneal_stages(shop: ShopArrays, state: StageAnnealing, moves: int) -> None:
 
 @routine
 def _evaluate(shop: ShopArrays, state: StageAnnealing) -> tuple[float, float]:
-    """The trial order's cost, and a slope for its maxima: when the last stage's machines finish on average."""
+    """The trial order's cost, and a slope for its maxima: the mean finish of the last stage's machines."""
     copy_into(state.queue, state.trial)
     copy_into(state.ready, state.arrival)
     for stage in range(len(state.size)):

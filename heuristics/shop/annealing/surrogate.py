@@ -31,9 +31,10 @@ PENALTY_RISE, PENALTY_FALL = 1.3, 1.1
 
 @record
 class Surrogate(NamedTuple):
-    """The rates of the costs that add up over jobs. If `additive`, they and the setups are the whole objective.
+    """The rates of the costs that add up over jobs. If `additive`, they and setups are the objective.
 
-    Times are those of a job's last end: `due` and `deadline` are less its delivery time, and NEVER if it has none.
+    Times are those of a job's last end: `due` and `deadline` are less its delivery time, and NEVER if it
+    has none.
     """
 
     due: Ints

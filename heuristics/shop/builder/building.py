@@ -62,7 +62,7 @@ def append(shop: ShopArrays, sequencing: Sequencing, bookings: Bookings, task: i
 def earliest_fit(
     shop: ShopArrays, bookings: Bookings, previous: int, task: int, mode: int, taken: int, start: int
 ) -> Slot:
-    """The machine and the resources take turns to put the task off, until they agree. It may be until NEVER."""
+    """The machine and the resources take turns to put the task off, until they agree or it is NEVER."""
     while True:
         if previous == NONE:
             slot = Slot(max(taken, start), max(taken, start), NONE, 0, 0)

@@ -9,7 +9,7 @@ from heuristics.shop.data import ShopArrays, Stops, setup_time
 
 
 class Slot(NamedTuple):
-    """Where a task fits, the service before it if any, and the machine's next downtime and window after it."""
+    """Where a task fits, any service before it, and the machine's next downtime and window after it."""
 
     setup_start: int
     start: int
@@ -32,7 +32,7 @@ def setup_between(shop: ShopArrays, bookings: Bookings, machine: int, previous: 
 def earliest_fit(
     shop: ShopArrays, bookings: Bookings, previous: int, task: int, mode: int, taken: int, start: int
 ) -> Slot:
-    """The task's first slot directly after the node `previous`, if it is taken and starts no sooner than given."""
+    """The task's first slot directly after the node `previous`, taken and started no sooner than given."""
     machine, duration = shop.tasks.mode_machine[mode], shop.tasks.mode_duration[mode]
     setup = setup_between(shop, bookings, machine, previous, task)
     earliest = max(start - setup, taken if shop.attached else taken - setup, bookings.end[previous])
@@ -78,7 +78,7 @@ def book_last_windows(shop: ShopArrays, bookings: Bookings, machine: int) -> Non
 
 @inline
 def clear_of_downtime(stops: Stops, stop: int, begin: int, length: int) -> tuple[int, int]:
-    """The first begin for a block that overlaps no downtime from `stop` on, and the first downtime after it."""
+    """The first begin for a block that overlaps no downtime from `stop` on, and the next downtime."""
     while stops.downtime_start[stop] < begin + length:
         begin = max(begin, stops.downtime_end[stop])
         stop += 1

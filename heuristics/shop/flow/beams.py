@@ -27,9 +27,10 @@ class Found(NamedTuple):
 
 
 class BeamSearch(NamedTuple):
-    """`run(line, incumbent, weights, width)` yields None after each level, and at last what it found, if anything.
+    """`run(line, incumbent, weights, width)` yields None after each level, and at last what it found.
 
-    Partial orders are ranked by a surrogate objective, each of whose weights is worth trying between its `least` and `most`.
+    Partial orders are ranked by a surrogate objective, each of whose weights is worth trying between its
+    `least` and `most`.
     """
 
     run: Callable[[Line, Incumbent, Floats, int], Iterator[Found | None]]

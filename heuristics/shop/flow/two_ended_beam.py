@@ -1,7 +1,7 @@
 """Beam search for the makespan of a plain flow shop, building the order from both ends.
 
-The branching, and a surrogate objective that trusts idle time at first and the bound later, are the ideas of the
-iterative beam search of Libralesso, Focke, Secardin and Jost.
+The branching, and a surrogate objective that trusts idle time at first and the bound later, are the ideas
+of the iterative beam search of Libralesso, Focke, Secardin and Jost.
 """
 
 from collections.abc import Iterator
@@ -37,7 +37,7 @@ class Beam(NamedTuple):
 
 
 class Children(NamedTuple):
-    """For each node the end that it grows at, and the surrogate objective for each open job. The rest is working memory."""
+    """For each node, the end that it grows at and each open job's surrogate. The rest is working memory."""
 
     end: Ints
     surrogate: Singles

@@ -85,7 +85,7 @@ def new_graph(shop: ShopArrays) -> Graph:
 
 @inline
 def signed(node: int) -> int:
-    """A node as a signed number. Numba turns a variable that is signed on one path and unsigned on another into a float."""
+    """A node as a signed number. Numba makes a float of a variable that is signed on some paths only."""
     return np.int64(node)  # type: ignore[return-value]
 
 

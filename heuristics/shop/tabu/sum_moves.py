@@ -92,7 +92,7 @@ def _swapped(graph: Graph, tails: JobTails, early: int, late: int, to_beat: floa
 
 @routine
 def _refined(graph: Graph, tails: JobTails, one: int, other: int, moment: int, to_beat: float) -> float:
-    """The estimate and, if that is promising, with the paths through all but these two machines at that moment.
+    """The estimate and, if that is promising, with the paths through the other machines at that moment.
 
     They are nearly critical in a busy shop, and leave little of what the move seems to gain.
     """

@@ -27,8 +27,8 @@ MACHINE_LISTS: tuple[Kind, ...] = ("downtime", "maintenance_windows")
 
 IRRELEVANT_JOBS = Support(
     "leaving out the jobs that play no part in a conflict",
-    valid_for="flexible general_modes resources setups permutation downtime maintenance deadlines feed_buffer "
-    "caps distance makespan max_tardiness regular_sums earliness energy",
+    valid_for="flexible general_modes resources setups permutation downtime maintenance deadlines "
+    "feed_buffer caps distance makespan max_tardiness regular_sums earliness energy",
     not_for="links max_lags frozen leading_jobs own_constraints",
 )
 
@@ -43,7 +43,7 @@ class Requirement(NamedTuple):
 
 @dataclass(frozen=True)
 class InfeasibleSubset:
-    """Requirements that no schedule meets, if `proved`. It is `irreducible` if each is known to play a part."""
+    """Requirements that no schedule meets, if `proved`. It is `irreducible` if each is known to matter."""
 
     requirements: tuple[Requirement, ...]
     proved: bool = True

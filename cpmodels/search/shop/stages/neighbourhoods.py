@@ -31,7 +31,7 @@ SPREAD = 3
 
 
 class Selection(NamedTuple):
-    """A slice of the incumbent's order, and the tasks in it that are freed. The others keep their sequence."""
+    """A slice of the incumbent's order, and the tasks in it that are freed. The others keep their order."""
 
     first: int
     stop: int
@@ -59,7 +59,7 @@ class Incumbent:
 
     @cached_property
     def tail(self) -> list[int]:
-        """For each task, the time from its start to the makespan or, for other goals, to its job's completion."""
+        """By task, the time from its start to the makespan or, for other goals, to its job's completion."""
         if self.instance.goal.makespan_only:
             return longest_paths(self.instance, self.timetable, self.order)
         return times_to_completion(self.instance, self.timetable)

@@ -86,7 +86,7 @@ class _Team:
                 next(self.beam.run(self.line, self._incumbent(math.inf), np.array(self.beam.most, float), 1))
 
     def race_beams(self, worker: int, budget: Budget) -> None:
-        """Narrow beams try many weights for the surrogate objective. The best quarter go on to beams four times as wide, and so on."""
+        """Narrow beams try many weights. The best quarter go on to beams four times as wide, and so on."""
         run = self.search.run
         count = min(64, 4 ** len(self.beam.most))
         candidates = self.beam.random_weights(count, np.random.default_rng(run.seed_for(worker)))

@@ -57,10 +57,9 @@ class Loader:
                 FIRST_CALLS[name](_single_task())
 
     def get_help(self) -> None:
-        """The helper works from the other end of the list. A lock keeps both from compiling the same kernel."""
-        names = [name for name in dict.fromkeys(["builder", *self.expected]) if name not in self._loaded][
-            ::-1
-        ]
+        """The helper works from the other end of the list. A lock keeps both off the same kernel."""
+        needed = dict.fromkeys(["builder", *self.expected])
+        names = [name for name in reversed(needed) if name not in self._loaded]
         if self._has_help or not names or self._run.options.workers == 1:
             return
         self._has_help = True

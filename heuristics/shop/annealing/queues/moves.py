@@ -142,7 +142,7 @@ def _best_place(
     new_stop: int,
     near: int,
 ) -> int:
-    """Of some slots around `near`, the one before which the new jobs add the least setup, once others are out."""
+    """The slot around `near` before which the new jobs add the least setup, once others are out."""
     if shop.setups.families == 0 or new == new_stop:
         return near
     low, high, family = first_slot(queues, machine), stop_slot(queues, machine), shop.tasks.family

@@ -14,7 +14,7 @@ MOST_RUNS = 5
 
 @record
 class Queues(NamedTuple):
-    """Machine m's `length[m]` jobs are in `job`, from slot `m * width` on. The last two queues are for trials.
+    """Machine m's `length[m]` jobs are in `job`, from slot `m * width` on. The last two queues are trials.
 
     The slot after k jobs holds the state then: when the machine is free, its next downtime, what the jobs
     have cost, and their last completion and worst tardiness.

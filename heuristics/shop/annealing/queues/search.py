@@ -37,7 +37,7 @@ from heuristics.shop.data import MAKESPAN, MAX_TARDINESS, Sequencing, ShopArrays
 TARGET = 3
 # For the makespan alone, the weight of each machine's load beside that of its load beyond the target.
 LOAD_WEIGHT = 0.3
-# Where a maximum is one of several measures, this share of it is replaced by the root mean square over the machines.
+# Where a maximum is one of several measures, the root mean square over machines replaces this share of it.
 SPREAD = 0.75
 
 
@@ -176,7 +176,7 @@ def _surrogate(
 
 @inline
 def _share(state: QueueAnnealing, spent: float, longest: int) -> float:
-    """A machine's part of the surrogate. For the makespan, that is its load and again what lies beyond the target."""
+    """A machine's part of the surrogate. For the makespan: its load, plus its excess over the target."""
     if state.makespan_only:
         return LOAD_WEIGHT * longest + max(0.0, longest - state.values[TARGET])
     return spent

@@ -1,4 +1,4 @@
-"""Random moves: of a task that holds up a costly job, of any task, of a run of one family, or of a whole job."""
+"""Random moves: of a task that holds up a costly job, of any task, of a family's run, or of a whole job."""
 
 from heuristics.arrays import NONE, Floats
 from heuristics.compiling import inline, routine

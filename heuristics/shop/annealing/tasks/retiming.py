@@ -32,7 +32,7 @@ LOG_COLUMNS = 9
 
 @record
 class Retiming(NamedTuple):
-    """By task: its `duration`, its `length` with its setup, and the span from `opens` to `closes` that it is in.
+    """By task: its `duration`, its `length` with its setup, and its span from `opens` to `closes`.
 
     A task that always needs the builder closes at NONE. `old_end` is by position. `log` has a row for each
     task whose length, span or state of maintenance may have changed. Unless something reads them, and so
@@ -53,7 +53,7 @@ class Retiming(NamedTuple):
 
 
 def new_retiming(shop: ShopArrays) -> Retiming:
-    """A job's first task follows the bookings' last end, which is 0, and its last task is its own successor."""
+    """A job's first task follows the bookings' last end, which is 0. Its last task follows itself."""
     count, first_task = len(shop.tasks.job), shop.jobs.first_task
     job_before, job_after, ends_job = np.arange(-1, count - 1), np.arange(1, count + 1), ints(count, fill=1)
     job_before[first_task[:-1]], job_after[first_task[1:] - 1] = (
@@ -172,7 +172,7 @@ def _set_end(graph: Graph, retiming: Retiming, task: int, end: int) -> None:
 def _begin(
     shop: ShopArrays, graph: Graph, retiming: Retiming, surrogate: Surrogate
 ) -> tuple[int, int, float]:
-    """The first and last position of a task that follows another now, and what their setups add to the cost."""
+    """The first and last position of a task with a new predecessor, and what their setups add."""
     first, last, added_setup = len(retiming.length), 0, 0
     retiming.counters[LOGGED] = 0
     for index in range(3 * graph.counters[RELOCATIONS]):

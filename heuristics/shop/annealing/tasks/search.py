@@ -43,7 +43,7 @@ WAITING_MOVES = 8
 
 @record
 class TaskAnnealing(NamedTuple):
-    """If a move's effect can be traced from task to task, it is `incremental`. Otherwise `trial` is built whole.
+    """If `incremental`, a move's effect is traced from task to task. Otherwise `trial` is built whole.
 
     `shares` is how often each kind of move is drawn.
     """
