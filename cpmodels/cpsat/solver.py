@@ -31,6 +31,8 @@ REPAIR_PARAMETERS: dict[str, object] = {
     # Doing without these steps is quicker than looking for the numbers that rule them out.
     **LARGE_NUMBER_PARAMETERS,
 }
+# A shop's repair is mostly precedences, for which the older propagator is about twice as quick.
+SHOP_REPAIR_PARAMETERS = REPAIR_PARAMETERS | {"new_linear_propagation": False, "cp_model_presolve": False}
 
 
 class Values(Protocol):

@@ -30,6 +30,12 @@ def least_work_remaining(shop: ShopArrays) -> Ints:
     return -most_work_remaining(shop)
 
 
+def least_work_for_its_weight(shop: ShopArrays) -> Ints:
+    """Smith's rule on the work remaining. Jobs without a weight go last."""
+    weight = np.where(shop.jobs.due == NONE, 0, shop.jobs.tardiness_weight)[shop.tasks.job]
+    return np.argsort(np.argsort((1 + least_work_remaining(shop)) / np.maximum(weight, 1e-9), kind="stable"))
+
+
 def most_work_but_short(weight: int) -> Rule:
     """Most work remaining, less a weight on the task's duration, since short tasks keep queues short."""
     return lambda shop: most_work_remaining(shop) + weight * shortest_durations(shop)

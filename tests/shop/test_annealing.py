@@ -9,7 +9,8 @@ from cpmodels import Shop, check, solve
 from cpmodels.core.shop.compiling import to_instance
 from cpmodels.core.shop.instance import Arc
 from cpmodels.core.shop.timetable import to_schedule
-from cpmodels.search.shop import starts
+from cpmodels.search.shop import stages, starts
+from cpmodels.search.shop.context import ShopJudge
 from cpmodels.search.shop.engines import heuristics_for
 from cpmodels.search.shop.starts.building import load_builder
 from cpmodels.search.shop.starts.dispatching import starting_point
@@ -18,7 +19,7 @@ from heuristics.shop.annealing.cooling import BEST, CURRENT
 from heuristics.shop.annealing.queues import search as queues
 from heuristics.shop.annealing.tasks import search as tasks
 from heuristics.shop.flow.line import job_order_of
-from tests.shop.core_forms import dispatched_search, random_instance, value_of
+from tests.shop.core_forms import dispatched_search, random_instance, search_of, value_of
 from tests.shop.random_shops import random_shop
 
 
@@ -71,6 +72,21 @@ def test_a_queue_idles_as_well_as_the_model(seed):
     assert solve(shop, iterations=4, method="heuristic", workers=1).objective == optimum.objective
 
 
+def test_the_model_finds_the_best_idling_for_an_order():
+    """The cheap job has to be late, so that the dear one before it need not be early."""
+    jobs = [
+        {"name": "dear", "due": 10, "earliness_weight": 9, "operations": [{"durations": {"M": 4}}]},
+        {"name": "cheap", "due": 11, "operations": [{"durations": {"M": 4}}]},
+    ]
+    shop = Shop(machines=[{"name": "M"}], jobs=jobs, objective={"weights": {"earliness_tardiness": 1}})
+    search = search_of(to_instance(shop))
+    search.run.judge = ShopJudge(shop, search.instance)
+    search.offer(starts.retimed(search, [0, 1], [task.modes[0] for task in search.instance.tasks]))
+    assert search.run.score == 27
+    stages.idle_at_best(search, search.run.budget)
+    assert (search.run.score, search.run.best.start) == (3, [6, 10])
+
+
 @pytest.mark.parametrize(
     ("features", "measures", "engines"),
     [
@@ -106,10 +122,10 @@ def test_tabu_search_on_a_sum_finds_the_optimum_of_a_small_shop(seed):
 def test_a_hybrid_flow_shop_is_searched_by_its_stages(seed):
     shop = hybrid_flow_shop(seed)
     result = solve(shop, iterations=6, method="heuristic", workers=1)
-    dispatch, stages = result.stages[:2]
+    dispatch, annealing = result.stages[:2]
     assert not result.warnings
-    assert stages.name == "stages"
-    assert stages.objective < dispatch.objective
+    assert annealing.name == "stages"
+    assert annealing.objective < dispatch.objective
 
 
 def hybrid_flow_shop(seed):

@@ -21,8 +21,8 @@ from tests.shop.core_forms import dispatched_search, optimum_by_trying_all_start
 from tests.shop.random_shops import feasible_shop
 
 
-def best_timetable(instance, upper_bound=None):
-    model = build_model(instance, Budget.of(60), upper_bound=upper_bound)
+def best_timetable(instance, upper_bound=None, by_pairs=False):
+    model = build_model(instance, Budget.of(60), upper_bound=upper_bound, by_pairs=by_pairs)
     outcome = solve_model(model.cp, Budget.of(60))
     assert outcome.exhausted
     return outcome.values and read_timetable(model, outcome.values)
@@ -83,3 +83,13 @@ def test_a_subproblem_holds_its_incumbent_and_scores_as_the_whole(seed):
         verdict = check(shop, to_schedule(instance, timetable))
         assert verdict.violations == ()
         assert verdict.objective == pytest.approx(instance.goal.value(score_of(instance, timetable)))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_repair_has_the_same_optimum_by_pairs(seed):
+    features = {"flexible", "zeros", "downtime", "dates", *["setups", "windows", "idling"][: seed % 4]}
+    shop, first = feasible_shop(seed, jobs=6, features=features)
+    instance = to_instance(shop)
+    timetable = measured(instance, to_timetable(instance, first.schedule)[0])
+    part = random_subproblem(instance, timetable, Random(seed)).instance
+    assert score_of(part, best_timetable(part, by_pairs=True)) == score_of(part, best_timetable(part))

@@ -14,6 +14,7 @@ from cpmodels.cpsat.shop import (
     maintenance,
     measures,
     modes,
+    pairs,
     permutation,
     redundant,
     resources,
@@ -62,12 +63,14 @@ def build_model(
     *,
     upper_bound: int | None = None,
     own_block: Block | None = None,
+    by_pairs: bool = False,
 ) -> ShopModel:
     """The model of the schedules whose score is at most `upper_bound`. Raises OutOfTimeError."""
     INTERVAL_MODEL.require(instance)
     model = ShopModel(instance, latest_completions(instance, upper_bound), budget)
     for block in (*BLOCKS, own_block) if own_block else BLOCKS:
         budget.require_time()
-        block(model)
+        is_replaced = by_pairs and block is machines.forbid_overlaps
+        (pairs.forbid_overlaps_by_pairs if is_replaced else block)(model)
     minimise(model, upper_bound)
     return model

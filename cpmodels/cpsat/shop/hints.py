@@ -28,6 +28,8 @@ def hint_decisions(model: ShopModel, timetable: Timetable) -> None:
         neighbours = set(pairwise([DEPOT, *sequence, DEPOT]))
         for pair, follows in machine.follows.items():
             hint(follows, pair in neighbours)
+        for (first, second), precedes in machine.precedes.items():
+            hint(precedes, timetable.end[first] <= timetable.start[second])
         for variable, start in zip(machine.window_starts, timetable.windows[m], strict=True):
             hint(variable, start)
         for index, service in machine.services.items():

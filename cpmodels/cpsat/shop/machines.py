@@ -1,6 +1,7 @@
 """The rules that every machine has."""
 
 from cpmodels.core.shop.temporal import heads_and_tails
+from cpmodels.cpsat.shop.sequence import queues_of
 from cpmodels.cpsat.shop.variables import ShopModel
 
 
@@ -34,9 +35,13 @@ def occupy_machines(model: ShopModel) -> None:
 
 def forbid_overlaps(model: ShopModel) -> None:
     """A machine's blocks and stops do not overlap."""
-    order = model.instance.order
-    in_line = {*order.earlier, *order.later}
-    for machine in model.machines:
-        blocks = [block for task, block in machine.blocks.items() if machine.stops or task not in in_line]
-        if len(blocks) + len(machine.stops) > 1:
-            model.cp.add_no_overlap(blocks + machine.stops)
+    for m in range(len(model.machines)):
+        forbid_overlaps_on(model, m)
+
+
+def forbid_overlaps_on(model: ShopModel, m: int) -> None:
+    machine, queue = model.machines[m], queues_of(model.instance)[m]
+    in_line = {*queue.earlier, *queue.later}
+    blocks = [block for task, block in machine.blocks.items() if machine.stops or task not in in_line]
+    if len(blocks) + len(machine.stops) > 1:
+        model.cp.add_no_overlap(blocks + machine.stops)

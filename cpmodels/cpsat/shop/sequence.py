@@ -10,7 +10,7 @@ from cpmodels.core.shop.temporal import is_chained
 from cpmodels.cpsat.shop.variables import DEPOT, ShopModel
 
 
-class _Queue(NamedTuple):
+class Queue(NamedTuple):
     """A machine's tasks, by their part in the instance's partial order."""
 
     earlier: list[int]
@@ -25,7 +25,7 @@ def keep_partial_order(model: ShopModel) -> None:
     if not instance.order.tasks:
         return
     # The earlier tasks are constants, and a machine is not ready until they have ended.
-    for m, (_, kept, later, free) in enumerate(_queues(instance)):
+    for m, (_, kept, later, free) in enumerate(queues_of(instance)):
         for before, after in pairwise(kept + later):
             model.cp.add(tasks[before].end <= tasks[after].setup_start)
         if later:
@@ -42,7 +42,7 @@ def link_neighbours(model: ShopModel) -> None:
         if not (machine.has_setups or machine.usage) or not model.instance.eligible[m]:
             continue
         follows = model.machines[m].follows
-        for before, after in _possible_neighbours(model, _queues(model.instance)[m]):
+        for before, after in _possible_neighbours(model, queues_of(model.instance)[m]):
             follows[before, after] = literal = model.bool_var()
             if DEPOT not in (before, after):
                 cp.add(model.tasks[before].end <= model.tasks[after].setup_start).only_enforce_if(literal)
@@ -75,9 +75,9 @@ def order_empty_operations(model: ShopModel) -> None:
 
 
 @once_per_instance
-def _queues(instance: Instance) -> list[_Queue]:
+def queues_of(instance: Instance) -> list[Queue]:
     order = instance.order
-    queues = [_Queue([], [], [], [t for t in tasks if t not in order.tasks]) for tasks in instance.eligible]
+    queues = [Queue([], [], [], [t for t in tasks if t not in order.tasks]) for tasks in instance.eligible]
     for part, tasks in enumerate((order.earlier, order.kept, order.later)):
         for task in tasks:
             if (machine := instance.tasks[task].modes[0].machine) is not None:
@@ -85,7 +85,7 @@ def _queues(instance: Instance) -> list[_Queue]:
     return queues
 
 
-def _possible_neighbours(model: ShopModel, queue: _Queue) -> Iterator[tuple[int, int]]:
+def _possible_neighbours(model: ShopModel, queue: Queue) -> Iterator[tuple[int, int]]:
     earlier, kept, later, free = queue
     tasks, chained = model.instance.tasks, is_chained(model.instance)
     yield from pairwise([DEPOT, *earlier, *kept, *later, DEPOT])

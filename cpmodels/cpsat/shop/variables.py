@@ -14,6 +14,8 @@ Linear = LinearExpr | int
 
 # The node of a machine's circuit that stands before its first task and after its last.
 DEPOT = -1
+# Reading the clock costs a third as much as making a task's variables.
+TASKS_BETWEEN_CHECKS = 50
 
 
 @dataclass(frozen=True)
@@ -47,11 +49,15 @@ class Service:
 
 @dataclass
 class MachineVariables:
-    """The blocks fill these in. `follows[a, b]` says that b directly follows a, where a rule asks."""
+    """The blocks fill these in. Where a rule asks, `follows[a, b]` says that b directly follows a.
+
+    `precedes[a, b]` says that a comes at any time before b.
+    """
 
     blocks: dict[int, IntervalVar] = field(default_factory=dict)
     stops: list[IntervalVar] = field(default_factory=list)
     follows: dict[tuple[int, int], IntVar] = field(default_factory=dict)
+    precedes: dict[tuple[int, int], IntVar] = field(default_factory=dict)
     setups: dict[int, Linear] = field(default_factory=dict)
     window_starts: list[IntVar] = field(default_factory=list)
     services: dict[int, Service] = field(default_factory=dict)
@@ -75,10 +81,12 @@ class ShopModel:
         self.objective: Linear = 0
         # The objective times this is at most the score. It is 1 unless the score is too large for CP-SAT.
         self.coarseness = 1
+        self._with_setups = {m for m, machine in enumerate(instance.machines) if machine.has_setups}
         self.tasks: list[TaskVariables] = []
         head, _, tail = heads_and_tails(instance)
         for index, task in enumerate(instance.tasks):
-            budget.require_time()
+            if index % TASKS_BETWEEN_CHECKS == 0:
+                budget.require_time()
             if placement := instance.constants.get(index):
                 self.tasks.append(self._constant(task.modes[0], placement))
             else:
@@ -135,7 +143,7 @@ class ShopModel:
         )
         chosen = {mode: self.bool_var() if len(task.modes) > 1 else self.true for mode in task.modes}
         on = self._machines_of(chosen)
-        set_up = any(self.instance.machines[machine].has_setups for machine in on)
+        set_up = not self._with_setups.isdisjoint(on)
         setup_start = self.int_var(0, latest - times[0]) if set_up else start
         interval = self.cp.new_interval_var(start, duration, end, "")
         return TaskVariables(setup_start, start, end, duration, interval, chosen, on)

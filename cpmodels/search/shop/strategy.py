@@ -39,6 +39,8 @@ EVEN_ODDS_TASKS, SLIM = 260, 0.1
 STALLED_AFTER = 0.7
 # LNS's part of a round until gains decide, beside 1 for a heuristic.
 LNS_SHARE = 0.1
+# Where idling can pay, the last of the time goes to the best idling for the order that was found.
+IDLING_SHARE, IDLING_TASKS_PER_SECOND = 0.02, 2000
 # The time for a paper's method, or for heuristics that know nothing of the user's constraints.
 SINGLE_RUN_SHARE, SINGLE_RUN_SECONDS = 0.3, 60
 ADMISSION_SHARE = 0.3
@@ -73,6 +75,15 @@ class ShopStrategy(Strategy):
             self.follow_method()
 
     def mix_stages(self, budget: Budget) -> None:
+        instance = self.search.instance
+        has_time = instance.open_tasks <= IDLING_TASKS_PER_SECOND * IDLING_SHARE * budget.seconds_left
+        idles = has_time and not instance.goal.regular
+        self._play_rounds(budget.share(1 - IDLING_SHARE * idles))
+        if idles and not budget.over:
+            stages.idle_at_best(self.search, budget)
+        self.repair(budget)
+
+    def _play_rounds(self, budget: Budget) -> None:
         """Heuristics and LNS share rounds by their gains. When none gains, CP-SAT tries for a proof."""
         search, total = self.search, min(budget.seconds_left, LONGEST_TURN)
         if search.own_block or self._name in (start.name for start in PAPER_STARTS):
@@ -91,7 +102,6 @@ class ShopStrategy(Strategy):
                 self._has_stalled(budget) and (prospect := _prospect_of_proof(search.instance, total)) > SLIM
             ):
                 self.solve_whole(budget.share(PROOF_SHARE * prospect, at_most=PROOF_ROUNDS * seconds))
-        self.repair(budget)
 
     def seconds_before_model(self) -> float:
         return max(1, self.search.instance.open_tasks / 30)

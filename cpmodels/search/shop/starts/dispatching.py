@@ -30,6 +30,8 @@ def suitable_rules(instance: Instance) -> list[rules.Rule]:
         rules.least_work_remaining,
         rules.first_come,
     ]
+    if instance.goal.measures & DUE_DATE_MEASURES:
+        others.append(rules.least_work_for_its_weight)
     return list(dict.fromkeys([first, *others]))
 
 
