@@ -65,6 +65,9 @@ class Run(Generic[S]):
         self.infeasible = False
         # On the budget's clock.
         self.improved_at = 0.0
+        # Where a check takes many seconds, stages leave it to the result, and only keep their best for it.
+        self.defers_checks = False
+        self._unchecked: list[tuple[S, int]] = []
         self._checked: _Checked[S] | None = None
         self._history: list[Progress] = []
         self._lock = threading.RLock()
@@ -114,7 +117,10 @@ class Run(Generic[S]):
         except Exception as error:
             logger.debug("stage %s failed", name, exc_info=True)
             self.warn(f"the {name} stage failed and was skipped: {type(error).__name__}: {error}")
-        self._check_best()
+        if not self.defers_checks:
+            self._check_best()
+        elif self.best is not None and self.score is not None:
+            self._unchecked.append((self.best, self.score))
         seconds = round(clock.elapsed - began, 3)
         self.journal.stages.append(Stage(name=name, seconds=seconds, objective=self._value(self.score)))
 
@@ -162,20 +168,30 @@ class Run(Generic[S]):
         )
 
     def _check_best(self) -> None:
+        """Fall back until the best solution is one that passes the checker."""
         with self._checking:
-            with self._lock:
-                solution, score, last = self.best, self.score, self._checked
-            if solution is None or score is None or (last and last.score == score):
-                return
-            schedule, verdict = self.judge.check(solution)
-            fault = self._fault(verdict, score)
-            if fault is None:
-                self._checked = _Checked(solution, score, schedule, verdict)
-                return
-            self.warn(f"a schedule from the {self.journal.stage} stage failed the checker: {fault}")
-            with self._lock:
+            while True:
+                with self._lock:
+                    solution, score, last = self.best, self.score, self._checked
+                if solution is None or score is None or (last and last.score == score):
+                    return
+                schedule, verdict = self.judge.check(solution)
+                fault = self._fault(verdict, score)
+                if fault is None:
+                    self._checked, self._unchecked = _Checked(solution, score, schedule, verdict), []
+                    return
+                self.warn(f"a schedule from the {self.journal.stage} stage failed the checker: {fault}")
+                self._fall_back(score)
+
+    def _fall_back(self, refused: int) -> None:
+        with self._lock:
+            last = self._checked
+            self._unchecked = [(solution, score) for solution, score in self._unchecked if score > refused]
+            if self._unchecked:
+                self.best, self.score = self._unchecked[-1]
+            else:
                 self.best, self.score = (last.solution, last.score) if last else (None, None)
-                self._record()
+            self._record()
 
     def _fault(self, verdict: Verdict, score: int) -> str | None:
         if verdict.violations:

@@ -11,11 +11,12 @@ from cpmodels.shop.schedule import Schedule
 
 def completions(shop: Shop, schedule: Schedule) -> dict[str, float]:
     """When each job completes: the end of its last operation plus its delivery time."""
-    ends = {(entry.job, entry.operation): entry.end for entry in schedule.operations}
+    last = {job.name: len(job.operations) - 1 for job in shop.jobs}
+    ends = {entry.job: entry.end for entry in schedule.operations if entry.operation == last.get(entry.job)}
     return {
         job.name: unscaled(thousandths(end) + thousandths(job.delivery_time), 1000)
         for job in shop.jobs
-        if (end := ends.get((job.name, len(job.operations) - 1))) is not None
+        if (end := ends.get(job.name)) is not None
     }
 
 
@@ -25,7 +26,8 @@ def measure(shop: Shop, schedule: Schedule) -> dict[Measure, Fraction]:
     lateness = [(job, done[job.name] - thousandths(job.due)) for job in shop.jobs if job.due is not None]
     tardiness = sum(thousandths(job.tardiness_weight) * max(0, late) for job, late in lateness)
     earliness = sum(thousandths(job.earliness_weight) * max(0, -late) for job, late in lateness)
-    setups = sum(thousandths(entry.start) - thousandths(entry.setup_start) for entry in schedule.operations)
+    set_up = (entry for entry in schedule.operations if entry.setup_start != entry.start)
+    setups = sum(thousandths(entry.start) - thousandths(entry.setup_start) for entry in set_up)
     values: dict[Measure, Fraction] = {
         "makespan": Fraction(max(done.values(), default=0), 1000),
         "completion_time": Fraction(sum(done.values()), 1000),
@@ -69,9 +71,11 @@ def as_number(value: Fraction | int) -> float:
 def _energy(shop: Shop, schedule: Schedule) -> Fraction:
     on: dict[str, float] = {}
     off: dict[str, float] = {}
+    powered = {machine.name for machine in shop.machines if machine.power}
     for entry in schedule.operations:
-        on[entry.machine] = min(entry.setup_start, on.get(entry.machine, math.inf))
-        off[entry.machine] = max(entry.end, off.get(entry.machine, -math.inf))
+        if entry.machine in powered:
+            on[entry.machine] = min(entry.setup_start, on.get(entry.machine, math.inf))
+            off[entry.machine] = max(entry.end, off.get(entry.machine, -math.inf))
     used = [machine for machine in shop.machines if machine.name in on]
     total = sum(thousandths(m.power) * (thousandths(off[m.name]) - thousandths(on[m.name])) for m in used)
     return Fraction(total, 10**6)

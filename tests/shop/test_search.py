@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from cpmodels import InputError, check, solve
+from cpmodels.search.shop import driver
 from cpmodels.search.shop.stages import exact, repair
 from cpmodels.variants import cell, energy, fjsp, parallel
 from tests.shop.random_shops import random_shop
@@ -68,7 +69,10 @@ def test_a_stage_that_fails_leaves_the_last_schedule_and_a_warning(monkeypatch):
     assert result.warnings == ("the cp stage failed and was skipped: ZeroDivisionError: division by zero",)
 
 
-def test_a_schedule_that_breaks_the_checker_is_never_returned(monkeypatch):
+@pytest.mark.parametrize("many_tasks", [1, 10**6], ids=["checked at the end", "checked after each stage"])
+def test_a_schedule_that_breaks_the_checker_is_never_returned(monkeypatch, many_tasks):
+    monkeypatch.setattr(driver, "MANY_TASKS", many_tasks)
+
     def too_good(model, values):
         timetable = read_timetable(model, values)
         return replace(timetable, end=timetable.start, measures=dict(timetable.measures) | {"flow_time": 0})

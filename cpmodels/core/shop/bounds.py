@@ -6,6 +6,7 @@ from heapq import heappop, heappush
 from itertools import accumulate
 from typing import NamedTuple
 
+from cpmodels.base.memory import without_collecting
 from cpmodels.core.shop.features import Support
 from cpmodels.core.shop.instance import Instance
 from cpmodels.core.shop.temporal import heads_and_tails
@@ -21,6 +22,8 @@ RELAXATION = Support(
 )
 # Pools are compared with every set of machines that occurs, so only the busiest are tried.
 MAX_POOLS = 30
+# The same goes for single machines in the very largest shops.
+MAX_MACHINES = 200
 
 
 class _Piece(NamedTuple):
@@ -37,6 +40,7 @@ def lower_bound(instance: Instance) -> int | None:
     return instance.goal.score(least_measures(instance)) if RELAXATION.covers(instance) else None
 
 
+@without_collecting()
 def least_measures(instance: Instance) -> dict[Measure, int]:
     pieces = list(map(_Piece, *heads_and_tails(instance), [task.job for task in instance.tasks]))
     least = dict.fromkeys(MEASURES, 0) | dict(instance.settled)
@@ -65,7 +69,9 @@ def least_measures(instance: Instance) -> dict[Measure, int]:
 def _pools(by_machines: dict[frozenset[int | None], list[_Piece]]) -> Iterator[tuple[list[_Piece], int]]:
     """Sets of tasks that are confined to some machines, and how many machines those are."""
     shared = [machines for machines in by_machines if len(machines) > 1]
-    yield from ((pieces, 1) for machines, pieces in by_machines.items() if len(machines) == 1)
+    single = [pieces for machines, pieces in by_machines.items() if len(machines) == 1]
+    single.sort(key=lambda pieces: -sum(piece.duration for piece in pieces))
+    yield from ((pieces, 1) for pieces in single[:MAX_MACHINES])
     busiest = sorted(shared, key=lambda machines: -len(by_machines[machines]) / len(machines))[:MAX_POOLS]
     for pool in {*busiest, frozenset().union(*shared)} - {frozenset()}:
         yield [p for machines, pieces in by_machines.items() if machines <= pool for p in pieces], len(pool)

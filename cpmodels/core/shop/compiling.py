@@ -7,6 +7,7 @@ from itertools import pairwise, starmap
 from typing import cast
 
 from cpmodels.base.fields import Setups, common_scale
+from cpmodels.base.memory import without_collecting
 from cpmodels.core.shop.goal import Goal
 from cpmodels.core.shop.horizon import horizon_of, refuse_overflow, with_room_for_own_constraints
 from cpmodels.core.shop.instance import Arc, Instance, Job, Machine, Mode, Task, Usage, Window
@@ -15,6 +16,7 @@ from cpmodels.shop.data import MEASURES, Measure, Shop
 from cpmodels.shop.shifts import off_shift, week_length
 
 
+@without_collecting()
 def to_instance(shop: Shop, moments: Collection[float] = (), *, own_constraints: bool = False) -> Instance:
     """`moments` are further times, such as an old plan's, that must be whole steps within the horizon.
 

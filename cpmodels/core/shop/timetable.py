@@ -1,6 +1,6 @@
 """A solution of an instance, and its translation into the user's schedule."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from cpmodels.base.fields import unscaled
@@ -43,25 +43,38 @@ class Timetable:
 def to_schedule(instance: Instance, timetable: Timetable) -> Schedule:
     """Operations are listed by start. Empty ones at the same moment keep their order on the machine."""
     scale, machines = instance.scale, instance.machines
-    operations = []
-    for task in sorted(timetable.order, key=timetable.start.__getitem__):
-        job, machine = instance.jobs[instance.tasks[task].job], timetable.mode[task].machine
-        assert machine is not None
-        operations.append(
-            ScheduledOperation(
-                job=job.name,
-                operation=task - job.tasks.start,
-                machine=machines[machine].name,
-                setup_start=unscaled(timetable.setup_start[task], scale),
-                start=unscaled(timetable.start[task], scale),
-                end=unscaled(timetable.end[task], scale),
-            )
-        )
+    entries = list(_entries(instance, timetable))
+    operations = map(entries.__getitem__, sorted(timetable.order, key=timetable.start.__getitem__))
     maintenance = [
         Maintenance(machine=machines[m].name, start=unscaled(start, scale), end=unscaled(end, scale))
         for start, end, m in sorted(placed_stops(instance, timetable))
     ]
     return Schedule(operations=tuple(operations), maintenance=tuple(maintenance))
+
+
+def _entries(instance: Instance, timetable: Timetable) -> Iterator[ScheduledOperation]:
+    """By task. Making them as unpickling does takes a third of the time and memory of validation."""
+    scale, given = instance.scale, set(ScheduledOperation.model_fields)
+    unused = {"__pydantic_extra__": None, "__pydantic_private__": None}
+    setup_start, start, end = (
+        times if scale == 1 else [unscaled(time, scale) for time in times]
+        for times in (timetable.setup_start, timetable.start, timetable.end)
+    )
+    for job in instance.jobs:
+        for index, task in enumerate(job.tasks):
+            machine = timetable.mode[task].machine
+            assert machine is not None
+            fields = {
+                "job": job.name,
+                "operation": index,
+                "machine": instance.machines[machine].name,
+                "setup_start": setup_start[task],
+                "start": start[task],
+                "end": end[task],
+            }
+            entry = ScheduledOperation.__new__(ScheduledOperation)
+            entry.__setstate__({"__dict__": fields, "__pydantic_fields_set__": given, **unused})
+            yield entry
 
 
 def placed_stops(instance: Instance, timetable: Timetable) -> list[tuple[int, int, int]]:

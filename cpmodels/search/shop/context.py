@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from cpmodels.base.fields import unscaled
+from cpmodels.base.memory import without_collecting
 from cpmodels.base.verdict import Verdict
 from cpmodels.core.shop.instance import Instance
 from cpmodels.core.shop.scoring import score_of
@@ -30,6 +31,7 @@ class ShopJudge:
     def value(self, score: int) -> float:
         return self.instance.goal.value(score)
 
+    @without_collecting()
     def check(self, solution: Timetable) -> tuple[Schedule, Verdict]:
         instance = self.instance
         schedule = to_schedule(instance, solution)

@@ -10,6 +10,8 @@ from cpmodels.shop.data import Shop
 
 # For each task, the time to check the last schedule. The search ends that much earlier.
 CHECK_SECONDS = 2e-5
+# From this many tasks on, a check after each stage would take too much of the time.
+MANY_TASKS = 20_000
 
 
 def search_shop(shop: Shop, options: Options, budget: Budget, journal: Journal) -> None:
@@ -23,6 +25,7 @@ def search_shop(shop: Shop, options: Options, budget: Budget, journal: Journal) 
         run = search_deviation(request, budget)
     else:
         search = request.prepare(shop.objective, budget)
+        search.run.defers_checks = len(request.instance.tasks) >= MANY_TASKS
         request.carry_out(search)
         run = search.run
     if run.infeasible and not options.minizinc_text:

@@ -15,7 +15,7 @@ MAX_QUEUE_CELLS = 2_000_000
 FEW_JOBS, MAX_JOBS_WITH_TAILS = 40, 120
 # From this many tasks on, tabu search makes too few moves to overtake a well-tuned dispatch rule.
 HUGE = 50_000
-SHARE_BESIDE_SPECIAL = 0.25
+SHARE_BESIDE = 0.25
 
 
 class Heuristic(NamedTuple):
@@ -37,7 +37,7 @@ def heuristics_for(search: ShopSearch) -> list[Heuristic]:
     if support.NEARLY_A_LINE.covers(instance):
         if starts.is_flow_line(search):
             special.append(Heuristic("iterated-greedy", starts.search_flow_line))
-        elif starts.is_hybrid_flow_shop(search) and not instance.permutation:
+        elif starts.is_hybrid_flow_shop(search) and not instance.permutation and not _is_plant_like(search):
             special.append(Heuristic("stages", starts.anneal_stages, "stages"))
     if instance.permutation:
         return special if special and support.FLOW_LINE.covers(instance) else _beside(special, search)
@@ -55,8 +55,12 @@ def heuristics_for(search: ShopSearch) -> list[Heuristic]:
 
 
 def _beside(special: list[Heuristic], search: ShopSearch) -> list[Heuristic]:
-    """Special kernels get most of the time, until annealing shows that it gains more."""
-    factor = SHARE_BESIDE_SPECIAL if special else 1
+    """Until gains decide, special kernels get most of the time, unless they leave out too much."""
+    ignores_setups = search.instance.has_setups and any(each.name == "stages" for each in special)
+    if ignores_setups or _has_many_stops(search):
+        special, factor = [each._replace(share=SHARE_BESIDE * each.share) for each in special], 1.0
+    else:
+        factor = SHARE_BESIDE if special else 1
     general = [each._replace(share=factor * each.share) for each in local_searches(search)]
     return [
         *(each for each in general if not each.repeated),
@@ -83,6 +87,11 @@ def local_searches(search: ShopSearch) -> list[Heuristic]:
     return heuristics
 
 
+def _is_plant_like(search: ShopSearch) -> bool:
+    """Changeovers and shifts together leave nothing of what a search by stages assumes."""
+    return search.instance.has_setups and _has_many_stops(search)
+
+
 def _has_queues(instance: Instance) -> bool:
     if not support.QUEUES.covers(instance) or features_of(instance) >= {"earliness", "downtime"}:
         return False
@@ -93,10 +102,15 @@ def _has_queues(instance: Instance) -> bool:
 
 
 def _suits_tabu_on_sums(search: ShopSearch) -> bool:
-    """With a stop on each machine every day, its graph says too little about when jobs complete."""
-    instance, best = search.instance, search.run.best
+    instance = search.instance
     if len(instance.jobs) > MAX_JOBS_WITH_TAILS or not support.TABU_NEARLY_ON_SUMS.covers(instance):
         return False
+    return not _has_many_stops(search) and instance.goal.measures != {"setup_time"}
+
+
+def _has_many_stops(search: ShopSearch) -> bool:
+    """With a stop on each machine every day, a search without stops says little about when jobs complete."""
+    instance, best = search.instance, search.run.best
     last = max(best.end) if best else instance.horizon
     stops = sum(start < last for machine in instance.machines for start, _ in machine.downtime)
-    return stops <= len(instance.machines) and instance.goal.measures != {"setup_time"}
+    return stops > len(instance.machines)

@@ -78,9 +78,11 @@ class Layout:
             elif key in self.blocks:
                 self._fault("repeated", f"operation {entry.operation} of {entry.job} is scheduled twice")
             else:
-                times = map(thousandths, (entry.setup_start, entry.start, entry.end))
-                self.blocks[key] = Block(job, entry.operation, machines[entry.machine], *times)
-                self.on_machine[entry.machine].append(self.blocks[key])
+                times = thousandths(entry.setup_start), thousandths(entry.start), thousandths(entry.end)
+                block = self.blocks[key] = Block(job, entry.operation, machines[entry.machine], *times)
+                self.on_machine[entry.machine].append(block)
+        if len(self.blocks) == sum(len(job.operations) for job in self.shop.jobs):
+            return
         for job in self.shop.jobs:
             for index in range(len(job.operations)):
                 if (job.name, index) not in self.blocks:
