@@ -101,7 +101,7 @@ def test_the_model_finds_the_best_idling_for_an_order():
             ["makespan"],
             {"iterated-greedy", "priorities", "job order"},
         ),
-        ({"one way"}, ["makespan"], {"iterated-greedy", "tabu"}),
+        ({"one way"}, ["makespan"], {"passing", "tabu"}),
     ],
 )
 def test_special_kernels_serve_shops_that_are_nearly_theirs(features, measures, engines):

@@ -15,7 +15,7 @@ MAX_QUEUE_CELLS = 2_000_000
 FEW_JOBS, MAX_JOBS_WITH_TAILS = 40, 120
 # From this many tasks on, tabu search makes too few moves to overtake a well-tuned dispatch rule.
 HUGE = 50_000
-SHARE_BESIDE = 0.25
+SHARE_BESIDE, POLISHING_SHARE = 0.25, 0.15
 
 
 class Heuristic(NamedTuple):
@@ -33,18 +33,15 @@ def heuristics_for(search: ShopSearch) -> list[Heuristic]:
     instance = search.instance
     if _has_queues(instance):
         return local_searches(search)
-    special: list[Heuristic] = []
-    if support.NEARLY_A_LINE.covers(instance):
-        if starts.is_flow_line(search):
-            special.append(Heuristic("iterated-greedy", starts.search_flow_line))
-        elif starts.is_hybrid_flow_shop(search) and not instance.permutation and not _is_plant_like(search):
-            special.append(Heuristic("stages", starts.anneal_stages, "stages"))
+    special = _along_the_line(search)
     if instance.permutation:
         return special if special and support.FLOW_LINE.covers(instance) else _beside(special, search)
     if support.TABU_ON_A_MAXIMUM.covers(instance) and len(instance.goal.coefficients) == 1:
         if instance.open_tasks >= HUGE and not special:
             special.append(Heuristic("tuned dispatch", starts.tune_rule, share=100, repeated=False))
-        special.append(Heuristic("tabu", starts.search_by_tabu, "tabu"))
+        # Where a search along the line states the whole shop, tabu search only polishes its results.
+        polishes = any(each.name in ("passing", "stages") for each in special) and not instance.has_setups
+        special.append(Heuristic("tabu", starts.search_by_tabu, "tabu", POLISHING_SHARE if polishes else 1))
         is_whole = support.TABU_SEARCH.covers(instance)
     elif _suits_tabu_on_sums(search):
         special.append(Heuristic("tabu", starts.search_by_tabu, "tabu on sums"))
@@ -52,6 +49,20 @@ def heuristics_for(search: ShopSearch) -> list[Heuristic]:
     else:
         is_whole = False
     return special if is_whole else _beside(special, search)
+
+
+def _along_the_line(search: ShopSearch) -> list[Heuristic]:
+    """The search for a shop whose routes all run one way, if it is one."""
+    instance = search.instance
+    if not support.NEARLY_A_LINE.covers(instance):
+        return []
+    if support.PASSING.covers(instance) and starts.is_full_line(search):
+        return [Heuristic("passing", starts.search_with_passing, "passing")]
+    if starts.is_flow_line(search):
+        return [Heuristic("iterated-greedy", starts.search_flow_line)]
+    if starts.is_hybrid_flow_shop(search) and not instance.permutation and not _is_plant_like(search):
+        return [Heuristic("stages", starts.anneal_stages, "stages")]
+    return []
 
 
 def _beside(special: list[Heuristic], search: ShopSearch) -> list[Heuristic]:

@@ -58,6 +58,13 @@ TABU_ON_A_MAXIMUM = Support(
     not_for="general_modes links max_lags resources permutation leading_jobs caps regular_sums "
     "earliness energy",
 )
+PASSING = Support(
+    "insertion with passing, without some rules",
+    valid_for="downtime maintenance deadlines feed_buffer frozen own_constraints distance makespan "
+    "max_tardiness",
+    not_for="flexible general_modes links max_lags resources setups permutation leading_jobs caps "
+    "regular_sums earliness energy",
+)
 TABU_NEARLY_ON_SUMS = Support(
     "tabu search for sums, without some rules",
     valid_for="flexible setups downtime maintenance deadlines feed_buffer frozen own_constraints "

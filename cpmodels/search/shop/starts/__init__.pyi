@@ -1,6 +1,5 @@
 from .annealing import anneal_job_order as anneal_job_order
 from .annealing import anneal_queues as anneal_queues
-from .annealing import anneal_stages as anneal_stages
 from .annealing import anneal_tasks as anneal_tasks
 from .annealing import try_priorities as try_priorities
 from .building import load_builder as load_builder
@@ -11,9 +10,12 @@ from .flow import is_flow_line as is_flow_line
 from .flow import is_hybrid_flow_shop as is_hybrid_flow_shop
 from .flow import search_flow_line as search_flow_line
 from .genetic import evolve_population as evolve_population
+from .hybrid import anneal_stages as anneal_stages
 from .loading import expect_kernels as expect_kernels
 from .parallel_rules import rule_and_descent as rule_and_descent
 from .pasa import anneal_as_in_paper as anneal_as_in_paper
 from .pasa import archived as archived
+from .passing import is_full_line as is_full_line
+from .passing import search_with_passing as search_with_passing
 from .tabu import search_by_tabu as search_by_tabu
 from .thesis_alns import alns as alns

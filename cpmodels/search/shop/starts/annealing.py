@@ -11,16 +11,14 @@ from cpmodels.base.budget import STEP_SECONDS, Budget
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.building import Builder, load_builder
 from cpmodels.search.shop.starts.dispatching import starting_point
-from cpmodels.search.shop.starts.flow import Flow
 from cpmodels.search.stepping import Walker, run_in_steps
 from heuristics.arrays import Floats, Ints
 from heuristics.shop import dispatch
-from heuristics.shop.annealing import job_order, stages
+from heuristics.shop.annealing import job_order
 from heuristics.shop.annealing.cooling import BEST, CURRENT, VIOLATION, Cooling, regulate, start_cold
 from heuristics.shop.annealing.queues import search as queues
 from heuristics.shop.annealing.surrogate import Surrogate, adapt_penalty, new_surrogate
 from heuristics.shop.annealing.tasks import search as tasks
-from heuristics.shop.data import MAKESPAN
 from heuristics.shop.flow.line import job_order_of
 from heuristics.shop.priorities import SETTINGS, USUAL_RULE, Priorities, around_due_dates
 
@@ -46,7 +44,6 @@ class Schedule(NamedTuple):
 
 
 JOB_ORDER = Schedule(0.1, 0.004, 120_000, 300_000)
-STAGES = Schedule(0.05, 0.003, 1_600_000, 1_000_000)
 TASKS = Schedule(0.07, 0.003, 1_000_000, 300_000)
 QUEUES = Schedule(0.15, 0.006, 1_200_000, 1_000_000)
 # Some shops want a far colder search than others, so every other worker runs one.
@@ -118,7 +115,7 @@ def anneal_job_order(search: ShopSearch, budget: Budget) -> None:
             job_order.anneal_job_order(shop, state, work * some_work)
 
         rounds = max(1, JOB_ORDER.work_per_step // work)
-        step = _cooled(
+        step = cooled(
             anneal, state.values, state.cooling, state.surrogate, JOB_ORDER, budget, len(jobs), rounds
         )
         return Walker(step, lambda: best.offer(builder, state, preference))
@@ -140,7 +137,7 @@ def anneal_tasks(search: ShopSearch, budget: Budget) -> None:
             tasks.sort_by_time(shop, state)
 
         rounds = max(1, TASKS.work_per_step // work)
-        step = _cooled(anneal, state.values, state.cooling, state.surrogate, TASKS, budget, count, rounds)
+        step = cooled(anneal, state.values, state.cooling, state.surrogate, TASKS, budget, count, rounds)
         return Walker(step, lambda: builder.offer(state.best))
 
     run_in_steps(search.run, budget, new_walker)
@@ -171,7 +168,7 @@ def anneal_queues(search: ShopSearch, budget: Budget) -> None:
 
         # The longer the queues, the more work a move takes.
         elements = len(start.order) * (1 + len(start.order) // len(shop.machines.ready) // 100)
-        step = _cooled(
+        step = cooled(
             anneal,
             state.values,
             state.cooling,
@@ -186,36 +183,7 @@ def anneal_queues(search: ShopSearch, budget: Budget) -> None:
     run_in_steps(search.run, budget, new_walker)
 
 
-def anneal_stages(search: ShopSearch, budget: Budget) -> None:
-    """For the makespan every other worker solves the mirror image, which for many shops is the easier one."""
-    builder, flow = load_builder(search, "stages"), search.kept(Flow.of).stages
-    assert flow is not None
-    shop, start = builder.shop, starting_point(search)
-    entering = job_order_of(shop, start.order)
-    leaving = shop.tasks.job[start.order[np.isin(start.order + 1, shop.jobs.first_task)]]
-    reversible = (
-        np.flatnonzero(shop.costs.weight).tolist() == [MAKESPAN] and shop.jobs.deadline.min() > shop.horizon
-    )
-    moves, budget = STAGES.work_per_step // ROUNDS // (len(start.order) + 50) + 1, search.renewed(budget)
-
-    def new_walker(worker: int) -> Walker:
-        backwards = bool(reversible and worker % 2)
-        state = stages.new_stage_annealing(
-            shop, flow, leaving if backwards else entering, search.run.seed_for(worker), backwards
-        )
-
-        def anneal(some_work: bool) -> None:
-            stages.anneal_stages(shop, state, moves * some_work)
-
-        step = _cooled(
-            anneal, state.values, state.cooling, state.surrogate, STAGES, budget, len(entering), ROUNDS
-        )
-        return Walker(step, lambda: builder.offer_earliest(*stages.best_sequencing(shop, flow, state)[:2]))
-
-    run_in_steps(search.run, budget, new_walker)
-
-
-def _cooled(
+def cooled(
     anneal: Callable[[bool], None],
     values: Floats,
     cooling: Cooling,

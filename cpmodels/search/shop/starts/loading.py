@@ -23,18 +23,19 @@ from heuristics.shop.annealing.tasks.search import anneal_tasks, new_task_anneal
 from heuristics.shop.builder.bookings import new_bookings
 from heuristics.shop.builder.building import compiled_build
 from heuristics.shop.data import ShopArrays, new_sequencing
+from heuristics.shop.flow.passing.search import anneal_with_passing, new_passing
 from heuristics.shop.flow.stages import Stages
 from heuristics.shop.tabu.sum_walk import advance_on_sums, new_sums
 from heuristics.shop.tabu.walk import advance, new_walk
 
+ONE_STAGE = Stages(ints(1), ints(1), ints(1, fill=1))
 # Each kernel's first call. Its types are the same for every shop, so one of a single task serves.
 FIRST_CALLS: dict[str, Callable[[ShopArrays], object]] = {
     "builder": lambda shop: compiled_build(shop, new_sequencing(shop), new_bookings(shop)),
     "job order": lambda shop: anneal_job_order(shop, new_job_order(shop, ints(1), 0), 0),
+    "passing": lambda shop: anneal_with_passing(new_passing(shop, ONE_STAGE, ints(1), 0), 0),
     "queues": lambda shop: anneal_queues(shop, new_queue_annealing(shop, new_sequencing(shop), 0), 0),
-    "stages": lambda shop: anneal_stages(
-        shop, new_stage_annealing(shop, Stages(ints(1), ints(1), ints(1, fill=1)), ints(1), 0, False), 0
-    ),
+    "stages": lambda shop: anneal_stages(shop, new_stage_annealing(shop, ONE_STAGE, ints(1), 0), 0),
     "tabu": lambda shop: advance(new_walk(shop, 0), 0, 0),
     "tabu on sums": lambda shop: advance_on_sums(walk := new_walk(shop, 0), new_sums(shop, walk), 0, 0),
     "tasks": lambda shop: anneal_tasks(shop, new_task_annealing(shop, new_sequencing(shop), 0), 0),

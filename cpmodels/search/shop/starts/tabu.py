@@ -17,11 +17,10 @@ from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.building import load_builder
 from cpmodels.search.shop.starts.dispatching import starting_point
 from cpmodels.search.stepping import Walker, run_in_steps
-from heuristics.arrays import NEVER, NONE
-from heuristics.shop.data import MAKESPAN, MAX_TARDINESS, ShopArrays
 from heuristics.shop.tabu.population import USUAL_SETTINGS, Member, Population, Start
 from heuristics.shop.tabu.sum_walk import advance_on_sums, new_sums
 from heuristics.shop.tabu.walk import Walk, advance, new_walk, restart
+from heuristics.shop.tails import with_tails
 
 # This many units of work fit in a step. A move takes one for each task, and some for each other machine.
 WORK_PER_STEP = 8_000_000
@@ -35,25 +34,6 @@ def search_by_tabu(search: ShopSearch, budget: Budget) -> None:
         run_in_steps(search.run, team.budget, team.new_walker)
 
 
-def _with_tails(shop: ShopArrays, makespan: int | None) -> ShopArrays:
-    """Lateness is the makespan of jobs whose delivery takes longer the sooner they are due.
-
-    So is a deadline, against a makespan to beat.
-    """
-    jobs, weight = shop.jobs, shop.costs.weight
-    date, target = jobs.deadline, makespan
-    if weight[MAX_TARDINESS] > 0 and weight[MAKESPAN] == 0:
-        due = np.where(jobs.due == NONE, NEVER, jobs.due)
-        # A job without a date must not seem late, however late it ends.
-        date, target = (
-            np.minimum(due, date),
-            int(due[due < NEVER].max(initial=0)) + (shop.horizon if (due == NEVER).any() else 0),
-        )
-    if target is None:
-        target = int(date[date < NEVER].max(initial=0))
-    return shop._replace(jobs=jobs._replace(delivery=jobs.delivery + np.maximum(0, target - date)))
-
-
 class _Team:
     def __init__(self, search: ShopSearch, budget: Budget) -> None:
         self.for_sums = MAXIMA.isdisjoint(search.instance.goal.coefficients)
@@ -62,7 +42,7 @@ class _Team:
         self.shop = shop = (
             shop
             if self.for_sums
-            else _with_tails(shop, run.best.measures.get("makespan") if run.best else None)
+            else with_tails(shop, run.best.measures.get("makespan") if run.best else None)
         )
         self.first = Start(sequencing.order, sequencing.mode, USUAL_SETTINGS)
         self.seeds = [run.seed_for(worker) for worker in range(run.options.workers)]
