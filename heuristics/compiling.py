@@ -36,7 +36,15 @@ _configuring = threading.Lock()
 
 def kernel(function: F) -> F:
     """An entry point from Python: compiled, cached on disk, and run without the GIL."""
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    return _cached(numba.njit(nogil=True, **_OPTIONS)(function), function)
+
+
+def kernel_with_lists(function: F) -> F:
+    """A kernel that may allocate, so that code which is quick as plain Python can be compiled as it is."""
+    return _cached(numba.njit(nogil=True)(function), function)
+
+
+def _cached(compiled: Any, function: F) -> F:
     folder = _cache_folder()
     if folder and not numba.config.DISABLE_JIT:
         with _configuring, suppress(RuntimeError):

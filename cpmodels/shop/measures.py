@@ -26,8 +26,10 @@ def measure(shop: Shop, schedule: Schedule) -> dict[Measure, Fraction]:
     lateness = [(job, done[job.name] - thousandths(job.due)) for job in shop.jobs if job.due is not None]
     tardiness = sum(thousandths(job.tardiness_weight) * max(0, late) for job, late in lateness)
     earliness = sum(thousandths(job.earliness_weight) * max(0, -late) for job, late in lateness)
-    set_up = (entry for entry in schedule.operations if entry.setup_start != entry.start)
-    setups = sum(thousandths(entry.start) - thousandths(entry.setup_start) for entry in set_up)
+    applies = dict.fromkeys(DUE_DATE_MEASURES, bool(lateness))
+    applies["setup_time"] = any(machine.setups for machine in shop.machines)
+    applies["energy"] = any(machine.power for machine in shop.machines)
+    applies |= dict.fromkeys(shop.objective.weights, True)
     values: dict[Measure, Fraction] = {
         "makespan": Fraction(max(done.values(), default=0), 1000),
         "completion_time": Fraction(sum(done.values()), 1000),
@@ -38,15 +40,10 @@ def measure(shop: Shop, schedule: Schedule) -> dict[Measure, Fraction]:
         "max_tardiness": Fraction(max([0, *(late for _, late in lateness)]), 1000),
         "tardy_jobs": Fraction(sum(late > 0 for _, late in lateness)),
         "early_jobs": Fraction(sum(late < 0 for _, late in lateness)),
-        "setup_time": Fraction(setups, 1000),
-        "energy": _energy(shop, schedule),
+        "setup_time": _setup_time(schedule) if applies["setup_time"] else Fraction(0),
+        "energy": _energy(shop, schedule) if applies["energy"] else Fraction(0),
     }
-    applies = dict.fromkeys(DUE_DATE_MEASURES, bool(lateness))
-    applies["setup_time"] = any(machine.setups for machine in shop.machines)
-    applies["energy"] = any(machine.power for machine in shop.machines)
-    return {
-        name: z for name, z in values.items() if applies.get(name, True) or name in shop.objective.weights
-    }
+    return {name: value for name, value in values.items() if applies.get(name, True)}
 
 
 def combine(
@@ -68,14 +65,17 @@ def as_number(value: Fraction | int) -> float:
     return unscaled(value.numerator, value.denominator)
 
 
+def _setup_time(schedule: Schedule) -> Fraction:
+    setups = (thousandths(entry.start) - thousandths(entry.setup_start) for entry in schedule.operations)
+    return Fraction(sum(setups), 1000)
+
+
 def _energy(shop: Shop, schedule: Schedule) -> Fraction:
     on: dict[str, float] = {}
     off: dict[str, float] = {}
-    powered = {machine.name for machine in shop.machines if machine.power}
     for entry in schedule.operations:
-        if entry.machine in powered:
-            on[entry.machine] = min(entry.setup_start, on.get(entry.machine, math.inf))
-            off[entry.machine] = max(entry.end, off.get(entry.machine, -math.inf))
+        on[entry.machine] = min(entry.setup_start, on.get(entry.machine, math.inf))
+        off[entry.machine] = max(entry.end, off.get(entry.machine, -math.inf))
     used = [machine for machine in shop.machines if machine.name in on]
     total = sum(thousandths(m.power) * (thousandths(off[m.name]) - thousandths(on[m.name])) for m in used)
     return Fraction(total, 10**6)

@@ -23,7 +23,7 @@ RELAXATION = Support(
 # Pools are compared with every set of machines that occurs, so only the busiest are tried.
 MAX_POOLS = 30
 # The same goes for single machines in the very largest shops.
-MAX_MACHINES = 200
+MAX_MACHINES = 50
 
 
 class _Piece(NamedTuple):
@@ -42,14 +42,16 @@ def lower_bound(instance: Instance) -> int | None:
 
 @without_collecting()
 def least_measures(instance: Instance) -> dict[Measure, int]:
-    pieces = list(map(_Piece, *heads_and_tails(instance), [task.job for task in instance.tasks]))
+    head, duration, tail = heads_and_tails(instance)
     least = dict.fromkeys(MEASURES, 0) | dict(instance.settled)
-    earliest = [max(sum(pieces[task][:3]) for task in job.last) for job in instance.jobs]
-    by_machines: dict[frozenset[int | None], list[_Piece]] = defaultdict(list)
-    for index, (task, piece) in enumerate(zip(instance.tasks, pieces, strict=True)):
-        if index not in instance.constants and None not in (machines := task.machines):
-            by_machines[machines].append(piece)
-    pools = list(_pools(by_machines))
+    earliest = [max(head[task] + duration[task] + tail[task] for task in job.last) for job in instance.jobs]
+    pools = [
+        (
+            [_Piece(head[task], duration[task], tail[task], instance.tasks[task].job) for task in tasks],
+            machines,
+        )
+        for tasks, machines in _pools(instance, duration)
+    ]
     least["makespan"] = max([least["makespan"], *earliest, *(_pool_makespan(*pool) for pool in pools)])
     completions = earliest
     if not instance.goal.makespan_only:
@@ -66,15 +68,19 @@ def least_measures(instance: Instance) -> dict[Measure, int]:
     return least
 
 
-def _pools(by_machines: dict[frozenset[int | None], list[_Piece]]) -> Iterator[tuple[list[_Piece], int]]:
-    """Sets of tasks that are confined to some machines, and how many machines those are."""
-    shared = [machines for machines in by_machines if len(machines) > 1]
-    single = [pieces for machines, pieces in by_machines.items() if len(machines) == 1]
-    single.sort(key=lambda pieces: -sum(piece.duration for piece in pieces))
-    yield from ((pieces, 1) for pieces in single[:MAX_MACHINES])
-    busiest = sorted(shared, key=lambda machines: -len(by_machines[machines]) / len(machines))[:MAX_POOLS]
+def _pools(instance: Instance, duration: Sequence[int]) -> Iterator[tuple[list[int], int]]:
+    """Sets of open tasks that are confined to some machines, and how many machines those are."""
+    confined: dict[frozenset[int | None], list[int]] = defaultdict(list)
+    for index, task in enumerate(instance.tasks):
+        if index not in instance.constants and None not in (machines := task.machines):
+            confined[machines].append(index)
+    single = [tasks for machines, tasks in confined.items() if len(machines) == 1]
+    single.sort(key=lambda tasks: -sum(map(duration.__getitem__, tasks)))
+    yield from ((tasks, 1) for tasks in single[:MAX_MACHINES])
+    shared = [machines for machines in confined if len(machines) > 1]
+    busiest = sorted(shared, key=lambda machines: -len(confined[machines]) / len(machines))[:MAX_POOLS]
     for pool in {*busiest, frozenset().union(*shared)} - {frozenset()}:
-        yield [p for machines, pieces in by_machines.items() if machines <= pool for p in pieces], len(pool)
+        yield [task for machines, tasks in confined.items() if machines <= pool for task in tasks], len(pool)
 
 
 def _pool_makespan(pieces: Sequence[_Piece], machines: int) -> int:

@@ -23,3 +23,8 @@ def model_size(instance: Instance) -> int:
 def is_rigid(instance: Instance) -> bool:
     """Whether few tasks have a choice of machine, so that their order is what makes the problem hard."""
     return sum(len(task.modes) for task in instance.tasks) < 1.4 * len(instance.tasks)
+
+
+def is_huge(instance: Instance) -> bool:
+    """Whether a local search makes too few moves to overtake a well-tuned dispatch rule."""
+    return instance.open_tasks >= 50_000

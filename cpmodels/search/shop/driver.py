@@ -9,7 +9,7 @@ from cpmodels.search.shop.request import Request
 from cpmodels.shop.data import Shop
 
 # For each task, the time to check the last schedule. The search ends that much earlier.
-CHECK_SECONDS = 2e-5
+CHECK_SECONDS = 2.5e-5
 # From this many tasks on, a check after each stage would take too much of the time.
 MANY_TASKS = 20_000
 

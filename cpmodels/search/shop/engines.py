@@ -6,6 +6,7 @@ from typing import NamedTuple
 from cpmodels.base.budget import Budget
 from cpmodels.core.shop.features import features_of
 from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.size import is_huge
 from cpmodels.search.shop import starts, support
 from cpmodels.search.shop.context import ShopSearch
 
@@ -13,8 +14,6 @@ from cpmodels.search.shop.context import ShopSearch
 MAX_QUEUE_CELLS = 2_000_000
 # Tabu search for sums keeps a path from each task to each job. With more jobs, annealing is as good.
 FEW_JOBS, MAX_JOBS_WITH_TAILS = 40, 120
-# From this many tasks on, tabu search makes too few moves to overtake a well-tuned dispatch rule.
-HUGE = 50_000
 SHARE_BESIDE, POLISHING_SHARE = 0.25, 0.15
 
 
@@ -37,7 +36,7 @@ def heuristics_for(search: ShopSearch) -> list[Heuristic]:
     if instance.permutation:
         return special if special and support.FLOW_LINE.covers(instance) else _beside(special, search)
     if support.TABU_ON_A_MAXIMUM.covers(instance) and len(instance.goal.coefficients) == 1:
-        if instance.open_tasks >= HUGE and not special:
+        if is_huge(instance) and not special:
             special.append(Heuristic("tuned dispatch", starts.tune_rule, share=100, repeated=False))
         # Where a search along the line states the whole shop, tabu search only polishes its results.
         polishes = any(each.name in ("passing", "stages") for each in special) and not instance.has_setups

@@ -11,7 +11,7 @@ from cpmodels.shop.data import Job
 
 def durations_match(layout: Layout) -> Iterator[Violation]:
     """An operation runs on one of its machines, for its duration there."""
-    for block in layout.blocks.values():
+    for block in layout.blocks():
         durations = block.job.operations[block.index].durations
         duration = durations.get(block.machine.name)
         if duration is None:
@@ -23,8 +23,8 @@ def durations_match(layout: Layout) -> Iterator[Violation]:
 
 def operations_wait_for_their_job(layout: Layout) -> Iterator[Violation]:
     """A job's first operation waits for its arrival, and each other for the one before."""
-    for block in layout.blocks.values():
-        taken, previous = layout.taken_at(block), layout.blocks.get((block.job.name, block.index - 1))
+    for block in layout.blocks():
+        taken, previous = layout.taken_at(block), layout.of_job[block.job.name].get(block.index - 1)
         ready = previous.end if previous else _arrival(block.job)
         if taken < ready and (previous or block.index == 0):
             rule, event = ("precedence", f"{previous} ends") if previous else ("arrival", "the job arrives")
@@ -35,7 +35,7 @@ def operations_wait_for_their_job(layout: Layout) -> Iterator[Violation]:
 def deadlines_hold(layout: Layout) -> Iterator[Violation]:
     """A job completes by its deadline."""
     for job in layout.shop.jobs:
-        last = layout.blocks.get((job.name, len(job.operations) - 1))
+        last = layout.of_job[job.name].get(len(job.operations) - 1)
         if last and job.deadline is not None:
             completion = last.end + thousandths(job.delivery_time)
             if completion > thousandths(job.deadline):
@@ -51,7 +51,7 @@ def feed_buffer_holds(layout: Layout) -> Iterator[Violation]:
         return
     changes = []
     for job in layout.shop.jobs:
-        first = layout.blocks.get((job.name, 0))
+        first = layout.of_job[job.name].get(0)
         if first and job.volume and layout.taken_at(first) > _arrival(job):
             volume = thousandths(job.volume)
             changes += [(_arrival(job), volume, job.name), (layout.taken_at(first), -volume, job.name)]

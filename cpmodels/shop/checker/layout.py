@@ -1,15 +1,16 @@
 """A schedule sorted by job and by machine, with times in exact thousandths."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import groupby, islice, pairwise
+from functools import cached_property
+from itertools import chain, groupby, islice, pairwise
 from typing import NamedTuple
 
 from cpmodels.base.dates import date_of, iso
 from cpmodels.base.fields import Setups, thousandths, unscaled
 from cpmodels.base.verdict import Violation
 from cpmodels.shop.data import Job, Machine, Shop
-from cpmodels.shop.schedule import Schedule
+from cpmodels.shop.schedule import Schedule, ScheduledOperation
 
 # How many partial orders of simultaneous empty blocks are tried on one machine.
 MAX_TIE_ORDERS = 20_000
@@ -38,19 +39,29 @@ def shown(time: int) -> float:
 
 
 class Layout:
-    """`faults` are entries that are unknown, repeated or missing. The rules look at the others."""
+    """`faults` are entries that are unknown, repeated or missing. The rules look at the others.
+
+    `of_job` has each job's blocks by the index of their operation.
+    """
 
     def __init__(self, shop: Shop, schedule: Schedule) -> None:
         self.shop = shop
+        self._schedule = schedule
         self.faults: list[Violation] = []
-        self.blocks: dict[tuple[str, int], Block] = {}
+        self.of_job: dict[str, dict[int, Block]] = {job.name: {} for job in shop.jobs}
         self.on_machine: dict[str, list[Block]] = {machine.name: [] for machine in shop.machines}
         self.stops: dict[str, list[tuple[int, int]]] = {machine.name: [] for machine in shop.machines}
         self._read_operations(schedule)
         self._read_maintenance(schedule)
         for machine in shop.machines:
-            blocks = sorted(self.on_machine[machine.name], key=_span)
-            self.on_machine[machine.name] = _untied(blocks, machine.setups) if machine.setups else blocks
+            blocks = self.on_machine[machine.name]
+            blocks.sort(key=_span)
+            if machine.setups and _has_ties(blocks):
+                blocks.sort(key=lambda block: (_span(block), self._listed_at[block.job.name, block.index]))
+                blocks[:] = _untied(blocks, machine.setups)
+
+    def blocks(self) -> Iterator[Block]:
+        return chain.from_iterable(blocks.values() for blocks in self.of_job.values())
 
     def taken_at(self, block: Block) -> int:
         """From when the operation needs its job."""
@@ -61,32 +72,40 @@ class Layout:
         date = date_of(self.shop, shown(moment))
         return iso(date, " ") if date else str(shown(moment))
 
+    @cached_property
+    def _listed_at(self) -> dict[tuple[str, int], int]:
+        return {(entry.job, entry.operation): at for at, entry in enumerate(self._schedule.operations)}
+
     def _fault(self, rule: str, message: str) -> None:
         self.faults.append(Violation(rule=rule, message=message))
 
     def _read_operations(self, schedule: Schedule) -> None:
-        jobs = {job.name: job for job in self.shop.jobs}
-        machines = {machine.name: machine for machine in self.shop.machines}
+        """Job by job, which in a large shop is much quicker than in the order of time."""
+        entries: dict[str, list[ScheduledOperation]] = defaultdict(list)
         for entry in schedule.operations:
-            job, key = jobs.get(entry.job), (entry.job, entry.operation)
-            if job is None:
-                self._fault("unknown", f"there is no job named {entry.job}")
-            elif not 0 <= entry.operation < len(job.operations):
-                self._fault("unknown", f"{entry.job} has no operation {entry.operation}")
-            elif entry.machine not in machines:
+            entries[entry.job].append(entry)
+        machines = {machine.name: machine for machine in self.shop.machines}
+        for job in self.shop.jobs:
+            self._read_job(job, entries.pop(job.name, []), machines)
+        for name in entries:
+            self._fault("unknown", f"there is no job named {name}")
+
+    def _read_job(self, job: Job, entries: list[ScheduledOperation], machines: dict[str, Machine]) -> None:
+        blocks, count = self.of_job[job.name], len(job.operations)
+        for entry in entries:
+            index, machine = entry.operation, machines.get(entry.machine)
+            if not 0 <= index < count:
+                self._fault("unknown", f"{job.name} has no operation {index}")
+            elif machine is None:
                 self._fault("unknown", f"there is no machine named {entry.machine}")
-            elif key in self.blocks:
-                self._fault("repeated", f"operation {entry.operation} of {entry.job} is scheduled twice")
+            elif index in blocks:
+                self._fault("repeated", f"operation {index} of {job.name} is scheduled twice")
             else:
                 times = thousandths(entry.setup_start), thousandths(entry.start), thousandths(entry.end)
-                block = self.blocks[key] = Block(job, entry.operation, machines[entry.machine], *times)
+                block = blocks[index] = Block(job, index, machine, *times)
                 self.on_machine[entry.machine].append(block)
-        if len(self.blocks) == sum(len(job.operations) for job in self.shop.jobs):
-            return
-        for job in self.shop.jobs:
-            for index in range(len(job.operations)):
-                if (job.name, index) not in self.blocks:
-                    self._fault("missing", f"operation {index} of {job.name} is not scheduled")
+        for index in sorted(set(range(count)).difference(blocks)):
+            self._fault("missing", f"operation {index} of {job.name} is not scheduled")
 
     def _read_maintenance(self, schedule: Schedule) -> None:
         for stop in schedule.maintenance:
@@ -100,10 +119,12 @@ def _span(block: Block) -> tuple[int, int]:
     return block.setup_start, block.end
 
 
+def _has_ties(blocks: list[Block]) -> bool:
+    return any(a.setup_start == a.end and _span(a) == _span(b) for a, b in pairwise(blocks))
+
+
 def _untied(blocks: list[Block], setups: Setups) -> list[Block]:
     """Times do not order empty blocks at one moment. Find an order that suits the setups, if one does."""
-    if all(_span(a) != _span(b) or a.setup_start != a.end for a, b in pairwise(blocks)):
-        return blocks
     groups = [sorted(group, key=lambda block: block.index) for _, group in groupby(blocks, key=_span)]
     # For each family that can come last so far, one way to get there.
     ways: dict[str | None, list[list[Block]]] = {None: []}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import groupby, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from cpmodels.base.fields import thousandths
@@ -23,7 +24,7 @@ class _Span(NamedTuple):
 
 def work_waits_for_its_machine(layout: Layout) -> Iterator[Violation]:
     """No setup or operation begins before its machine is available."""
-    for block in layout.blocks.values():
+    for block in layout.blocks():
         if block.setup_start < thousandths(block.machine.available_from):
             message = (
                 f"{block} begins at {layout.when(block.setup_start)}, "
@@ -50,8 +51,11 @@ def setups_match(layout: Layout) -> Iterator[Violation]:
 def nothing_overlaps(layout: Layout) -> Iterator[Violation]:
     """Blocks and stops do not overlap, and an empty one never lies strictly inside another."""
     for machine in layout.shop.machines:
+        spans = sorted(_spans(layout, machine), key=attrgetter("start", "end"))
+        if all(earlier.end <= later.start for earlier, later in pairwise(spans)):
+            continue
         running: list[_Span] = []
-        for span in sorted(_spans(layout, machine), key=lambda span: (span.start, span.end)):
+        for span in spans:
             running = [earlier for earlier in running if earlier.end > span.start]
             # Three partners are enough to act on, and keep a hopeless schedule's report linear in size.
             for earlier in [each for each in running if not (each.fixed and span.fixed)][:3]:

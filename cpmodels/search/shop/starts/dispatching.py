@@ -1,28 +1,35 @@
 """Dispatch rules as a warm start."""
 
 from cpmodels.base.budget import Budget
+from cpmodels.base.memory import without_collecting
 from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.size import is_huge
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.building import Builder, load_builder
 from cpmodels.shop.data import DUE_DATE_MEASURES
 from heuristics.shop import dispatch as rules
 from heuristics.shop.data import Sequencing
 
-# Larger shops get one rule only: each takes a second for 100,000 tasks.
+# Larger shops get one rule only, which leaves the time to better heuristics.
 ALL_RULES_UP_TO = 2000
-# The weights on a task's own duration that are tried for the makespan, the likeliest first.
-DURATION_WEIGHTS = (20, 8, 50, 3)
+# For the makespan of a huge shop, these weights on a task's own duration are tried, the likeliest first.
+DURATION_WEIGHTS = (20, 0, 8, 50, 3)
+# About how long a compiled rule and its schedule take for each task.
+RULE_SECONDS = 3e-6
 
 
 def suitable_rules(instance: Instance) -> list[rules.Rule]:
     """The dispatch rules, with the likeliest to suit this instance first."""
+    first: rules.Rule
     if instance.feed_buffer is not None:
         first = rules.first_come
     elif instance.goal.measures & DUE_DATE_MEASURES or any(job.deadline is not None for job in instance.jobs):
         first = rules.earliest_due_date
+    elif "makespan" not in instance.goal.measures:
+        first = rules.least_work_remaining
     else:
         first = (
-            rules.most_work_remaining if "makespan" in instance.goal.measures else rules.least_work_remaining
+            rules.most_work_but_short(DURATION_WEIGHTS[0]) if is_huge(instance) else rules.most_work_remaining
         )
     others = [
         rules.most_work_remaining,
@@ -35,24 +42,29 @@ def suitable_rules(instance: Instance) -> list[rules.Rule]:
     return list(dict.fromkeys([first, *others]))
 
 
+@without_collecting()
 def best_rule(search: ShopSearch, budget: Budget) -> None:
     """The first rule runs whatever the budget, so that even a time limit of 0 gives a schedule."""
     for rule in suitable_rules(search.instance):
-        search.kept(Builder).offer(rules.dispatch(search.kept(Builder).shop, rule))
+        _offer(search, rule)
         if budget.over or (len(search.instance.tasks) > ALL_RULES_UP_TO and search.run.best):
             return
 
 
+@without_collecting()
 def tune_rule(search: ShopSearch, budget: Budget) -> None:
     """In a very large shop, a better rule gains more than any search has the time for."""
-    builder = load_builder(search)
-    for weight, _ in zip(DURATION_WEIGHTS, budget.steps(), strict=False):
-        began = budget.clock.now()
-        improved = builder.offer(rules.dispatch(builder.shop, rules.most_work_but_short(weight)))
-        if budget.seconds_left < budget.clock.now() - began or (
-            weight == DURATION_WEIGHTS[0] and not improved
-        ):
+    needed = RULE_SECONDS * search.instance.open_tasks
+    for weight, _ in zip(DURATION_WEIGHTS[1:], budget.steps(), strict=False):
+        if search.run.budget.seconds_left < needed:
             return
+        _offer(search, rules.most_work_but_short(weight))
+
+
+def _offer(search: ShopSearch, rule: rules.Rule) -> None:
+    compiled = is_huge(search.instance) and not search.instance.permutation
+    builder = load_builder(search, "dispatch") if compiled else search.kept(Builder)
+    builder.offer(rules.dispatch(builder.shop, rule, compiled=compiled))
 
 
 def starting_point(search: ShopSearch) -> Sequencing:

@@ -23,6 +23,7 @@ from heuristics.shop.annealing.tasks.search import anneal_tasks, new_task_anneal
 from heuristics.shop.builder.bookings import new_bookings
 from heuristics.shop.builder.building import compiled_build
 from heuristics.shop.data import ShopArrays, new_sequencing
+from heuristics.shop.dispatch import dispatch, first_come
 from heuristics.shop.flow.passing.search import anneal_with_passing, new_passing
 from heuristics.shop.flow.stages import Stages
 from heuristics.shop.tabu.sum_walk import advance_on_sums, new_sums
@@ -32,6 +33,7 @@ ONE_STAGE = Stages(ints(1), ints(1), ints(1, fill=1))
 # Each kernel's first call. Its types are the same for every shop, so one of a single task serves.
 FIRST_CALLS: dict[str, Callable[[ShopArrays], object]] = {
     "builder": lambda shop: compiled_build(shop, new_sequencing(shop), new_bookings(shop)),
+    "dispatch": lambda shop: dispatch(shop, first_come, compiled=True),
     "job order": lambda shop: anneal_job_order(shop, new_job_order(shop, ints(1), 0), 0),
     "passing": lambda shop: anneal_with_passing(new_passing(shop, ONE_STAGE, ints(1), 0), 0),
     "queues": lambda shop: anneal_queues(shop, new_queue_annealing(shop, new_sequencing(shop), 0), 0),
