@@ -39,7 +39,7 @@ def heuristics_for(search: ShopSearch) -> list[Heuristic]:
         if is_huge(instance) and not special:
             special.append(Heuristic("tuned dispatch", starts.tune_rule, share=100, repeated=False))
         # Where a search along the line states the whole shop, tabu search only polishes its results.
-        polishes = any(each.name in ("passing", "stages") for each in special) and not instance.has_setups
+        polishes = any(each.name in ("passing", "stages") for each in special)
         special.append(Heuristic("tabu", starts.search_by_tabu, "tabu", POLISHING_SHARE if polishes else 1))
         is_whole = support.TABU_SEARCH.covers(instance)
     elif _suits_tabu_on_sums(search):
@@ -47,7 +47,7 @@ def heuristics_for(search: ShopSearch) -> list[Heuristic]:
         is_whole = len(instance.jobs) <= FEW_JOBS and support.TABU_ON_SUMS.covers(instance)
     else:
         is_whole = False
-    return special if is_whole else _beside(special, search)
+    return special if is_whole and not _favours_annealing(search) else _beside(special, search)
 
 
 def _along_the_line(search: ShopSearch) -> list[Heuristic]:
@@ -59,15 +59,24 @@ def _along_the_line(search: ShopSearch) -> list[Heuristic]:
         return [Heuristic("passing", starts.search_with_passing, "passing")]
     if starts.is_flow_line(search):
         return [Heuristic("iterated-greedy", starts.search_flow_line)]
-    if starts.is_hybrid_flow_shop(search) and not instance.permutation and not _is_plant_like(search):
+    if starts.is_hybrid_flow_shop(search) and not instance.permutation and not instance.has_setups:
         return [Heuristic("stages", starts.anneal_stages, "stages")]
     return []
 
 
+def _favours_annealing(search: ShopSearch) -> bool:
+    """Special kernels move single tasks, by their effect on a longest path.
+
+    That gains little where work must be gathered into campaigns or shifts, or late jobs given up.
+    """
+    instance = search.instance
+    campaigns = features_of(instance) >= {"setups", "flexible"}
+    return campaigns or "tardy_jobs" in instance.goal.measures or _has_many_stops(search)
+
+
 def _beside(special: list[Heuristic], search: ShopSearch) -> list[Heuristic]:
-    """Until gains decide, special kernels get most of the time, unless they leave out too much."""
-    ignores_setups = search.instance.has_setups and any(each.name == "stages" for each in special)
-    if ignores_setups or _has_many_stops(search):
+    """Until gains decide, those that are likelier to gain get most of the time."""
+    if _favours_annealing(search):
         special, factor = [each._replace(share=SHARE_BESIDE * each.share) for each in special], 1.0
     else:
         factor = SHARE_BESIDE if special else 1
@@ -95,11 +104,6 @@ def local_searches(search: ShopSearch) -> list[Heuristic]:
     if support.TASKS.covers(instance):
         heuristics.append(Heuristic("tasks", starts.anneal_tasks, "tasks"))
     return heuristics
-
-
-def _is_plant_like(search: ShopSearch) -> bool:
-    """Changeovers and shifts together leave nothing of what a search by stages assumes."""
-    return search.instance.has_setups and _has_many_stops(search)
 
 
 def _has_queues(instance: Instance) -> bool:
