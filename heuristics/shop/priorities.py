@@ -30,7 +30,9 @@ class Priorities:
         self._lead_time = np.bincount(self._job, self._work)
         along_route = (task - jobs.first_task[self._job] + 0.5) / np.diff(jobs.first_task)[self._job]
         self._palmer = _ranks(np.bincount(self._job, self._work * (0.5 - along_route)))
-        date = np.minimum(np.where(surrogate.tardiness > 0, surrogate.due, NEVER), surrogate.deadline)
+        date = np.minimum(
+            np.where(surrogate.tardiness + surrogate.tardy_job > 0, surrogate.due, NEVER), surrogate.deadline
+        )
         self._has_deadline = surrogate.deadline < NEVER // 2
         only_sums = surrogate.completion > surrogate.completion_slope
         date = np.minimum(date, surrogate.due) if shop.costs.weight[MAKESPAN] == 0 and not only_sums else date

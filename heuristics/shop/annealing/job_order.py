@@ -153,7 +153,7 @@ def _evaluate(shop: ShopArrays, state: JobOrder, last_moved: int, allowance: flo
         copy_into(state.best.mode, sequencing.mode)
         copy_into(state.best_start, bookings.start[: len(state.best_start)])
         copy_into(state.best_jobs, state.trial)
-    return whole_cost(shop, surrogate, bookings.measures, violation), violation
+    return whole_cost(shop, surrogate, bookings, violation), violation
 
 
 @inline

@@ -7,7 +7,8 @@ import numpy as np
 from heuristics.arrays import NEVER, NONE, Floats, Ints
 from heuristics.compiling import inline
 from heuristics.records import record
-from heuristics.shop.builder.measures import cost
+from heuristics.shop.builder.bookings import Bookings
+from heuristics.shop.builder.measures import cost, last_end
 from heuristics.shop.data import (
     COMPLETION_TIME,
     EARLINESS,
@@ -25,6 +26,8 @@ from heuristics.shop.data import (
 
 # A maximum only changes with the worst job, so this share of the mean completion shows the way.
 MAXIMUM_SLOPE = 0.1
+# A job that is very late counts this much more than one that is just late.
+COUNT_SLOPE = 1.0
 # The factors by which the price of a violation rises while the solution has one, and falls otherwise.
 PENALTY_RISE, PENALTY_FALL = 1.3, 1.1
 
@@ -34,7 +37,7 @@ class Surrogate(NamedTuple):
     """The rates of the costs that add up over jobs. If `additive`, they and setups are the objective.
 
     Times are those of a job's last end: `due` and `deadline` are less its delivery time, and NEVER if it
-    has none.
+    has none. Lateness beyond `hopeless`, a job's mean work, is unlikely to be made up.
     """
 
     due: Ints
@@ -46,7 +49,7 @@ class Surrogate(NamedTuple):
     early_job: float
     setup: float
     completion_slope: float
-    tardiness_slope: float
+    hopeless: float
     penalty: Floats
     additive: bool
 
@@ -55,8 +58,7 @@ def new_surrogate(shop: ShopArrays) -> Surrogate:
     jobs, costs, weight = shop.jobs, shop.costs, shop.costs.weight
     dated = jobs.due != NONE
     completion_slope = MAXIMUM_SLOPE * (weight[MAKESPAN] + weight[MAX_TARDINESS]) / len(dated)
-    tardiness_slope = weight[TARDY_JOBS] / max(1, shop.tasks.mode_duration.mean() * len(shop.tasks.job))
-    tardiness = weight[TARDINESS] + weight[EARLINESS_TARDINESS] + tardiness_slope
+    tardiness = weight[TARDINESS] + weight[EARLINESS_TARDINESS]
     of_the_whole = weight[[MAKESPAN, MAX_TARDINESS, ENERGY]].any() or len(shop.feed_buffer.moment) > 0
     return Surrogate(
         due=np.where(dated, jobs.due - jobs.delivery, NEVER),
@@ -68,7 +70,7 @@ def new_surrogate(shop: ShopArrays) -> Surrogate:
         early_job=float(weight[EARLY_JOBS]),
         setup=float(weight[SETUP_TIME]),
         completion_slope=float(completion_slope),
-        tardiness_slope=float(tardiness_slope),
+        hopeless=max(1.0, float(shop.tasks.mode_duration.mean()) * len(shop.tasks.job) / len(dated)),
         penalty=np.ones(1),
         additive=not (of_the_whole or costs.squared or (costs.cap < NEVER).any()),
     )
@@ -84,13 +86,22 @@ def job_cost(surrogate: Surrogate, job: int, end: int) -> float:
     """What the job adds if its last task ends then. Earliness is left out, as idling may remove it."""
     late, overdue = max(0, end - surrogate.due[job]), max(0, end - surrogate.deadline[job])
     tardiness = surrogate.tardiness[job] * late + surrogate.tardy_job * (late > 0)
+    tardiness += _count_slope(surrogate, late)
     return surrogate.completion * end + tardiness + surrogate.penalty[0] * overdue
 
 
 @inline
-def whole_cost(shop: ShopArrays, surrogate: Surrogate, measures: Ints, violation: float) -> float:
-    slope = (
-        surrogate.completion_slope * measures[COMPLETION_TIME]
-        + surrogate.tardiness_slope * measures[TARDINESS]
-    )
-    return cost(shop.costs, measures) + slope + surrogate.penalty[0] * violation
+def whole_cost(shop: ShopArrays, surrogate: Surrogate, bookings: Bookings, violation: float) -> float:
+    slope = surrogate.completion_slope * bookings.measures[COMPLETION_TIME]
+    if surrogate.tardy_job:
+        for job in range(len(surrogate.due)):
+            slope += _count_slope(surrogate, max(0, last_end(shop, bookings, job) - surrogate.due[job]))
+    return cost(shop.costs, bookings.measures) + slope + surrogate.penalty[0] * violation
+
+
+@inline
+def _count_slope(surrogate: Surrogate, late: int) -> float:
+    """Where late jobs are counted, it draws in those that are nearly on time, and gives up on the others."""
+    if surrogate.tardy_job == 0:
+        return 0.0
+    return COUNT_SLOPE * surrogate.tardy_job * late / (late + surrogate.hopeless)

@@ -116,7 +116,7 @@ def anneal_tasks(shop: ShopArrays, state: TaskAnnealing, work: int) -> None:
 def _begin(shop: ShopArrays, state: TaskAnnealing) -> None:
     graph = state.graph
     violation = build(shop, graph.sequencing, graph.bookings)
-    state.values[CURRENT] = whole_cost(shop, state.surrogate, graph.bookings.measures, violation)
+    state.values[CURRENT] = whole_cost(shop, state.surrogate, graph.bookings, violation)
     for position, task in enumerate(graph.order):
         graph.position[task], graph.settled_order[position] = position, task
     if state.incremental:
@@ -131,7 +131,7 @@ def _try_in_place(shop: ShopArrays, state: TaskAnnealing, allowance: float) -> f
     if not surrogate.additive:
         state.retiming.counters[WORK] += 2 * len(surrogate.due)
         violation = measure(shop, graph.bookings)
-        increase = whole_cost(shop, surrogate, graph.bookings.measures, violation) - state.values[CURRENT]
+        increase = whole_cost(shop, surrogate, graph.bookings, violation) - state.values[CURRENT]
     if not accepts(state.cooling, increase, allowance):
         restore_times(graph, state.retiming)
     return increase
@@ -146,7 +146,7 @@ def _try_whole(shop: ShopArrays, state: TaskAnnealing, allowance: float) -> floa
         sequencing.waiting[job] = below(rng, WAYS_OF_WAITING)
     violation = build(shop, sequencing, state.trial)
     state.retiming.counters[WORK] += 5 * len(sequencing.order)
-    increase = whole_cost(shop, state.surrogate, state.trial.measures, violation) - state.values[CURRENT]
+    increase = whole_cost(shop, state.surrogate, state.trial, violation) - state.values[CURRENT]
     if accepts(state.cooling, increase, allowance):
         copy_into(bookings.setup_start, state.trial.setup_start)
         copy_into(bookings.start, state.trial.start)
