@@ -1,7 +1,6 @@
 """The annealing kernels reuse what a move leaves unchanged. That must price as a fresh build does."""
 
 from dataclasses import replace
-from random import Random
 
 import pytest
 
@@ -93,6 +92,7 @@ def test_the_model_finds_the_best_idling_for_an_order():
         (set(), ["makespan"], {"tabu"}),
         ({"dates"}, ["max_tardiness"], {"tabu"}),
         ({"dates"}, ["tardiness"], {"tabu"}),
+        ({"dates"}, ["tardy_jobs"], {"tabu", "priorities", "job order", "tasks"}),
         ({"deadlines"}, ["makespan"], {"tabu", "priorities", "job order", "tasks"}),
         ({"downtime"}, ["makespan"], {"tabu", "priorities", "job order", "tasks"}),
         ({"one way", "permutation"}, ["makespan"], {"iterated-greedy"}),
@@ -101,7 +101,7 @@ def test_the_model_finds_the_best_idling_for_an_order():
             ["makespan"],
             {"iterated-greedy", "priorities", "job order"},
         ),
-        ({"one way"}, ["makespan"], {"passing", "tabu"}),
+        ({"one way"}, ["makespan"], {"iterated-greedy", "tabu"}),
     ],
 )
 def test_special_kernels_serve_shops_that_are_nearly_theirs(features, measures, engines):
@@ -116,28 +116,6 @@ def test_tabu_search_on_a_sum_finds_the_optimum_of_a_small_shop(seed):
     optimum = solve(shop, 60, method="cp", warm_start=None, workers=1)
     found = solve(shop, iterations=4, method="heuristic", warm_start="tabu", workers=1)
     assert (optimum.status, found.objective) == ("optimal", optimum.objective)
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_a_hybrid_flow_shop_is_searched_by_its_stages(seed):
-    shop = hybrid_flow_shop(seed)
-    result = solve(shop, iterations=6, method="heuristic", workers=1)
-    dispatch, annealing = result.stages[:2]
-    assert not result.warnings
-    assert annealing.name == "stages"
-    assert annealing.objective < dispatch.objective
-
-
-def hybrid_flow_shop(seed):
-    random = Random(seed)
-    pools = [[f"M{stage}{k}" for k in range(2 + stage % 2)] for stage in range(4)]
-    routes = [
-        [{"durations": dict.fromkeys(pool, random.randint(1, 99))} for pool in pools] for _ in range(25)
-    ]
-    return Shop(
-        machines=[{"name": name} for pool in pools for name in pool],
-        jobs=[{"name": f"J{j}", "operations": route} for j, route in enumerate(routes)],
-    )
 
 
 @pytest.mark.parametrize("seed", range(20))

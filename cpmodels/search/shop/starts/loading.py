@@ -17,6 +17,7 @@ from cpmodels.search.shop.starts.past import remainder_of
 from cpmodels.shop.data import Shop
 from heuristics.arrays import ints
 from heuristics.shop.annealing.job_order import anneal_job_order, new_job_order
+from heuristics.shop.annealing.passing.search import anneal_with_passing, new_passing
 from heuristics.shop.annealing.queues.search import anneal_queues, new_queue_annealing
 from heuristics.shop.annealing.stages import anneal_stages, new_stage_annealing
 from heuristics.shop.annealing.tasks.search import anneal_tasks, new_task_annealing
@@ -24,7 +25,6 @@ from heuristics.shop.builder.bookings import new_bookings
 from heuristics.shop.builder.building import compiled_build
 from heuristics.shop.data import ShopArrays, new_sequencing
 from heuristics.shop.dispatch import dispatch, first_come
-from heuristics.shop.flow.passing.search import anneal_with_passing, new_passing
 from heuristics.shop.flow.stages import Stages
 from heuristics.shop.tabu.sum_walk import advance_on_sums, new_sums
 from heuristics.shop.tabu.walk import advance, new_walk

@@ -9,8 +9,8 @@ from cpmodels.search.shop.starts.dispatching import starting_point
 from cpmodels.search.shop.starts.flow import FEW_JOBS, Flow, search_flow_line
 from cpmodels.search.stepping import Walker, run_in_steps
 from heuristics.arrays import Ints
+from heuristics.shop.annealing.passing.search import BEST, anneal_with_passing, best_sequencing, new_passing
 from heuristics.shop.flow.line import BYPASS
-from heuristics.shop.flow.passing.search import BEST, anneal_with_passing, best_sequencing, new_passing
 from heuristics.shop.tails import with_tails
 
 # The moves of a step, times the tasks of the shop.

@@ -9,8 +9,8 @@ from heuristics.compiling import inline, kernel
 from heuristics.randomness import below, shuffle, uniform
 from heuristics.records import record
 from heuristics.shop.annealing.cooling import Cooling, draw_allowance, new_cooling
+from heuristics.shop.annealing.passing.insertion import FreeLine, Insertion, find_heads, insert, new_insertion
 from heuristics.shop.data import Sequencing, ShopArrays, new_sequencing
-from heuristics.shop.flow.passing.insertion import FreeLine, Insertion, find_heads, insert, new_insertion
 from heuristics.shop.flow.stages import Stages
 
 CURRENT, BEST = range(2)
