@@ -24,10 +24,13 @@ class Engine:
     repeated: bool = True
 
 
-def rounds(budget: Budget, first: float) -> Iterator[float]:
-    """Growing lengths of time. Annealing and populations need one long run, which the last round gives."""
+def rounds(budget: Budget, first: float, last_growth: float = GROWTH) -> Iterator[float]:
+    """Growing lengths of time. Annealing and populations need one long run, which the last round gives.
+
+    That one is at least `last_growth` times as long as the one before.
+    """
     length = first
-    while not budget.over and budget.seconds_left >= (GROWTH + 1) * length:
+    while not budget.over and budget.seconds_left >= (last_growth + 1) * length:
         yield length
         length *= GROWTH
     if not budget.over:

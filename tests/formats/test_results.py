@@ -37,6 +37,14 @@ def test_a_workbook_has_work_lists_and_jobs(tmp_path):
     ]
 
 
+@pytest.mark.parametrize("name", ["r.xlsx", "r.csv"])
+def test_a_brewery_s_work_lists_read_back_as_the_same_plan(tmp_path, name):
+    brewery = read(V1 / "brewery.json")
+    result = read_result(V1 / "brewery-result.json", brewery)
+    write_result(brewery, result, tmp_path / name)
+    assert read_result(tmp_path / name, brewery).schedule == result.schedule
+
+
 def test_a_csv_file_has_both_in_one_table(tmp_path):
     write_result(SHOP, RESULT, tmp_path / "r.csv")
     row = next(csv.DictReader((tmp_path / "r.csv").read_text("utf-8-sig").splitlines()))

@@ -62,6 +62,17 @@ def test_moves_within_a_queue(seed):
     assert_no_drift(queues.anneal_queues, builder.shop, queues.new_queue_annealing(builder.shop, start, seed))
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_moves_between_queues(seed):
+    measure = ["flow_time", "tardiness", "tardy_jobs", "max_tardiness", "earliness_tardiness"][seed % 5]
+    fields = random_shop(
+        seed, 14, 4, features={"flexible", "setups", "dates"}, measures=[measure]
+    ).model_dump()
+    fields["jobs"] = [job | {"operations": job["operations"][:1]} for job in fields["jobs"]]
+    builder, start = prepared(Shop(**fields))
+    assert_no_drift(queues.anneal_queues, builder.shop, queues.new_queue_annealing(builder.shop, start, seed))
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_a_queue_idles_as_well_as_the_model(seed):
     features = {"dates", "idling"} | ({"setups"} if seed % 2 else set())

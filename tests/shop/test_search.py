@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from cpmodels import InputError, check, solve
+from cpmodels.search import lns
 from cpmodels.search.shop import driver
 from cpmodels.search.shop.stages import exact, repair
 from cpmodels.variants import cell, energy, fjsp, parallel
@@ -60,6 +61,25 @@ def test_checkpoints_are_checked_schedules():
     stop, saved = threading.Event(), []
     solve(HARD, 600, stop=stop, checkpoint=lambda result: (saved.append(result), stop.set()))
     assert check(HARD, saved[0]).objective == saved[0].objective
+
+
+def test_lns_perturbs_its_way_out_of_a_local_optimum_of_tardiness(monkeypatch):
+    shop = random_shop(3, jobs=10, machines=4, features={"dates", "no skips"}, measures=["tardiness"])
+    perturb, perturbed = repair.Repairer.perturb, []
+
+    def recorded(repairer, *arguments):
+        perturbed.append(step := perturb(repairer, *arguments))
+        _, verdict = repairer.search.run.judge.check(step.solution)
+        assert (verdict.ok, verdict.objective) == (True, repairer.search.run.judge.value(step.score))
+        return step
+
+    monkeypatch.setattr(repair.Repairer, "perturb", recorded)
+    monkeypatch.setattr(lns, "DESCENT_PATIENCE", 2)
+    result = solve(shop, iterations=40, method="lns", warm_start=None, workers=1)
+    assert perturbed
+    assert not result.warnings
+    assert result.objective < result.stages[0].objective
+    assert result.objective <= min(step.score for step in perturbed)
 
 
 def test_a_stage_that_fails_leaves_the_last_schedule_and_a_warning(monkeypatch):

@@ -11,7 +11,7 @@ from cpmodels.core.shop.bounds import lower_bound
 from cpmodels.core.shop.instance import Instance
 from cpmodels.core.shop.size import model_size
 from cpmodels.core.shop.timetable import Timetable
-from cpmodels.search.portfolio import Engine, Portfolio, rounds
+from cpmodels.search.portfolio import GROWTH, Engine, Portfolio, rounds
 from cpmodels.search.shop import stages, starts
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.engines import Heuristic, heuristics_for
@@ -39,6 +39,8 @@ EVEN_ODDS_TASKS, SLIM = 260, 0.1
 STALLED_AFTER = 0.7
 # LNS's part of a round until gains decide, beside 1 for a heuristic.
 LNS_SHARE = 0.1
+# A lone heuristic with no proof in sight has little to share, so its last round is longer, and LNS's shorter.
+LONE_GROWTH, LONE_LNS_SHARE = 15, 0.02
 # Where idling can pay, the last of the time goes to the best idling for the order that was found.
 IDLING_SHARE, IDLING_TASKS_PER_SECOND = 0.02, 2000
 # The time for a paper's method, or for heuristics that know nothing of the user's constraints.
@@ -91,16 +93,17 @@ class ShopStrategy(Strategy):
             engines = []
         else:
             engines = self._engines(search, budget)
-        portfolio = Portfolio(self.run, [*engines, Engine(self._repair_if_any, LNS_SHARE)])
-        for number, seconds in enumerate(rounds(budget, self._first_round(budget, engines))):
+        prospect = _prospect_of_proof(search.instance, total)
+        is_lone = sum(engine.repeated for engine in engines) == 1 and prospect <= SLIM
+        lns = Engine(self._repair_if_any, LONE_LNS_SHARE if is_lone else LNS_SHARE)
+        portfolio, first = Portfolio(self.run, [*engines, lns]), self._first_round(budget, engines)
+        for number, seconds in enumerate(rounds(budget, first, LONE_GROWTH if is_lone else GROWTH)):
             portfolio.play_round(budget, seconds)
             if self.run.best is None:
                 self.solve_whole(budget.share(PROOF_SHARE), first_solution=True)
             if number == 0:
                 self._probe(budget, total)
-            elif (
-                self._has_stalled(budget) and (prospect := _prospect_of_proof(search.instance, total)) > SLIM
-            ):
+            elif prospect > SLIM and self._has_stalled(budget):
                 self.solve_whole(budget.share(PROOF_SHARE * prospect, at_most=PROOF_ROUNDS * seconds))
 
     def seconds_before_model(self) -> float:
