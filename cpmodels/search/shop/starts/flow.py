@@ -94,16 +94,17 @@ class _Team:
         seconds_a_node = self._level_seconds(1) * self.jobs
         while not budget.over:
             # The last beam gets twice the time of each round before it.
-            share = 0.9 if len(candidates) == 1 else 1 / (math.log(len(candidates), 4) + 2)
-            width = int(np.clip(budget.seconds_left * share / len(candidates) / seconds_a_node, 1, widest))
-            began = budget.clock.now()
-            costs = [self._one_beam(weights, width, len(candidates) == 1, budget) for weights in candidates]
-            if len(candidates) == 1:
+            is_last = len(candidates) == 1
+            turn = budget.share(0.9 if is_last else 1 / (math.log(len(candidates), 4) + 2))
+            width = int(np.clip(turn.seconds_left / len(candidates) / seconds_a_node, 1, widest))
+            # If beams are slower than was thought, fewer are tried, so that the wide ones keep their time.
+            costs = [
+                self._one_beam(weights, width, is_last, budget) for weights in candidates if not turn.over
+            ]
+            if is_last or not costs:
                 return
-            seconds_a_node = min(
-                2 * seconds_a_node, max(budget.clock.now() - began, 1e-6) / len(candidates) / width
-            )
-            candidates = candidates[np.argsort(costs)[: len(candidates) // 4]]
+            seconds_a_node = max(budget.clock.now() - turn.begin, 1e-6) / len(costs) / width
+            candidates = candidates[np.argsort(costs)[: max(1, len(costs) // 4)]]
 
     def iterate_greedily(self, worker: int, budget: Budget, rebuild: bool = False) -> None:
         """With `rebuild`, it stops once the order is built and polished."""
