@@ -58,7 +58,7 @@ class Bench:
     def run(self, trials: Sequence[Trial], client: "Client | None" = None) -> None:
         missing = list({t.key: t for t in trials if t.key not in self.results.records}.values())
         self._left = len(missing)
-        if kept := len(trials) - len(missing):
+        if kept := sum(trial.key in self.results.records for trial in trials):
             self.tell(f"{counted(kept, 'run')} already in {self.results.path}, {len(missing)} to go")
         if client is None:
             self._run_here(self._loaded(missing))

@@ -64,7 +64,8 @@ def test_checkpoints_are_checked_schedules():
 
 
 def test_lns_perturbs_its_way_out_of_a_local_optimum_of_tardiness(monkeypatch):
-    shop = random_shop(3, jobs=10, machines=4, features={"dates", "no skips"}, measures=["tardiness"])
+    shop = random_shop(3, jobs=20, machines=4, features={"dates", "no skips"}, measures=["tardiness"])
+    shop = shop.model_copy(update={"jobs": tuple(job.model_copy(update={"due": 20}) for job in shop.jobs)})
     perturb, perturbed = repair.Repairer.perturb, []
 
     def recorded(repairer, *arguments):
@@ -74,8 +75,8 @@ def test_lns_perturbs_its_way_out_of_a_local_optimum_of_tardiness(monkeypatch):
         return step
 
     monkeypatch.setattr(repair.Repairer, "perturb", recorded)
-    monkeypatch.setattr(lns, "DESCENT_PATIENCE", 2)
-    result = solve(shop, iterations=40, method="lns", warm_start=None, workers=1)
+    monkeypatch.setattr(lns, "DESCENT_PATIENCE", 1)
+    result = solve(shop, iterations=80, method="lns", warm_start=None, workers=1)
     assert perturbed
     assert not result.warnings
     assert result.objective < result.stages[0].objective
