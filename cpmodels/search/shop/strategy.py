@@ -22,7 +22,7 @@ from cpmodels.search.warm_start import WarmStart, named
 
 # CP-SAT mostly solves a shop this small before Numba could load.
 TINY_TASKS, TINY_SIZE = 40, 1000
-TINY_SHARE, TINY_SECONDS = 0.3, 1
+TINY_SHARE, TINY_SECONDS, TINY_PROOF_SHARE = 0.3, 1, 0.9
 # The size of model that CP-SAT can make use of, for each second of the time limit.
 SIZE_PER_SECOND = 1500
 # Turns are shares of the time limit, or of this many seconds if the limit is longer.
@@ -70,8 +70,7 @@ class ShopStrategy(Strategy):
         if not options.minizinc_text:
             for timetable in known:
                 self.search.propose(timetable)
-        tiny = instance.open_tasks <= TINY_TASKS and model_size(instance) <= TINY_SIZE
-        if tiny and options.method in ("auto", "cp") and options.warm_start == "auto":
+        if _is_tiny(instance) and options.method in ("auto", "cp") and options.warm_start == "auto":
             self.solve_whole(run.budget.share(TINY_SHARE, at_most=TINY_SECONDS))
         if not run.settled:
             self.follow_method()
@@ -104,7 +103,9 @@ class ShopStrategy(Strategy):
             if number == 0:
                 self._probe(budget, total)
             elif prospect > SLIM and self._has_stalled(budget):
-                self.solve_whole(budget.share(PROOF_SHARE * prospect, at_most=PROOF_ROUNDS * seconds))
+                turn = budget.share(PROOF_SHARE * prospect, at_most=PROOF_ROUNDS * seconds)
+                # In a tiny shop the heuristics have nothing more to find, and CP-SAT cannot resume a proof.
+                self.solve_whole(budget.share(TINY_PROOF_SHARE) if _is_tiny(search.instance) else turn)
 
     def seconds_before_model(self) -> float:
         return max(1, self.search.instance.open_tasks / 30)
@@ -190,6 +191,10 @@ class ShopStrategy(Strategy):
     def _has_stalled(self, budget: Budget) -> bool:
         """Whether the later part of the search so far has gained nothing."""
         return self.run.improved_at - budget.begin < STALLED_AFTER * (budget.clock.now() - budget.begin)
+
+
+def _is_tiny(instance: Instance) -> bool:
+    return instance.open_tasks <= TINY_TASKS and model_size(instance) <= TINY_SIZE
 
 
 def _prospect_of_proof(instance: Instance, seconds: float) -> float:
