@@ -14,6 +14,8 @@ from cpmodels.search.shop.context import ShopSearch
 MAX_QUEUE_CELLS = 2_000_000
 # Tabu search for sums keeps a path from each task to each job. With more jobs, annealing is as good.
 FEW_JOBS, MAX_JOBS_WITH_TAILS = 40, 120
+# From this many jobs on, one short turn tries too few priority rules, and annealing cannot make up for that.
+MANY_JOBS = 500
 SHARE_BESIDE, POLISHING_SHARE = 0.25, 0.15
 
 
@@ -95,7 +97,8 @@ def local_searches(search: ShopSearch) -> list[Heuristic]:
         return [Heuristic("queues", starts.anneal_queues, "queues")]
     heuristics = []
     if support.JOB_ORDER.covers(instance):
-        heuristics.append(Heuristic("priorities", starts.try_priorities, "job order", repeated=False))
+        many_jobs = len(instance.jobs) >= MANY_JOBS
+        heuristics.append(Heuristic("priorities", starts.try_priorities, "job order", repeated=many_jobs))
         heuristics.append(
             Heuristic(
                 "job order", starts.anneal_job_order, "job order", share=1 if instance.permutation else 0.35

@@ -57,11 +57,14 @@ class _BestJobOrder:
     cost: float
     jobs: Ints
     preference: tuple[float, float]
+    # The best priority rule so far, and its surrogate cost.
+    rule: Floats
+    rule_cost: float = math.inf
 
     @classmethod
     def of(cls, search: ShopSearch) -> "_BestJobOrder":
         jobs = job_order_of(search.kept(Builder).shop, starting_point(search).order)
-        return cls(math.inf, jobs, Priorities.preference(USUAL_RULE))
+        return cls(math.inf, jobs, Priorities.preference(USUAL_RULE), USUAL_RULE)
 
     def offer(self, builder: Builder, state: job_order.JobOrder, preference: tuple[float, float]) -> None:
         if state.values[BEST] < self.cost:
@@ -80,7 +83,7 @@ def try_priorities(search: ShopSearch, budget: Budget) -> None:
     def new_walker(worker: int) -> Walker:
         random = np.random.default_rng(run.seed_for(worker))
         state = job_order.new_job_order(shop, best.jobs, run.seed_for(worker))
-        rule, least, preference = USUAL_RULE, math.inf, best.preference
+        rule, least, preference = best.rule, best.rule_cost, best.preference
 
         def step(progress: float) -> float:
             nonlocal rule, least, preference
@@ -92,6 +95,8 @@ def try_priorities(search: ShopSearch, budget: Budget) -> None:
                 job_order.anneal_job_order(shop, state, 0)
                 if state.values[CURRENT] <= least:
                     rule, least = trial, state.values[CURRENT]
+                if least < best.rule_cost:
+                    best.rule, best.rule_cost = rule, least
                 if state.values[BEST] < record:
                     preference = priorities.preference(trial)
             return float(state.values[BEST])
