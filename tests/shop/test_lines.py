@@ -41,7 +41,7 @@ def prepared(shop):
     return load_builder(search), search.kept(Flow.of).stages, starting_point(search)
 
 
-@pytest.mark.parametrize(("seed", "jobs"), product(range(6), [1, 2, 12]))
+@pytest.mark.parametrize(("seed", "jobs"), list(product(range(6), [1, 2, 12])))
 def test_insertion_with_passing_gives_the_true_makespan(seed, jobs):
     builder, flow, start = prepared(line_of([1] * 6, jobs, seed))
     state = passing.new_passing(builder.shop, flow, start.order, seed)
@@ -72,7 +72,7 @@ def test_passing_beats_the_best_single_order():
     assert state.makespans[passing.BEST] == solve(shop).objective == 12
 
 
-@pytest.mark.parametrize(("seed", "jobs"), product(range(8), [1, 2, 15]))
+@pytest.mark.parametrize(("seed", "jobs"), list(product(range(8), [1, 2, 15])))
 def test_two_halves_join_to_a_schedule_that_is_no_longer_than_they_say(seed, jobs):
     builder, flow, _ = prepared(line_of([2, 3, 1, 2], jobs, seed, skips=seed > 3))
     state = stages.new_stage_annealing(builder.shop, flow, np.arange(jobs), seed)
@@ -82,7 +82,7 @@ def test_two_halves_join_to_a_schedule_that_is_no_longer_than_they_say(seed, job
     assert 0.9 * state.values[BEST] <= timetable.measures["makespan"] <= state.values[BEST]
 
 
-@pytest.mark.parametrize(("seed", "measure"), product(range(5), ["makespan", "flow_time"]))
+@pytest.mark.parametrize(("seed", "measure"), list(product(range(5), ["makespan", "flow_time"])))
 def test_a_hybrid_flow_shop_is_searched_by_its_stages(seed, measure):
     result = solve(line_of([2, 3, 2, 3], 25, 2 * seed, measure), iterations=12, method="heuristic", workers=1)
     by_stages = [stage.objective for stage in result.stages if stage.name == "stages"]
