@@ -6,6 +6,7 @@ import numpy as np
 
 from heuristics.arrays import NEVER, NONE, Ints
 from heuristics.shop.data import Sequencing, ShopArrays, new_sequencing
+from heuristics.shop.flow.line import sequencing_of
 from heuristics.shop.simulation import Flow, as_lists, assign, compiled_simulate, new_loading, simulate
 
 # A rule gives each task a priority; the lowest goes first.
@@ -58,7 +59,7 @@ def dispatch(shop: ShopArrays, rule: Rule, *, compiled: bool = False) -> Sequenc
     if shop.permutation:
         jobs = np.argsort(priority[shop.jobs.first_task[:-1]], kind="stable")
         jobs = np.concatenate([shop.leading, jobs[~np.isin(jobs, shop.leading)]])
-        return in_order(shop, np.argsort(np.argsort(jobs)[shop.tasks.job], kind="stable"), queue)
+        return in_order(shop, sequencing_of(shop, jobs).order, queue)
     sequencing, arcs = new_sequencing(shop), shop.arcs
     flow = Flow(
         priority,

@@ -22,7 +22,7 @@ RELAXATION = Support(
 )
 # Pools are compared with every set of machines that occurs, so only the busiest are tried.
 MAX_POOLS = 30
-# The same goes for single machines in the very largest shops.
+# Each single machine costs a simulation, so only this many of the busiest are tried.
 MAX_MACHINES = 50
 
 

@@ -1,8 +1,7 @@
 """Inserts a job into every stage's sequence, letting it pass other jobs on the way.
 
-Benavides and Ritt (2018) let the job pass one other, once. Here a dynamic programme over stages and places
-lets it pass a few at each stage. No job passes the new one, so no path leaves it and returns, and the heads
-and tails of the schedule without it give the exact makespan.
+A dynamic programme over stages and places lets it pass a few at each stage. No job passes the new one, so
+no path leaves it and returns, and the heads and tails of the schedule without it give the exact makespan.
 """
 
 from typing import NamedTuple
