@@ -26,9 +26,14 @@ SECONDS_IN: dict[TimeUnit, int] = {"second": 1, "minute": 60, "hour": 3600, "day
 
 # The fields of a problem that are points in time, and the parts that hold such fields.
 INSTANTS = frozenset(
-    {"release", "due", "deadline", "available_from", "start", "end", "earliest_start", "latest_start", "last"}
+    {"release", "due", "deadline", "available_from", "start", "end", "last", "time"}
+    | {"earliest_start", "latest_start", "latest_end"}
 )
-_PARTS = frozenset({"jobs", "machines", "downtime", "maintenance_windows", "brewhouses", "tanks", "stop"})
+_PARTS = frozenset(
+    {"jobs", "operations", "machines", "downtime", "maintenance_windows", "resources", "materials"}
+    | {"deliveries", "worts", "brewhouses", "tanks", "stop"}
+)
+_INSTANTS_AND_PARTS = INSTANTS | _PARTS
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 # Python would take the .30 of 08.30 for a fraction of a second.
 _DOTTED_CLOCK = re.compile(r"\d{4}-\d\d-\d\d.\d\d?(:?\d\d)?[.,h]\d.*")
@@ -136,13 +141,16 @@ def with_instants(problem: Mapping[str, Any], convert: Callable[[str, Any], Any]
 
 def _converted(part: Any, convert: Callable[[str, Any], Any], depth: int = 4) -> Any:
     """Parts in which nothing changes are not copied."""
+    if type(part) is dict and _INSTANTS_AND_PARTS.isdisjoint(part):
+        return part
     if depth and isinstance(part, list | tuple):
         items = [_converted(item, convert, depth - 1) for item in part]
         return part if all(new is old for new, old in zip(items, part, strict=True)) else items
     fields = vars(part) if isinstance(part, Frozen) else part
     if not depth or not isinstance(fields, Mapping):
         return part
-    changes = {key: convert(key, fields[key]) for key in INSTANTS.intersection(fields)}
+    given = (key for key in INSTANTS.intersection(fields) if fields[key] is not None)
+    changes = {key: convert(key, fields[key]) for key in given}
     changes |= {key: _converted(fields[key], convert, depth - 1) for key in _PARTS.intersection(fields)}
     return part if all(new is fields[key] for key, new in changes.items()) else {**fields, **changes}
 

@@ -16,12 +16,14 @@ class Violation(Frozen):
 class Verdict(Frozen):
     """Every violation, and the schedule's measures if it is complete enough to have them.
 
-    `objective` is None for a `deviation` objective whose ideals were not given.
+    `objective` is None for a `deviation` objective whose ideals were not given. `then` has the values
+    of the sums that break its ties.
     """
 
     violations: tuple[Violation, ...] = ()
     measures: dict[str, int | float] = {}
     objective: int | float | None = None
+    then: tuple[int | float, ...] = ()
 
     @property
     def ok(self) -> bool:

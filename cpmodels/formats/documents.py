@@ -94,9 +94,13 @@ def from_problem(problem: Problem, spell_date: Callable[..., object] = iso) -> D
 def from_result(problem: Problem | None, result: Result) -> Document:
     """With a dated problem, each time in the schedule is joined by its date: `start` by `start_at`."""
     document = result.model_dump(mode="json")
-    for optional in ("ideals", "history", "warnings", "changes", "conflict"):
+    for optional in ("ideals", "history", "warnings", "changes", "conflict", "then"):
         if document[optional] in (None, []):
             del document[optional]
+    for entry in (document["schedule"] or {}).get("operations", ()):
+        for optional in ("name", "mode"):
+            if entry[optional] is None:
+                del entry[optional]
     if problem is not None and problem.start is not None and result.schedule is not None:
         for entry in _entries(document["schedule"]):
             dates = {f"{key}_at": date_of(problem, entry[key]) for key in MOMENTS if key in entry}

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from cpmodels.base.fields import thousandths, unscaled
+from cpmodels.base.shifts import off_shift, week_length
 from cpmodels.report.chart import PALETTE, Bar, BufferLevel, Chart, Group, Row, colour_at, extent
 from cpmodels.report.timeline import Timeline
 from cpmodels.shop.data import Job, Shop
 from cpmodels.shop.measures import completions
 from cpmodels.shop.schedule import Schedule
-from cpmodels.shop.shifts import off_shift, week_length
 
 # Over more weeks than this, the time between shifts is too fine to see.
 MAX_SHIFT_WEEKS = 260
@@ -63,7 +63,7 @@ def _fixed_stops(shop: Shop, begin: float, end: float) -> Iterator[Bar]:
         if machine.available_from > begin:
             yield Bar(row, begin, machine.available_from, "closed", note="Not yet available")
         if machine.shifts and end - begin <= MAX_SHIFT_WEEKS * week_length(shop):
-            for start, finish in off_shift(shop, machine, end, begin):
+            for start, finish in off_shift(shop, machine.shifts, end, begin):
                 yield Bar(row, start, finish, "closed", note="Between shifts")
         for stop in machine.downtime:
             if stop.end > begin and stop.start < end:

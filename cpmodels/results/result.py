@@ -57,6 +57,7 @@ class Result(Frozen):
     warnings: tuple[str, ...] = ()
     changes: tuple[str, ...] = ()
     conflict: Conflict | None = None
+    then: tuple[int | float, ...] = ()
 
     @property
     def gap(self) -> float | None:

@@ -1,11 +1,10 @@
 """A shop: machines, jobs and what to minimise. docs/shop.md states the rules."""
 
-from datetime import time
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, NaiveDatetime, field_validator, model_validator
+from pydantic import NaiveDatetime, field_validator, model_validator
 
-from cpmodels.base.dates import Dated, TimeUnit, are_numbers, time_of_day
+from cpmodels.base.dates import Dated, TimeUnit, are_numbers
 from cpmodels.base.fields import (
     READ_ONLY,
     Frozen,
@@ -14,35 +13,69 @@ from cpmodels.base.fields import (
     Name,
     Quantity,
     Setups,
+    SignedTime,
     Time,
     TimesByName,
     Weight,
 )
+from cpmodels.base.shifts import WEEKDAYS as WEEKDAYS
+from cpmodels.base.shifts import Downtime as Downtime
+from cpmodels.base.shifts import Shift as Shift
 from cpmodels.shop.consistency import contradictions
+from cpmodels.shop.links import Link
 from cpmodels.shop.measure_names import DUE_DATE_MEASURES as DUE_DATE_MEASURES
 from cpmodels.shop.measure_names import MEASURES as MEASURES
 from cpmodels.shop.measure_names import Measure as Measure
+from cpmodels.shop.supplies import Material, Resource
 
-Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
-WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+# By the name of a resource or a material. Amounts have the limits of times.
+Amounts = TimesByName
+Weights = Annotated[dict[Measure, Weight], READ_ONLY]
+
+
+class Mode(Frozen):
+    """One way to do an operation. Its amounts add to the operation's. Without a machine it has no setup."""
+
+    machine: Name | None = None
+    duration: Time
+    needs: Amounts = FrozenDict()
+    consumes: Amounts = FrozenDict()
+    cost: Quantity = 0
 
 
 class Operation(Frozen):
-    """One step of a job. It runs unbroken on one of the machines in `durations`."""
+    """One step of a job. It runs on one of the machines in `durations`, or in one of its `modes`."""
 
-    durations: TimesByName
+    durations: TimesByName = FrozenDict()
     family: Name | None = None
+    name: Name | None = None
+    modes: tuple[Mode, ...] = ()
+    setup: Time = 0
+    min_wait: SignedTime = 0
+    earliest_start: Instant | None = None
+    latest_start: Instant | None = None
+    latest_end: Instant | None = None
+    needs: Amounts = FrozenDict()
+    consumes: Amounts = FrozenDict()
+    produces: Amounts = FrozenDict()
+    pausable: bool | None = None
 
-    @field_validator("durations")
-    @classmethod
-    def _has_a_machine(cls, durations: dict[str, float]) -> dict[str, float]:
-        if not durations:
-            raise ValueError("an operation needs at least one machine")
-        return durations
+    @model_validator(mode="after")
+    def _has_one_list_of_ways(self) -> Self:
+        if self.durations and self.modes:
+            raise ValueError("has both `durations` and `modes`; give each machine as a mode")
+        if not (self.durations or self.modes):
+            raise ValueError("an operation needs at least one machine in `durations`, or `modes`")
+        return self
+
+    @property
+    def ways(self) -> tuple[Mode, ...]:
+        """Its modes or, where it has `durations`, a mode for each machine."""
+        return self.modes or tuple(Mode(machine=name, duration=time) for name, time in self.durations.items())
 
 
 class Job(Frozen):
-    """An order: operations that run one after another."""
+    """An order. Its operations run one after another, unless its `route` says otherwise."""
 
     name: Name
     operations: tuple[Operation, ...]
@@ -55,6 +88,9 @@ class Job(Frozen):
     tardiness_weight: Weight = 1
     earliness_weight: Weight = 1
     volume: Quantity = 0
+    weight: Weight = 1
+    after: tuple[Name, ...] = ()
+    route: Literal["sequence", "any_order", "parallel"] = "sequence"
 
     @field_validator("operations")
     @classmethod
@@ -67,18 +103,15 @@ class Job(Frozen):
         """The key into setup tables of the operation at this index."""
         return self.operations[operation].family or self.family or self.name
 
+    def index_of(self, operation: str | int) -> int | None:
+        """The index of the operation with this name or index, or None if the job has no such one."""
+        if isinstance(operation, int):
+            return operation if 0 <= operation < len(self.operations) else None
+        return next((index for index, each in enumerate(self.operations) if each.name == operation), None)
 
-class Downtime(Frozen):
-    """A fixed stop."""
-
-    start: Instant
-    end: Instant
-
-    @model_validator(mode="after")
-    def _ends_after_it_starts(self) -> Self:
-        if are_numbers(self.start, self.end) and self.end <= self.start:
-            raise ValueError(f"the stop must end after it starts, but runs from {self.start} to {self.end}")
-        return self
+    def label_of(self, operation: int) -> str:
+        """The operation at this index, as messages name it."""
+        return f"operation {self.operations[operation].name or operation} of {self.name}"
 
 
 class MaintenanceWindow(Frozen):
@@ -111,19 +144,6 @@ class UsageMaintenance(Frozen):
         return after
 
 
-class Shift(Frozen):
-    """Working hours that begin on each of `days`. An `end` at or before `start` is on the next day."""
-
-    days: tuple[Weekday, ...] = Field(min_length=1)
-    start: time
-    end: time
-
-    @field_validator("start", "end", mode="before")
-    @classmethod
-    def _is_a_time_of_day(cls, clock: object) -> time:
-        return time_of_day(clock)
-
-
 class Machine(Frozen):
     """A machine that does one thing at a time."""
 
@@ -135,13 +155,15 @@ class Machine(Frozen):
     usage_maintenance: UsageMaintenance | None = None
     power: Weight = 0
     shifts: tuple[Shift, ...] = ()
+    setup_needs: Amounts = FrozenDict()
 
 
 class Objective(Frozen):
-    """Weighted measures, and how they combine into the value to minimise."""
+    """Weighted measures, and how they combine into the value to minimise. `then` breaks its ties."""
 
     combine: Literal["sum", "deviation", "distance"] = "sum"
-    weights: Annotated[dict[Measure, Weight], READ_ONLY] = FrozenDict(makespan=1)
+    weights: Weights = FrozenDict(makespan=1)
+    then: tuple[Weights, ...] = ()
 
     @field_validator("weights")
     @classmethod
@@ -150,6 +172,20 @@ class Objective(Frozen):
             raise ValueError("at least one measure needs a weight above 0")
         return weights
 
+    @field_validator("then")
+    @classmethod
+    def _each_weighs_something(
+        cls, sums: tuple[dict[Measure, float], ...]
+    ) -> tuple[dict[Measure, float], ...]:
+        if not all(any(weights.values()) for weights in sums):
+            raise ValueError("in each sum, at least one measure needs a weight above 0")
+        return sums
+
+    @property
+    def measures(self) -> list[Measure]:
+        """The measures that count, first or in a tie."""
+        return list({name: None for each in (self.weights, *self.then) for name in each if each[name]})
+
 
 class Shop(Dated):
     """A scheduling problem of jobs on machines. Its features combine freely."""
@@ -157,7 +193,7 @@ class Shop(Dated):
     version: Literal[1] = 1
     kind: Literal["shop"] = "shop"
     name: str = ""
-    machines: tuple[Machine, ...]
+    machines: tuple[Machine, ...] = ()
     jobs: tuple[Job, ...]
     permutation: bool = False
     setup_mode: Literal["anticipatory", "attached"] = "anticipatory"
@@ -165,6 +201,13 @@ class Shop(Dated):
     objective: Objective = Objective()
     start: NaiveDatetime | None = None
     time_unit: TimeUnit | None = None
+    links: tuple[Link, ...] = ()
+    resources: tuple[Resource, ...] = ()
+    materials: tuple[Material, ...] = ()
+    pausable: bool = False
+
+    def may_pause(self, operation: Operation) -> bool:
+        return self.pausable if operation.pausable is None else operation.pausable
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

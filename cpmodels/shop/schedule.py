@@ -4,14 +4,19 @@ from cpmodels.base.fields import Frozen, Moment
 
 
 class ScheduledOperation(Frozen):
-    """Where and when an operation runs. `operation` counts from 0 within its job."""
+    """Where and when an operation runs. `operation` counts from 0 within its job.
+
+    `name` is the operation's, if it has one, and `mode` an index into its `modes`, if it has those.
+    """
 
     job: str
     operation: int
-    machine: str
+    machine: str | None
     setup_start: Moment
     start: Moment
     end: Moment
+    name: str | None = None
+    mode: int | None = None
 
 
 class Maintenance(Frozen):

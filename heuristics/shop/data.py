@@ -20,8 +20,10 @@ from heuristics.records import record
     EARLY_JOBS,
     SETUP_TIME,
     ENERGY,
-) = range(11)
-MEASURE_COUNT = 11
+    COST,
+    WORK_IN_PROCESS,
+) = range(13)
+MEASURE_COUNT = 13
 
 # The events of a task that an arc can join. It is taken at its setup's start if that is attached.
 TAKEN, START, END = range(3)

@@ -8,12 +8,12 @@ from typing import cast
 
 from cpmodels.base.fields import Setups, common_scale
 from cpmodels.base.memory import without_collecting
+from cpmodels.base.shifts import off_shift, week_length
 from cpmodels.core.shop.goal import Goal
 from cpmodels.core.shop.horizon import horizon_of, refuse_overflow, with_room_for_own_constraints
 from cpmodels.core.shop.instance import Arc, Instance, Job, Machine, Mode, Task, Usage, Window
 from cpmodels.shop import data
 from cpmodels.shop.data import MEASURES, Measure, Shop
-from cpmodels.shop.shifts import off_shift, week_length
 
 
 @without_collecting()
@@ -75,7 +75,7 @@ def _times(shop: Shop) -> Iterator[float]:
         for stop in (*machine.downtime, *machine.maintenance_windows, machine.usage_maintenance):
             yield from dict(stop or {}).values()
         if machine.shifts:
-            yield from (time for span in off_shift(shop, machine, week_length(shop)) for time in span)
+            yield from (time for span in off_shift(shop, machine.shifts, week_length(shop)) for time in span)
 
 
 def _steps(scale: int, weight_scale: int, power_scale: int) -> dict[Measure, int]:
@@ -149,7 +149,7 @@ def _with_shifts(shop: Shop, instance: Instance, horizon: int) -> list[Machine]:
     breaks: dict[tuple[data.Shift, ...], list[tuple[int, int]]] = {}
     for given, machine in zip(shop.machines, instance.machines, strict=True):
         if given.shifts not in breaks:
-            spans = off_shift(shop, given, horizon / scale)
+            spans = off_shift(shop, given.shifts, horizon / scale)
             breaks[given.shifts] = [(round(start * scale), round(end * scale)) for start, end in spans]
         machines.append(machine._replace(downtime=merged([*machine.downtime, *breaks[given.shifts]])))
     return machines

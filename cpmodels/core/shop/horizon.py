@@ -4,10 +4,10 @@ import math
 
 from cpmodels.base.errors import InputError
 from cpmodels.base.limits import MAX_HORIZON, MAX_MEASURE
+from cpmodels.base.shifts import off_shift, week_length
 from cpmodels.core.shop.features import Support
 from cpmodels.core.shop.instance import Instance, Job
 from cpmodels.shop.data import Measure, Shop
-from cpmodels.shop.shifts import off_shift, week_length
 
 HORIZON = Support(
     "the horizon",
@@ -107,7 +107,8 @@ def _time_between_shifts(shop: Shop, instance: Instance, work: int) -> int:
     week = week_length(shop)
     waits = len(instance.tasks) * (2 if any(machine.usage_maintenance for machine in in_shifts) else 1)
     closed = max(
-        sum(min(end, week) - max(start, 0) for start, end in off_shift(shop, m, week)) for m in in_shifts
+        sum(min(end, week) - max(start, 0) for start, end in off_shift(shop, m.shifts, week))
+        for m in in_shifts
     )
     stretched = 4 * work * week / (week - closed)
     return min(waits * week * instance.scale, math.ceil(stretched) + SPARE_WEEKS * week * instance.scale)

@@ -71,6 +71,8 @@ def _entries(instance: Instance, timetable: Timetable) -> Iterator[ScheduledOper
                 "setup_start": setup_start[task],
                 "start": start[task],
                 "end": end[task],
+                "name": None,
+                "mode": None,
             }
             entry = ScheduledOperation.__new__(ScheduledOperation)
             entry.__setstate__({"__dict__": fields, "__pydantic_fields_set__": given, **unused})

@@ -3,15 +3,18 @@
 from collections.abc import Mapping
 
 from cpmodels.base.verdict import Verdict
-from cpmodels.shop.checker import jobs, machines, stops
+from cpmodels.shop.checker import jobs, links, machines, pauses, stops, supplies
 from cpmodels.shop.checker.layout import Layout
 from cpmodels.shop.data import Shop
-from cpmodels.shop.measures import as_number, combine, measure
+from cpmodels.shop.measures import as_number, combine, measure, weighted_sum
 from cpmodels.shop.schedule import Schedule
 
 RULES = (
     jobs.durations_match,
     jobs.operations_wait_for_their_job,
+    jobs.lots_keep_their_order,
+    jobs.operations_take_turns,
+    jobs.windows_hold,
     jobs.deadlines_hold,
     jobs.feed_buffer_holds,
     machines.work_waits_for_its_machine,
@@ -19,6 +22,12 @@ RULES = (
     machines.nothing_overlaps,
     machines.one_order_holds,
     stops.maintenance_matches,
+    links.assemblies_wait_for_their_parts,
+    links.links_hold,
+    pauses.pauses_match,
+    pauses.resources_are_open,
+    supplies.capacities_hold,
+    supplies.stocks_last,
 )
 
 
@@ -32,4 +41,5 @@ def check_shop(shop: Shop, schedule: Schedule, ideals: Mapping[str, float] | Non
         violations=violations,
         measures={name: as_number(value) for name, value in values.items()},
         objective=combine(shop.objective, values, ideals),
+        then=tuple(weighted_sum(weights, values) for weights in shop.objective.then),
     )

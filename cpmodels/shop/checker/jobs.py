@@ -1,44 +1,113 @@
 """The rules that concern a job."""
 
-from collections.abc import Iterator
-from itertools import groupby
+from collections.abc import Iterator, Mapping
+from itertools import groupby, pairwise
+from typing import Any
 
 from cpmodels.base.fields import thousandths
 from cpmodels.base.verdict import Violation
-from cpmodels.shop.checker.layout import Layout, shown
+from cpmodels.shop.checker.layout import Block, Layout, shown
 from cpmodels.shop.data import Job
 
 
 def durations_match(layout: Layout) -> Iterator[Violation]:
-    """An operation runs on one of its machines, for its duration there."""
+    """An operation runs on one of its machines, or on its mode's, for its duration there."""
     for block in layout.blocks():
-        durations = block.job.operations[block.index].durations
-        duration = durations.get(block.machine.name)
-        if duration is None:
-            yield Violation(rule="machine", message=f"{block} can only run on {', '.join(durations)}")
-        elif block.end - block.start != thousandths(duration):
-            message = f"{block} lasts {shown(block.end - block.start)}, but takes {duration}"
-            yield Violation(rule="duration", message=message)
+        operation, machine = block.operation, block.machine_name
+        if operation.modes and block.mode is None:
+            continue
+        durations: Mapping[Any, float] = (
+            {block.mode.machine: block.mode.duration} if block.mode else operation.durations
+        )
+        if (duration := durations.get(machine)) is None:
+            machines = ", ".join(name or "no machine" for name in durations)
+            in_mode = " in its mode" if block.mode else ""
+            yield Violation(rule="machine", message=f"{block} can only run on {machines}{in_mode}")
+        elif (worked := layout.work_time(block)) != thousandths(duration):
+            pauses = " without its pauses" if worked != block.end - block.start else ""
+            yield Violation(
+                rule="duration", message=f"{block} lasts {shown(worked)}{pauses}, but takes {duration}"
+            )
 
 
 def operations_wait_for_their_job(layout: Layout) -> Iterator[Violation]:
-    """A job's first operation waits for its arrival, and each other for the one before."""
+    """An operation waits for its job's arrival and, in a sequence, for the one before and its `min_wait`."""
+    for job in layout.shop.jobs:
+        blocks, arrival = layout.of_job[job.name], _arrival(job)
+        for index, block in blocks.items():
+            taken, previous = (
+                layout.taken_at(block),
+                blocks.get(index - 1) if job.route == "sequence" else None,
+            )
+            wait = previous.operation.min_wait if previous else 0
+            if previous and taken < previous.end + thousandths(wait):
+                begins = f"{block} begins at {layout.when(taken)}"
+                ends = f"{previous} ends at {layout.when(previous.end)}"
+                if wait:
+                    yield Violation(
+                        rule="min_wait", message=f"{begins}, but {ends} and has a min_wait of {wait}"
+                    )
+                else:
+                    yield Violation(rule="precedence", message=f"{begins}, before {ends}")
+            elif taken < arrival and (previous is None or wait < 0):
+                message = (
+                    f"{block} begins at {layout.when(taken)}, "
+                    f"before the job arrives at {layout.when(arrival)}"
+                )
+                yield Violation(rule="arrival", message=message)
+
+
+def lots_keep_their_order(layout: Layout) -> Iterator[Violation]:
+    """Where a negative wait lets two operations overlap, the second neither starts nor ends first."""
     for block in layout.blocks():
-        taken, previous = layout.taken_at(block), layout.of_job[block.job.name].get(block.index - 1)
-        ready = previous.end if previous else _arrival(block.job)
-        if taken < ready and (previous or block.index == 0):
-            rule, event = ("precedence", f"{previous} ends") if previous else ("arrival", "the job arrives")
-            message = f"{block} begins at {layout.when(taken)}, before {event} at {layout.when(ready)}"
-            yield Violation(rule=rule, message=message)
+        if block.operation.min_wait >= 0 or block.job.route != "sequence":
+            continue
+        following = layout.of_job[block.job.name].get(block.index + 1)
+        if following and (following.start < block.start or following.end < block.end):
+            event = "starts" if following.start < block.start else "ends"
+            yield Violation(rule="precedence", message=f"{following} {event} before {block} does")
+
+
+def operations_take_turns(layout: Layout) -> Iterator[Violation]:
+    """A job whose operations come in any order has one at a time, from when that is taken to its end."""
+
+    def span(block: Block) -> tuple[int, int]:
+        return layout.taken_at(block), block.end
+
+    for job in layout.shop.jobs:
+        if job.route == "any_order":
+            for earlier, later in pairwise(sorted(layout.of_job[job.name].values(), key=span)):
+                if layout.taken_at(later) < earlier.end:
+                    begins, ends = layout.when(layout.taken_at(later)), layout.when(earlier.end)
+                    message = f"{later} begins at {begins}, before {earlier} ends at {ends}"
+                    yield Violation(rule="any_order", message=message)
+
+
+def windows_hold(layout: Layout) -> Iterator[Violation]:
+    """An operation starts and ends within its own limits."""
+
+    def broken(block: Block, field: str, time: int, limit: float) -> Violation:
+        event, at = "ends" if field == "latest_end" else "starts", layout.when(thousandths(limit))
+        return Violation(
+            rule=field, message=f"{block} {event} at {layout.when(time)}, but its {field} is {at}"
+        )
+
+    for block in layout.blocks():
+        operation = block.operation
+        if operation.earliest_start is not None and block.start < thousandths(operation.earliest_start):
+            yield broken(block, "earliest_start", block.start, operation.earliest_start)
+        if operation.latest_start is not None and block.start > thousandths(operation.latest_start):
+            yield broken(block, "latest_start", block.start, operation.latest_start)
+        if operation.latest_end is not None and block.end > thousandths(operation.latest_end):
+            yield broken(block, "latest_end", block.end, operation.latest_end)
 
 
 def deadlines_hold(layout: Layout) -> Iterator[Violation]:
     """A job completes by its deadline."""
     for job in layout.shop.jobs:
-        last = layout.of_job[job.name].get(len(job.operations) - 1)
-        if last and job.deadline is not None:
-            completion = last.end + thousandths(job.delivery_time)
-            if completion > thousandths(job.deadline):
+        if job.deadline is not None:
+            completion = layout.completion(job)
+            if completion is not None and completion > thousandths(job.deadline):
                 done, deadline = layout.when(completion), layout.when(thousandths(job.deadline))
                 message = f"{job.name} completes at {done}, after its deadline of {deadline}"
                 yield Violation(rule="deadline", message=message)
@@ -51,10 +120,10 @@ def feed_buffer_holds(layout: Layout) -> Iterator[Violation]:
         return
     changes = []
     for job in layout.shop.jobs:
-        first = layout.of_job[job.name].get(0)
-        if first and job.volume and layout.taken_at(first) > _arrival(job):
+        taken = min(map(layout.taken_at, layout.of_job[job.name].values()), default=0)
+        if job.volume and taken > _arrival(job):
             volume = thousandths(job.volume)
-            changes += [(_arrival(job), volume, job.name), (layout.taken_at(first), -volume, job.name)]
+            changes += [(_arrival(job), volume, job.name), (taken, -volume, job.name)]
     waiting: dict[str, None] = {}
     load = 0
     for moment, at_once in groupby(sorted(changes), key=lambda change: change[0]):

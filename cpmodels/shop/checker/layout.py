@@ -1,15 +1,17 @@
 """A schedule sorted by job and by machine, with times in exact thousandths."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from itertools import chain, groupby, islice, pairwise
 from typing import NamedTuple
 
 from cpmodels.base.dates import date_of, iso
-from cpmodels.base.fields import Setups, thousandths, unscaled
+from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.base.verdict import Violation
-from cpmodels.shop.data import Job, Machine, Shop
+from cpmodels.shop.calendars import Calendars
+from cpmodels.shop.data import Job, Machine, Mode, Operation, Shop
+from cpmodels.shop.modes import mode_of, needs_of
 from cpmodels.shop.schedule import Schedule, ScheduledOperation
 
 # How many partial orders of simultaneous empty blocks are tried on one machine.
@@ -21,21 +23,46 @@ class Block(NamedTuple):
 
     job: Job
     index: int  # type: ignore[assignment]
-    machine: Machine
+    machine: Machine | None
     setup_start: int
     start: int
     end: int
+    # One of the operation's `modes`, if it has those.
+    mode: Mode | None
+    pausable: bool
+
+    @property
+    def operation(self) -> Operation:
+        return self.job.operations[self.index]
+
+    @property
+    def machine_name(self) -> str | None:
+        return self.machine.name if self.machine else None
 
     @property
     def family(self) -> str:
         return self.job.family_of(self.index)
 
+    @property
+    def needs(self) -> dict[str, float]:
+        return needs_of(self.operation, self.mode)
+
     def __str__(self) -> str:
-        return f"operation {self.index} of {self.job.name} on {self.machine.name}"
+        return self.job.label_of(self.index) + (f" on {self.machine.name}" if self.machine else "")
+
+
+# Whether a block has the right setup, after a family or as the first.
+SetupTest = Callable[[str | None, Block], bool]
 
 
 def shown(time: int) -> float:
     return unscaled(time, 1000)
+
+
+def setup_needed(machine: Machine, before: str | None, block: Block) -> int:
+    """After the family `before`, which is None for the machine's first block."""
+    changeover = machine.setups.time(before, block.family) if machine.setups else 0
+    return thousandths(changeover + block.operation.setup)
 
 
 class Layout:
@@ -46,6 +73,8 @@ class Layout:
 
     def __init__(self, shop: Shop, schedule: Schedule) -> None:
         self.shop = shop
+        self.jobs = {job.name: job for job in shop.jobs}
+        self.calendars = Calendars(shop)
         self._schedule = schedule
         self.faults: list[Violation] = []
         self.of_job: dict[str, dict[int, Block]] = {job.name: {} for job in shop.jobs}
@@ -58,7 +87,7 @@ class Layout:
             blocks.sort(key=_span)
             if machine.setups and _has_ties(blocks):
                 blocks.sort(key=lambda block: (_span(block), self._listed_at[block.job.name, block.index]))
-                blocks[:] = _untied(blocks, machine.setups)
+                blocks[:] = _untied(blocks, partial(self._has_its_setup, machine))
 
     def blocks(self) -> Iterator[Block]:
         return chain.from_iterable(blocks.values() for blocks in self.of_job.values())
@@ -66,6 +95,25 @@ class Layout:
     def taken_at(self, block: Block) -> int:
         """From when the operation needs its job."""
         return block.setup_start if self.shop.setup_mode == "attached" else block.start
+
+    def completion(self, job: Job) -> int | None:
+        """None if some of the job is not scheduled."""
+        blocks = self.of_job[job.name].values()
+        if len(blocks) < len(job.operations):
+            return None
+        return max(block.end for block in blocks) + thousandths(job.delivery_time)
+
+    def work_time(self, block: Block) -> int:
+        """From its start to its end, less any pauses."""
+        if not block.pausable:
+            return block.end - block.start
+        return self.calendars.open_time(block.machine_name, block.needs, block.start, block.end)
+
+    def setup_time(self, block: Block) -> int:
+        """From its setup's start to its start, less any pauses."""
+        if block.pausable and block.machine:
+            return self.calendars.setup_time(block.machine, block.setup_start, block.start)
+        return block.start - block.setup_start
 
     def when(self, moment: int) -> str:
         """A moment as a date if the shop has dates, or else as a number."""
@@ -75,6 +123,9 @@ class Layout:
     @cached_property
     def _listed_at(self) -> dict[tuple[str, int], int]:
         return {(entry.job, entry.operation): at for at, entry in enumerate(self._schedule.operations)}
+
+    def _has_its_setup(self, machine: Machine, before: str | None, block: Block) -> bool:
+        return self.setup_time(block) == setup_needed(machine, before, block)
 
     def _fault(self, rule: str, message: str) -> None:
         self.faults.append(Violation(rule=rule, message=message))
@@ -93,19 +144,36 @@ class Layout:
     def _read_job(self, job: Job, entries: list[ScheduledOperation], machines: dict[str, Machine]) -> None:
         blocks, count = self.of_job[job.name], len(job.operations)
         for entry in entries:
-            index, machine = entry.operation, machines.get(entry.machine)
+            index, machine = entry.operation, machines.get(entry.machine or "")
             if not 0 <= index < count:
                 self._fault("unknown", f"{job.name} has no operation {index}")
-            elif machine is None:
+            elif machine is None and entry.machine is not None:
                 self._fault("unknown", f"there is no machine named {entry.machine}")
             elif index in blocks:
-                self._fault("repeated", f"operation {index} of {job.name} is scheduled twice")
+                self._fault("repeated", f"{job.label_of(index)} is scheduled twice")
             else:
+                operation = job.operations[index]
                 times = thousandths(entry.setup_start), thousandths(entry.start), thousandths(entry.end)
-                block = blocks[index] = Block(job, index, machine, *times)
-                self.on_machine[entry.machine].append(block)
+                mode = self._read_mode(job, entry) if operation.modes or entry.mode is not None else None
+                block = blocks[index] = Block(
+                    job, index, machine, *times, mode, self.shop.may_pause(operation)
+                )
+                if machine:
+                    self.on_machine[machine.name].append(block)
+                if entry.name is not None and operation.name not in (None, entry.name):
+                    self._fault(
+                        "name", f"operation {index} of {job.name} is {operation.name}, not {entry.name}"
+                    )
         for index in sorted(set(range(count)).difference(blocks)):
-            self._fault("missing", f"operation {index} of {job.name} is not scheduled")
+            self._fault("missing", f"{job.label_of(index)} is not scheduled")
+
+    def _read_mode(self, job: Job, entry: ScheduledOperation) -> Mode | None:
+        mode, label = mode_of(job.operations[entry.operation], entry), job.label_of(entry.operation)
+        if mode is None and entry.mode is None:
+            self._fault("mode", f"{label} needs a `mode`, as its machine and length do not single one out")
+        elif mode is None:
+            self._fault("mode", f"{label} has no mode {entry.mode}")
+        return mode
 
     def _read_maintenance(self, schedule: Schedule) -> None:
         for stop in schedule.maintenance:
@@ -123,7 +191,7 @@ def _has_ties(blocks: list[Block]) -> bool:
     return any(a.setup_start == a.end and _span(a) == _span(b) for a, b in pairwise(blocks))
 
 
-def _untied(blocks: list[Block], setups: Setups) -> list[Block]:
+def _untied(blocks: list[Block], suits: SetupTest) -> list[Block]:
     """Times do not order empty blocks at one moment. Find an order that suits the setups, if one does."""
     groups = [sorted(group, key=lambda block: block.index) for _, group in groupby(blocks, key=_span)]
     # For each family that can come last so far, one way to get there.
@@ -131,14 +199,14 @@ def _untied(blocks: list[Block], setups: Setups) -> list[Block]:
     for group in groups:
         reached: dict[str | None, list[list[Block]]] = {}
         for family, way in ways.items():
-            for order in islice(_orders(group, family, setups), MAX_TIE_ORDERS):
+            for order in islice(_orders(group, family, suits), MAX_TIE_ORDERS):
                 if len(order) == len(group):
                     reached.setdefault(order[-1].family, [*way, order])
         ways = reached or {group[-1].family: [*next(iter(ways.values())), group]}
     return [block for group in next(iter(ways.values())) for block in group]
 
 
-def _orders(group: list[Block], family: str | None, setups: Setups) -> Iterator[list[Block]]:
+def _orders(group: list[Block], family: str | None, suits: SetupTest) -> Iterator[list[Block]]:
     """The partial and whole orders whose setups are right, depth first from the listed order."""
     pending: list[tuple[list[Block], list[Block]]] = [([], group)]
     while pending:
@@ -149,8 +217,9 @@ def _orders(group: list[Block], family: str | None, setups: Setups) -> Iterator[
         # Blocks of one family are alike, unless their job has another in the group, which fixes their order.
         alike: dict[str | tuple[str], int] = {}
         for at, block in sorted(enumerate(rest), key=lambda pair: pair[1].index):
-            alike.setdefault((block.job.name,) if steps_left[block.job.name] > 1 else block.family, at)
+            is_in_line = steps_left[block.job.name] > 1 and block.job.route == "sequence"
+            alike.setdefault((block.job.name,) if is_in_line else block.family, at)
         for at in sorted(alike.values(), reverse=True):
             block = rest[at]
-            if thousandths(setups.time(before, block.family)) == block.start - block.setup_start:
+            if suits(before, block):
                 pending.append(([*order, block], rest[:at] + rest[at + 1 :]))

@@ -6,10 +6,10 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from cpmodels.base.fields import thousandths
+from cpmodels.base.shifts import off_shift, week_length
 from cpmodels.base.verdict import Violation
-from cpmodels.shop.checker.layout import Block, Layout, shown
+from cpmodels.shop.checker.layout import Block, Layout, setup_needed, shown
 from cpmodels.shop.data import Machine
-from cpmodels.shop.shifts import off_shift, week_length
 
 
 class _Span(NamedTuple):
@@ -17,6 +17,7 @@ class _Span(NamedTuple):
     end: int
     what: Block | str
     fixed: bool = False
+    pausable: bool = False
 
     def told(self, layout: Layout) -> str:
         return f"{self.what} ({layout.when(self.start)} to {layout.when(self.end)})"
@@ -25,7 +26,7 @@ class _Span(NamedTuple):
 def work_waits_for_its_machine(layout: Layout) -> Iterator[Violation]:
     """No setup or operation begins before its machine is available."""
     for block in layout.blocks():
-        if block.setup_start < thousandths(block.machine.available_from):
+        if block.machine and block.setup_start < thousandths(block.machine.available_from):
             message = (
                 f"{block} begins at {layout.when(block.setup_start)}, "
                 f"before the machine is available at {layout.when(thousandths(block.machine.available_from))}"
@@ -34,22 +35,29 @@ def work_waits_for_its_machine(layout: Layout) -> Iterator[Violation]:
 
 
 def setups_match(layout: Layout) -> Iterator[Violation]:
-    """Each operation has the setup that the one directly before it calls for."""
+    """Each operation has the setup that the one directly before it calls for, and its own."""
+    for block in layout.blocks():
+        if block.machine is None and block.setup_start != block.start:
+            yield Violation(rule="setup", message=f"{block} has a setup, but no machine to set up")
     for machine in layout.shop.machines:
         previous = None
         for block in layout.on_machine[machine.name]:
-            needed = machine.setups.time(previous and previous.family, block.family) if machine.setups else 0
-            if block.start - block.setup_start != thousandths(needed):
+            given, needed = (
+                layout.setup_time(block),
+                setup_needed(machine, previous and previous.family, block),
+            )
+            if given != needed:
                 reason = f"after {previous.job.name}" if previous else "as the first"
-                given = shown(block.start - block.setup_start)
-                yield Violation(
-                    rule="setup", message=f"{block} has a setup of {given}, but needs {needed} {reason}"
-                )
+                message = f"{block} has a setup of {shown(given)}, but needs {shown(needed)} {reason}"
+                yield Violation(rule="setup", message=message)
             previous = block
 
 
 def nothing_overlaps(layout: Layout) -> Iterator[Violation]:
-    """Blocks and stops do not overlap, and an empty one never lies strictly inside another."""
+    """Blocks and stops do not overlap, and an empty one never lies strictly inside another.
+
+    Only work that may pause can lie across a fixed stop.
+    """
     for machine in layout.shop.machines:
         spans = sorted(_spans(layout, machine), key=attrgetter("start", "end"))
         if all(earlier.end <= later.start for earlier, later in pairwise(spans)):
@@ -58,7 +66,7 @@ def nothing_overlaps(layout: Layout) -> Iterator[Violation]:
         for span in spans:
             running = [earlier for earlier in running if earlier.end > span.start]
             # Three partners are enough to act on, and keep a hopeless schedule's report linear in size.
-            for earlier in [each for each in running if not (each.fixed and span.fixed)][:3]:
+            for earlier in [each for each in running if not _may_overlap(each, span)][:3]:
                 between_blocks = isinstance(span.what, Block) and isinstance(earlier.what, Block)
                 yield Violation(
                     rule="overlap" if between_blocks else "stop",
@@ -91,8 +99,13 @@ def one_order_holds(layout: Layout) -> Iterator[Violation]:
             yield Violation(rule="permutation", message=f"no one order of the jobs fits: {'; '.join(steps)}")
 
 
+def _may_overlap(one: _Span, other: _Span) -> bool:
+    return (one.fixed and (other.fixed or other.pausable)) or (other.fixed and one.pausable)
+
+
 def _spans(layout: Layout, machine: Machine) -> list[_Span]:
-    spans = [_Span(block.setup_start, block.end, block) for block in layout.on_machine[machine.name]]
+    blocks = layout.on_machine[machine.name]
+    spans = [_Span(block.setup_start, block.end, block, pausable=block.pausable) for block in blocks]
     spans += [
         _Span(start, end, f"maintenance on {machine.name}") for start, end in layout.stops[machine.name]
     ]
@@ -100,7 +113,7 @@ def _spans(layout: Layout, machine: Machine) -> list[_Span]:
     if machine.shifts:
         week = week_length(layout.shop)
         for index in {shown(moment) // week for span in spans for moment in (span.start, span.end)}:
-            breaks = off_shift(layout.shop, machine, since=index * week, until=(index + 1) * week)
+            breaks = off_shift(layout.shop, machine.shifts, since=index * week, until=(index + 1) * week)
             fixed |= {(start, end, "time between shifts") for start, end in breaks}
     return spans + [
         _Span(thousandths(start), thousandths(end), f"{what} on {machine.name}", fixed=True)

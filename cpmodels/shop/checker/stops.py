@@ -57,7 +57,7 @@ def _services(layout: Layout, machine: Machine) -> Iterator[_Need]:
         return
     used, duration = 0, thousandths(usage.duration)
     for block, following in pairwise(layout.on_machine[machine.name]):
-        used += block.end - block.start
+        used += layout.work_time(block)
         if used >= thousandths(usage.after):
             what = (
                 f"a service of {usage.duration} between {block.job.name} and {following.job.name}, "

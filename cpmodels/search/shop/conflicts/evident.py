@@ -3,10 +3,10 @@
 import math
 from itertools import pairwise
 
+from cpmodels.base.shifts import off_shift, week_length
 from cpmodels.core.shop.features import Support
 from cpmodels.search.shop.conflicts.requirements import InfeasibleSubset, Requirement, arrival
 from cpmodels.shop.data import Job, Machine, Shop
-from cpmodels.shop.shifts import off_shift, week_length
 
 EVIDENT_CONFLICTS = Support(
     "the conflicts that take no search to see",
@@ -26,7 +26,7 @@ def least_work(job: Job) -> float:
 
 def longest_stretch(shop: Shop, machine: Machine) -> float:
     """The longest that the machine's shifts let it work without a break."""
-    breaks = off_shift(shop, machine, 3 * week_length(shop)) if machine.shifts else []
+    breaks = off_shift(shop, machine.shifts, 3 * week_length(shop)) if machine.shifts else []
     return max((round(stop - start, 3) for (_, start), (stop, _) in pairwise(breaks)), default=math.inf)
 
 

@@ -6,13 +6,15 @@ import unicodedata
 from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING
 
-from cpmodels.base.dates import SECONDS_IN
 from cpmodels.base.fields import repeated_names
 from cpmodels.base.limits import MAX_MACHINES, MAX_OPERATIONS
-from cpmodels.shop.measure_names import DUE_DATE_MEASURES
+from cpmodels.base.shifts import shift_faults
+from cpmodels.shop.consistency.order import faults_of_order
+from cpmodels.shop.consistency.supplies import faults_of_supplies
+from cpmodels.shop.measure_names import DUE_DATE_MEASURES, WEIGHTED_MEASURES
 
 if TYPE_CHECKING:
-    from cpmodels.shop.data import Machine, Shop
+    from cpmodels.shop.data import Machine, Mode, Operation, Shop
 
 
 def contradictions(shop: Shop) -> list[str]:
@@ -22,6 +24,9 @@ def contradictions(shop: Shop) -> list[str]:
         *repeated_names("machines", (machine.name for machine in shop.machines)),
         *repeated_names("jobs", (job.name for job in shop.jobs)),
         *_routes(shop),
+        *_windows(shop),
+        *faults_of_order(shop),
+        *faults_of_supplies(shop),
         *(list(_wildcards(shop)) or _unknown_families(shop)),
         *_missing_due_dates(shop),
         *_calendar(shop),
@@ -40,24 +45,55 @@ def _routes(shop: Shop) -> Iterator[str]:
     for j, job in enumerate(shop.jobs):
         visited: set[str] = set()
         for o, operation in enumerate(job.operations):
-            for machine in operation.durations:
+            machines = operation.durations or {mode.machine: 0 for mode in operation.modes if mode.machine}
+            for machine in machines:
                 if machine not in known:
-                    yield f"jobs[{j}].operations[{o}].durations: there is no machine named {machine!r}"
+                    yield f"{_path_to(machine, operation, j, o)}: there is no machine named {machine!r}"
                 elif shop.permutation and machine in visited:
                     yield (
-                        f"jobs[{j}].operations[{o}].durations: job {job.name!r} visits machine {machine!r} "
+                        f"{_path_to(machine, operation, j, o)}: job {job.name!r} visits machine {machine!r} "
                         "twice, which a permutation shop does not allow"
                     )
                 visited.add(machine)
 
 
+def _path_to(machine: str, operation: Operation, j: int, o: int) -> str:
+    modes = (f"modes[{k}].machine" for k, mode in enumerate(operation.modes) if mode.machine == machine)
+    return f"jobs[{j}].operations[{o}].{next(modes, 'durations')}"
+
+
+def _windows(shop: Shop) -> Iterator[str]:
+    for j, job in enumerate(shop.jobs):
+        for o, operation in enumerate(job.operations):
+            if operation.earliest_start is None:
+                continue
+            for field in ("latest_start", "latest_end"):
+                if (limit := getattr(operation, field)) is not None and limit < operation.earliest_start:
+                    yield f"jobs[{j}].operations[{o}].{field}: is before its earliest_start"
+
+
 def likely_slips(shop: Shop) -> Iterator[str]:
     """What a shop states without effect. That is allowed, but may not be meant."""
     yield from _unmatched_families(shop)
-    weighed = [measure for measure, weight in shop.objective.weights.items() if weight]
+    for job in shop.jobs:
+        if job.route != "sequence" and any(operation.min_wait for operation in job.operations):
+            yield f"the waits of {job.name!r:.40} have no effect, as its route is {job.route}; use links"
+            break
+    weighed = shop.objective.measures
+    if "cost" not in weighed and any(mode.cost for mode in _modes(shop)):
+        yield "modes have costs, but the objective does not weigh `cost`"
+    if WEIGHTED_MEASURES.isdisjoint(weighed) and any(job.weight != 1 for job in shop.jobs):
+        yield (
+            f"jobs have a `weight`, which counts only in {', '.join(sorted(WEIGHTED_MEASURES))}; "
+            "for tardiness, set `tardiness_weight`"
+        )
     if DUE_DATE_MEASURES.isdisjoint(weighed) and any(job.due is not None for job in shop.jobs):
         measures = " and ".join(weighed)
         yield f"the objective is the {measures}; for due dates to count, set `objective` to tardiness"
+
+
+def _modes(shop: Shop) -> Iterator[Mode]:
+    return (mode for job in shop.jobs for operation in job.operations for mode in operation.modes)
 
 
 def _unmatched_families(shop: Shop) -> Iterator[str]:
@@ -108,24 +144,18 @@ def _family_lists(*machines: Machine) -> Iterator[Collection[str]]:
 
 def _missing_due_dates(shop: Shop) -> Iterator[str]:
     if shop.jobs and all(job.due is None for job in shop.jobs):
-        for measure, weight in shop.objective.weights.items():
-            if weight and measure in DUE_DATE_MEASURES:
-                yield f"objective.weights.{measure}: this measure needs due dates, and no job has one"
+        sums = {"weights": shop.objective.weights}
+        sums |= {f"then[{index}]": weights for index, weights in enumerate(shop.objective.then)}
+        for path, weights in sums.items():
+            for measure, weight in weights.items():
+                if weight and measure in DUE_DATE_MEASURES:
+                    yield f"objective.{path}.{measure}: this measure needs due dates, and no job has one"
 
 
 def _calendar(shop: Shop) -> Iterator[str]:
     if shop.start is not None and shop.time_unit is None:
         yield "time_unit: a plan with a start needs a time unit (second, minute, hour or day)"
     for m, machine in enumerate(shop.machines):
-        if machine.shifts and shop.start is None:
-            yield f"machines[{m}].shifts: shifts need the plan's `start` and `time_unit`"
-        if shop.start is None or shop.time_unit is None:
-            continue
-        for s, shift in enumerate(machine.shifts):
-            for clock in (shift.start, shift.end):
-                offset = shop.start.combine(shop.start.date(), clock.replace(tzinfo=None)) - shop.start
-                if offset.total_seconds() * 1000 % SECONDS_IN[shop.time_unit]:
-                    yield (
-                        f"machines[{m}].shifts[{s}]: {clock:%H:%M} takes more than three decimals in "
-                        f"{shop.time_unit}s from the plan's start; use a smaller time unit"
-                    )
+        yield from shift_faults(shop, machine.shifts, f"machines[{m}].shifts")
+    for r, resource in enumerate(shop.resources):
+        yield from shift_faults(shop, resource.shifts, f"resources[{r}].shifts")
