@@ -38,7 +38,9 @@ def _support(model: str) -> Support:
     included = [features for part, features in _FEATURES_OF_PART.items() if part in PARTS_OF[model]]
     left_out = [features for part, features in _FEATURES_OF_PART.items() if part not in PARTS_OF[model]]
     core = "flexible deadlines caps distance makespan max_tardiness regular_sums earliness energy"
-    lacking = "general_modes links max_lags resources frozen leading_jobs own_constraints"
+    lacking = "general_modes links max_lags resources frozen leading_jobs own_constraints "
+    lacking += "loose_routes crossed_jobs any_order same_machine time_windows materials pauses weights"
+    lacking += " cost work_in_process"
     return Support(
         f"{model}.mzn", valid_for=" ".join([core, *included]), not_for=" ".join([lacking, *left_out])
     )

@@ -163,6 +163,7 @@ class Run(Generic[S]):
             objective=self._value(checked.score),
             bound=self._value(bound),
             measures=checked.verdict.measures,
+            then=checked.verdict.then,
             schedule=checked.schedule,
             history=tuple(self._history),
         )

@@ -60,7 +60,7 @@ def random_instance(seed, jobs=2, max_lags=False):
     return replace(
         instance,
         tasks=tasks,
-        jobs=[job._replace(first=job.tasks, last=job.tasks) for job in instance.jobs],
+        jobs=[job._replace(first=job.tasks, last=job.tasks, route="parallel") for job in instance.jobs],
         arcs=[arc(*pair) for pair in random.sample(pairs, min(len(pairs), jobs + 1))],
         resources=[Resource("crew", 2, [Shortfall(4, 6, random.randint(1, 2))])],
         horizon=HORIZON * jobs,

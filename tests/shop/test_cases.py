@@ -13,8 +13,9 @@ from tests.shop.test_models_agree import value_in_model
 
 CASES = Path(__file__).parent.parent / "cases"
 EXPECTED = {
-    name: expected
-    for name, expected in json.loads((CASES / "expected.json").read_text()).items()
+    folder + name: expected
+    for folder in ("", "plant/")
+    for name, expected in json.loads((CASES / folder / "expected.json").read_text()).items()
     if not name.startswith("brewery")
 }
 
@@ -26,6 +27,7 @@ def test_the_expected_answer_is_proved(name, method):
     assert result.status == expected["status"]
     assert result.objective == pytest.approx(expected.get("objective"), abs=1e-6)
     assert result.bound == result.objective
+    assert list(result.then) == expected.get("then", [])
     assert result.ideals == expected.get("ideals")
     assert not result.warnings
 

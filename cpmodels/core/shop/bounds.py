@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from cpmodels.base.memory import without_collecting
+from cpmodels.core.shop.calendars import Calendar
 from cpmodels.core.shop.features import Support
 from cpmodels.core.shop.instance import Instance
 from cpmodels.core.shop.temporal import heads_and_tails
@@ -15,9 +16,10 @@ from cpmodels.shop.data import MEASURES, Measure
 # Each rule that it leaves out only takes schedules away. The user's own costs could lower a score.
 RELAXATION = Support(
     "the bound by jobs and pools of machines",
-    valid_for="flexible general_modes links max_lags resources setups permutation downtime maintenance "
-    "deadlines feed_buffer frozen leading_jobs caps distance makespan max_tardiness regular_sums earliness "
-    "energy",
+    valid_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
+    "time_windows resources materials pauses setups permutation downtime maintenance deadlines feed_buffer "
+    "frozen leading_jobs caps distance weights makespan max_tardiness regular_sums earliness energy cost "
+    "work_in_process",
     not_for="own_constraints",
 )
 # Pools are compared with every set of machines that occurs, so only the busiest are tried.
@@ -45,6 +47,11 @@ def least_measures(instance: Instance) -> dict[Measure, int]:
     head, duration, tail = heads_and_tails(instance)
     least = dict.fromkeys(MEASURES, 0) | dict(instance.settled)
     earliest = [max(head[task] + duration[task] + tail[task] for task in job.last) for job in instance.jobs]
+    throughput = [max(duration[task] + tail[task] for task in job.first) for job in instance.jobs]
+    for j, job in enumerate(instance.jobs):
+        if job.route == "any_order":
+            throughput[j] = max(throughput[j], sum(duration[task] for task in job.tasks) + job.delivery)
+            earliest[j] = max(earliest[j], min(head[task] for task in job.tasks) + throughput[j])
     pools = [
         (
             [_Piece(head[task], duration[task], tail[task], instance.tasks[task].job) for task in tasks],
@@ -53,12 +60,22 @@ def least_measures(instance: Instance) -> dict[Measure, int]:
         for tasks, machines in _pools(instance, duration)
     ]
     least["makespan"] = max([least["makespan"], *earliest, *(_pool_makespan(*pool) for pool in pools)])
+    least["makespan"] = max([least["makespan"], *_resource_makespans(instance)])
     completions = earliest
     if not instance.goal.makespan_only:
         completions = _kth_completions(earliest, pools)
-    least["completion_time"] += sum(completions)
-    least["flow_time"] += sum(completions) - sum(job.release for job in instance.jobs)
-    least["setup_time"] += sum(each.start - each.setup_start for each in instance.constants.values())
+    weights = [job.weight for job in instance.jobs]
+    # Every job has the least weight, for which it does not matter which of them completes when.
+    weighted = _dot(weights, earliest) + min(weights, default=0) * (sum(completions) - sum(earliest))
+    least["completion_time"] += weighted
+    least["flow_time"] += weighted - _dot(weights, [job.release for job in instance.jobs])
+    least["work_in_process"] += _dot(weights, throughput)
+    least["setup_time"] += sum(each.setup_time for each in instance.constants.values())
+    if "setup_time" in instance.goal.measures:
+        open_tasks = (task for index, task in enumerate(instance.tasks) if index not in instance.constants)
+        least["setup_time"] += sum(task.setup for task in open_tasks if None not in task.machines)
+    if "cost" in instance.goal.measures:
+        least["cost"] += sum(min(mode.cost for mode in task.modes) for task in instance.tasks)
     _add_lateness(instance, earliest, completions, least)
     if "energy" in instance.goal.measures:
         power: dict[int | None, int] = {None: 0}
@@ -66,6 +83,28 @@ def least_measures(instance: Instance) -> dict[Measure, int]:
         for task in instance.tasks:
             least["energy"] += min(power[mode.machine] * mode.duration for mode in task.modes)
     return least
+
+
+def _dot(weights: Sequence[int], values: Sequence[int]) -> int:
+    return sum(map(int.__mul__, weights, values))
+
+
+def _resource_makespans(instance: Instance) -> Iterator[int]:
+    """What the open tasks need of a resource, times their durations, has to fit under its capacity."""
+    if not instance.resources:
+        return
+    head, _, tail = heads_and_tails(instance)
+    pieces: list[list[_Piece]] = [[] for _ in instance.resources]
+    for index, task in enumerate(instance.tasks):
+        if index not in instance.constants:
+            for r, _ in task.modes[0].needs:
+                if work := min(dict(mode.needs).get(r, 0) * mode.duration for mode in task.modes):
+                    pieces[r].append(_Piece(head[index], work, tail[index], task.job))
+    for resource, held in zip(instance.resources, pieces, strict=True):
+        if held:
+            duration = -(-sum(piece.duration for piece in held) // resource.capacity)
+            end = Calendar(resource.closed).end_of(min(piece.head for piece in held), duration)
+            yield end + min(piece.tail for piece in held)
 
 
 def _pools(instance: Instance, duration: Sequence[int]) -> Iterator[tuple[list[int], int]]:
@@ -142,8 +181,8 @@ def _add_lateness(
         max(0, c - due) for c, due in zip(completions, sorted(due for _, due, _ in dated), strict=False)
     ]
     weights = [job.tardiness_weight for job, _, _ in dated]
-    tardiness = max(sum(map(int.__mul__, weights, alone)), min(weights) * sum(paired))
+    tardiness = max(_dot(weights, alone), min(weights) * sum(paired))
     least["tardiness"] += tardiness
     least["earliness_tardiness"] += tardiness
     least["max_tardiness"] = max(least["max_tardiness"], *alone, *paired)
-    least["tardy_jobs"] += sum(late > 0 for late in alone)
+    least["tardy_jobs"] += _dot([job.weight for job, _, _ in dated], [late > 0 for late in alone])

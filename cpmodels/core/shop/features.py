@@ -8,9 +8,9 @@ from collections.abc import Callable, Mapping
 from typing import ClassVar
 
 from cpmodels.core.shop.caching import once_per_instance
-from cpmodels.core.shop.instance import Instance
-from cpmodels.core.shop.temporal import is_chained
-from cpmodels.shop.data import Measure
+from cpmodels.core.shop.instance import Event, Instance
+from cpmodels.core.shop.temporal import arcs_between_jobs, is_chained, topological
+from cpmodels.shop.measure_names import WEIGHTED_MEASURES, Measure
 
 MEASURE_FEATURES: Mapping[Measure, str] = {
     "makespan": "makespan",
@@ -24,6 +24,8 @@ MEASURE_FEATURES: Mapping[Measure, str] = {
     "earliness_tardiness": "earliness",
     "early_jobs": "earliness",
     "energy": "energy",
+    "cost": "cost",
+    "work_in_process": "work_in_process",
 }
 
 
@@ -37,6 +39,36 @@ def _has_general_modes(instance: Instance) -> bool:
     )
 
 
+def _has_loose_routes(instance: Instance) -> bool:
+    """Whether a task may start before the one that is listed before it in its job has ended."""
+    if is_chained(instance):
+        return False
+    strict = (
+        arc
+        for arc in instance.arcs
+        if arc.least >= 0 and arc.source is Event.END and arc.target is not Event.END
+    )
+    waiting = {arc.after for arc in strict if arc.before + 1 == arc.after}
+    return not all(waiting.issuperset(job.tasks[1:]) for job in instance.jobs)
+
+
+def _has_crossed_jobs(instance: Instance) -> bool:
+    """Whether no order of the jobs has all arcs between them point forward."""
+    pairs = arcs_between_jobs(instance)
+    return bool(pairs) and len(topological(range(len(instance.jobs)), pairs)) < len(instance.jobs)
+
+
+def _has_time_windows(instance: Instance) -> bool:
+    return any(
+        task.earliest_start or task.latest_start is not None or task.latest_end is not None
+        for task in instance.tasks
+    )
+
+
+def _has_weights(instance: Instance) -> bool:
+    return bool(instance.goal.measures & WEIGHTED_MEASURES) and any(job.weight != 1 for job in instance.jobs)
+
+
 def _weighs(feature: str) -> Callable[[Instance], bool]:
     return lambda instance: any(MEASURE_FEATURES[measure] == feature for measure in instance.goal.measures)
 
@@ -45,6 +77,14 @@ FEATURES: dict[str, Callable[[Instance], bool]] = {
     "flexible": lambda instance: any(len(task.modes) > 1 for task in instance.tasks),
     "general_modes": _has_general_modes,
     "links": lambda instance: not is_chained(instance),
+    "loose_routes": _has_loose_routes,
+    "crossed_jobs": _has_crossed_jobs,
+    "any_order": lambda instance: any(job.route == "any_order" for job in instance.jobs),
+    "same_machine": lambda instance: bool(instance.same_machine),
+    "time_windows": _has_time_windows,
+    "materials": lambda instance: bool(instance.materials),
+    "pauses": lambda instance: any(task.pausable for task in instance.tasks),
+    "weights": _has_weights,
     "max_lags": lambda instance: any(arc.most is not None for arc in instance.arcs),
     "resources": lambda instance: bool(instance.resources),
     "setups": lambda instance: instance.has_setups,
@@ -56,7 +96,7 @@ FEATURES: dict[str, Callable[[Instance], bool]] = {
     "frozen": lambda instance: bool(instance.order.tasks),
     "leading_jobs": lambda instance: bool(instance.leading),
     "own_constraints": lambda instance: instance.own_constraints,
-    "caps": lambda instance: bool(instance.goal.caps),
+    "caps": lambda instance: instance.goal.is_capped,
     "distance": lambda instance: instance.goal.squared,
     **{feature: _weighs(feature) for feature in MEASURE_FEATURES.values()},
 }
@@ -71,7 +111,8 @@ FIELD_FEATURES: dict[str, dict[str, str]] = {
         **dict.fromkeys(["machines", "jobs", "objective", "start", "time_unit"], BASIC),
         "setup_mode": "setups",
         "permutation": "permutation",
-        "feed_buffer": "feed_buffer",
+        **{field: field for field in ("feed_buffer", "links", "resources", "materials")},
+        "pausable": "pauses",
     },
     "Job": {
         "name": LABEL,
@@ -80,8 +121,33 @@ FIELD_FEATURES: dict[str, dict[str, str]] = {
         "family": "setups",
         "deadline": "deadlines",
         "volume": "feed_buffer",
+        "weight": "weights",
+        "after": "links",
+        "route": "any_order",
     },
-    "Operation": {"durations": "flexible", "family": "setups"},
+    "Operation": {
+        "name": LABEL,
+        "durations": "flexible",
+        "modes": "general_modes",
+        **dict.fromkeys(["family", "setup"], "setups"),
+        "min_wait": "links",
+        **dict.fromkeys(["earliest_start", "latest_start", "latest_end"], "time_windows"),
+        "needs": "resources",
+        **dict.fromkeys(["consumes", "produces"], "materials"),
+        "pausable": "pauses",
+    },
+    "Mode": {
+        **dict.fromkeys(["machine", "duration"], "general_modes"),
+        "needs": "resources",
+        "consumes": "materials",
+        "cost": "cost",
+    },
+    "Link": {**dict.fromkeys(["first", "second", "kind", "min"], "links"), "same_machine": "same_machine"},
+    "Resource": dict.fromkeys(["name", "capacity", "shifts", "downtime"], "resources"),
+    "ResourceShift": dict.fromkeys(["days", "start", "end", "capacity"], "resources"),
+    "ResourceDowntime": dict.fromkeys(["start", "end", "capacity"], "resources"),
+    "Material": dict.fromkeys(["name", "stock", "deliveries"], "materials"),
+    "Delivery": dict.fromkeys(["time", "amount"], "materials"),
     "Machine": {
         "name": LABEL,
         "available_from": BASIC,
@@ -89,13 +155,14 @@ FIELD_FEATURES: dict[str, dict[str, str]] = {
         **dict.fromkeys(["downtime", "shifts"], "downtime"),
         **dict.fromkeys(["maintenance_windows", "usage_maintenance"], "maintenance"),
         "power": "energy",
+        "setup_needs": "resources",
     },
     "Setups": dict.fromkeys(["initial", "between"], "setups"),
     "Downtime": dict.fromkeys(["start", "end"], "downtime"),
     "Shift": dict.fromkeys(["days", "start", "end"], "downtime"),
     "MaintenanceWindow": dict.fromkeys(["earliest_start", "latest_start", "duration"], "maintenance"),
     "UsageMaintenance": dict.fromkeys(["after", "duration"], "maintenance"),
-    "Objective": {"combine": "distance", "weights": BASIC},
+    "Objective": {"combine": "distance", "weights": BASIC, "then": "caps"},
 }
 
 

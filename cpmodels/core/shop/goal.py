@@ -9,7 +9,9 @@ from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.shop.data import Measure, Objective
 
 # Measures that a later start can improve.
-IRREGULAR: frozenset[Measure] = frozenset({"earliness", "earliness_tardiness", "early_jobs", "energy"})
+IRREGULAR: frozenset[Measure] = frozenset(
+    {"earliness", "earliness_tardiness", "early_jobs", "energy", "work_in_process"}
+)
 # Measures that take the worst job. The others add up.
 MAXIMA: frozenset[Measure] = frozenset({"makespan", "max_tardiness"})
 
@@ -18,7 +20,9 @@ MAXIMA: frozenset[Measure] = frozenset({"makespan", "max_tardiness"})
 class Goal:
     """The score is the sum of `coefficient * measure`, each term squared if `squared`.
 
-    Measures are in the instance's integer steps. `caps` are upper limits that a solution must keep.
+    Measures are in the instance's integer steps. `caps` are upper limits that a solution must keep. A goal
+    that breaks ties has `ceilings`: the goals before it, each with the score that it has reached. The user's
+    own costs belong to the first of all goals.
     """
 
     coefficients: Mapping[Measure, int]
@@ -26,6 +30,7 @@ class Goal:
     divisor: int = 1
     offset: Fraction = Fraction(0)
     caps: Mapping[Measure, int] = field(default_factory=dict)
+    ceilings: tuple[tuple["Goal", int], ...] = ()
 
     @classmethod
     def of(
@@ -50,7 +55,7 @@ class Goal:
 
     @property
     def measures(self) -> frozenset[Measure]:
-        return frozenset(self.coefficients) | frozenset(self.caps)
+        return frozenset(self.coefficients).union(self.caps, *(goal.measures for goal, _ in self.ceilings))
 
     @property
     def regular(self) -> bool:
@@ -59,7 +64,20 @@ class Goal:
 
     @property
     def makespan_only(self) -> bool:
-        return self.measures == {"makespan"} and not self.caps
+        return self.measures == {"makespan"} and not self.is_capped
+
+    @property
+    def is_capped(self) -> bool:
+        return bool(self.caps or self.ceilings)
+
+    def limits(self, score: int) -> dict[Measure, int]:
+        """The most that each measure can be within this score."""
+        allowance = math.isqrt(score) if self.squared else score
+        return {measure: allowance // rate for measure, rate in self.coefficients.items()}
+
+    def allows(self, measures: Mapping[Measure, int]) -> bool:
+        """Whether these measures keep within the ceilings, leaving aside the user's own costs."""
+        return all(goal.score(measures) <= most for goal, most in self.ceilings)
 
     def score(self, measures: Mapping[Measure, int]) -> int:
         power = 2 if self.squared else 1

@@ -1,26 +1,32 @@
 """How late a task may have to end."""
 
 import math
+from collections.abc import Callable, Sequence
+from functools import cache
 
 from cpmodels.base.errors import InputError
 from cpmodels.base.limits import MAX_HORIZON, MAX_MEASURE
-from cpmodels.base.shifts import off_shift, week_length
+from cpmodels.base.shifts import Shift, off_shift, week_length
+from cpmodels.core.shop.calendars import Calendar
 from cpmodels.core.shop.features import Support
-from cpmodels.core.shop.instance import Instance, Job
+from cpmodels.core.shop.instance import Instance, Job, Need
 from cpmodels.shop.data import Measure, Shop
 
 HORIZON = Support(
     "the horizon",
-    valid_for="flexible general_modes links resources setups permutation downtime maintenance deadlines "
-    "feed_buffer frozen leading_jobs caps distance makespan max_tardiness regular_sums earliness energy",
-    not_for="max_lags own_constraints",
+    valid_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
+    "time_windows resources materials pauses setups permutation downtime maintenance deadlines feed_buffer "
+    "frozen leading_jobs caps distance weights makespan max_tardiness regular_sums earliness energy cost "
+    "work_in_process",
+    not_for="own_constraints",
 )
 # The user's own costs may be negative, and then the score limits no measure.
 LIMIT_BY_SCORE = Support(
     "the latest completions that a score allows",
-    valid_for="flexible general_modes links max_lags resources setups permutation downtime maintenance "
-    "deadlines feed_buffer frozen leading_jobs caps distance makespan max_tardiness regular_sums earliness "
-    "energy",
+    valid_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
+    "time_windows resources materials pauses setups permutation downtime maintenance deadlines feed_buffer "
+    "frozen leading_jobs caps distance weights makespan max_tardiness regular_sums earliness energy cost "
+    "work_in_process",
     not_for="own_constraints",
 )
 
@@ -33,34 +39,37 @@ def horizon_of(shop: Shop, instance: Instance, last_moment: int) -> int:
     """After the last date in the problem, some optimal schedule never has everything wait on purpose."""
     HORIZON.require(instance)
     dates = [last_moment, *(max(job.arrival, job.due or 0) for job in instance.jobs)]
-    dates += [span.end for resource in instance.resources for span in resource.calendar]
+    dates += [round(stop.end * instance.scale) for resource in shop.resources for stop in resource.downtime]
+    dates += [moment for material in instance.materials for moment, _ in material.changes]
+    dates.append(max((task.earliest_start for task in instance.tasks), default=0))
     overhead: dict[int | None, int] = {None: 0}
     for m, machine in enumerate(instance.machines):
         dates += [machine.ready, *(window.latest + window.duration for window in machine.windows)]
         dates += [end for _, end in machine.downtime]
-        setup = max(max(row.values(), default=0) for row in (machine.initial, *machine.between.values()))
-        overhead[m] = setup + (machine.usage.duration if machine.usage else 0)
+        overhead[m] = machine.longest_setup + (machine.usage.duration if machine.usage else 0)
     work = sum(
-        max([mode.duration + overhead[mode.machine] for mode in task.modes]) for task in instance.tasks
+        max([mode.duration + overhead[mode.machine] for mode in task.modes]) + task.setup
+        for task in instance.tasks
     )
     work += sum(arc.least for arc in instance.arcs if arc.least > 0)
+    work += sum(-arc.most for arc in instance.arcs if arc.most is not None and arc.most < 0)
     return max(dates) + work + _time_between_shifts(shop, instance, work)
 
 
 def with_room_for_own_constraints(shop: Shop, horizon: int, scale: int) -> int:
     """No horizon is right for every rule. This one is generous, and the manual states it."""
-    has_shifts = any(machine.shifts for machine in shop.machines)
-    return 2 * horizon + (OWN_DELAY_WEEKS * week_length(shop) if has_shifts else OWN_DELAY) * scale
+    return 2 * horizon + (OWN_DELAY_WEEKS * week_length(shop) if _has_shifts(shop) else OWN_DELAY) * scale
 
 
 def latest_completions(instance: Instance, upper_bound: int | None) -> list[int]:
     """For each job, the latest completion that keeps the score within `upper_bound`."""
     goal = instance.goal
     limits = dict(goal.caps)
-    if upper_bound is not None and LIMIT_BY_SCORE.covers(instance):
-        allowance = math.isqrt(upper_bound) if goal.squared else upper_bound
-        for measure, rate in goal.coefficients.items():
-            limits[measure] = min(allowance // rate, limits.get(measure, allowance))
+    scores = [*goal.ceilings, *([] if upper_bound is None else [(goal, upper_bound)])]
+    for each, score in scores if LIMIT_BY_SCORE.covers(instance) else ():
+        limits |= {
+            measure: min(most, limits.get(measure, most)) for measure, most in each.limits(score).items()
+        }
     latest = [_latest_completion(job, instance.horizon, limits) for job in instance.jobs]
     for task, placement in instance.constants.items():
         job = instance.tasks[task].job
@@ -70,7 +79,7 @@ def latest_completions(instance: Instance, upper_bound: int | None) -> list[int]
 
 def refuse_overflow(instance: Instance, horizon: int) -> None:
     latest = horizon + max((job.delivery for job in instance.jobs), default=0)
-    weight = sum(max(1, job.tardiness_weight, job.earliness_weight) for job in instance.jobs)
+    weight = sum(max(1, job.weight, job.tardiness_weight, job.earliness_weight) for job in instance.jobs)
     power = sum(machine.power for machine in instance.machines)
     step = f"steps of {1 / instance.scale:g}"
     if latest > MAX_HORIZON:
@@ -86,29 +95,62 @@ def refuse_overflow(instance: Instance, horizon: int) -> None:
 
 
 def _latest_completion(job: Job, horizon: int, limits: dict[Measure, int]) -> int:
-    offsets: dict[Measure, int] = {"makespan": 0, "completion_time": 0, "flow_time": job.release}
-    if job.due is not None:
-        offsets["max_tardiness"] = job.due
-    latest = [horizon + job.delivery, *(offset + limits[m] for m, offset in offsets.items() if m in limits)]
-    if job.due is not None and job.tardiness_weight:
-        weighted: tuple[Measure, ...] = ("tardiness", "earliness_tardiness")
-        latest += [job.due + limits[m] // job.tardiness_weight for m in weighted if m in limits]
-    return min(latest)
+    # By measure: the completion from which the job adds to it, and at what rate.
+    terms: dict[Measure, tuple[int | None, int]] = {
+        "makespan": (0, 1),
+        "completion_time": (0, job.weight),
+        "flow_time": (job.release, job.weight),
+        "max_tardiness": (job.due, 1),
+        "tardiness": (job.due, job.tardiness_weight),
+        "earliness_tardiness": (job.due, job.tardiness_weight),
+    }
+    latest = horizon + job.delivery
+    for measure in limits.keys() & terms.keys():
+        since, rate = terms[measure]
+        if since is not None and rate:
+            latest = min(latest, since + limits[measure] // rate)
+    return latest
+
+
+def _has_shifts(shop: Shop) -> bool:
+    return any(machine.shifts for machine in shop.machines) or any(each.shifts for each in shop.resources)
 
 
 def _time_between_shifts(shop: Shop, instance: Instance, work: int) -> int:
     """A block, and the service before it, may each wait a week for a shift that is long enough.
 
+    Work and setups that pause take as many weeks more as their open time needs.
     Listing that many weeks is too dear for a large shop, whose plan is limited instead; see docs/limits.md.
     """
-    in_shifts = [machine for machine in shop.machines if machine.shifts]
-    if not in_shifts:
+    if not _has_shifts(shop):
         return 0
-    week = week_length(shop)
-    waits = len(instance.tasks) * (2 if any(machine.usage_maintenance for machine in in_shifts) else 1)
-    closed = max(
-        sum(min(end, week) - max(start, 0) for start, end in off_shift(shop, m.shifts, week))
-        for m in in_shifts
-    )
-    stretched = 4 * work * week / (week - closed)
-    return min(waits * week * instance.scale, math.ceil(stretched) + SPARE_WEEKS * week * instance.scale)
+    week, open_time = week_length(shop) * instance.scale, _weekly_open_time(shop, instance)
+    weeks = len(instance.tasks) * (2 if any(machine.usage_maintenance for machine in shop.machines) else 1)
+    setups = [machine.longest_setup for machine in instance.machines]
+    least_open = week
+    for task in instance.tasks:
+        longest = 0
+        for machine, duration, needs, setup_needs, *_ in task.modes:
+            for_work, for_setup = open_time(machine, needs), open_time(machine, setup_needs)
+            setup = 0 if machine is None else task.setup + setups[machine]
+            least_open = min(least_open, for_work, for_setup if setup else week)
+            longest = max(longest, -(-duration // for_work) + (setup and setup // for_setup + 1))
+        weeks += longest * task.pausable
+    return min(weeks * week, 4 * work * week // least_open + SPARE_WEEKS * week)
+
+
+def _weekly_open_time(shop: Shop, instance: Instance) -> Callable[[int | None, tuple[Need, ...]], int]:
+    """How long in a week a machine and resources are all open. If they never are, it is the week."""
+    week, scale = week_length(shop), instance.scale
+    resources = {resource.name: resource for resource in shop.resources}
+
+    @cache
+    def open_time(machine: int | None, needs: tuple[Need, ...]) -> int:
+        patterns: list[Sequence[Shift]] = [] if machine is None else [shop.machines[machine].shifts]
+        for resource in (resources[instance.resources[need.resource].name] for need in needs):
+            patterns.append([shift for shift in resource.shifts if resource.capacity_in(shift)])
+        closed = (span for shifts in patterns for span in off_shift(shop, shifts, week))
+        calendar = Calendar((round(start * scale), round(end * scale)) for start, end in closed)
+        return calendar.open_between(0, week * scale) or week * scale
+
+    return open_time

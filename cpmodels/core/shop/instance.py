@@ -8,33 +8,54 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from cpmodels.base.limits import MAX_HORIZON
 from cpmodels.core.shop.goal import Goal
 from cpmodels.shop.data import Measure
 
+# The `least` of an arc that only has a `most`.
+UNLIMITED = -2 * MAX_HORIZON
+
 
 class Need(NamedTuple):
-    """An amount of a resource, held from a task's start to its end."""
+    """An amount of a resource or of a material, by its index."""
 
     resource: int
     amount: int
 
 
 class Mode(NamedTuple):
-    """One way to do a task."""
+    """One way to do a task. `number` is its index in the operation's `modes`, if that has any.
+
+    It holds its `needs` from start to end and its `setup_needs` in its setup, and `consumes` at its start.
+    """
 
     machine: int | None
     duration: int
     needs: tuple[Need, ...] = ()
+    setup_needs: tuple[Need, ...] = ()
+    consumes: tuple[Need, ...] = ()
+    cost: int = 0
+    number: int | None = None
 
 
 class Task(NamedTuple):
-    """An operation. It runs in exactly one of its modes."""
+    """An operation. It runs in exactly one of its modes, and `produces` at its end.
+
+    On a machine, its own `setup` adds to the machine's. It is only `pausable` if it can meet closed time.
+    """
 
     job: int
     family: str
     modes: tuple[Mode, ...]
+    setup: int = 0
+    pausable: bool = False
+    produces: tuple[Need, ...] = ()
+    earliest_start: int = 0
+    latest_start: int | None = None
+    latest_end: int | None = None
+    name: str | None = None
 
     @property
     def shortest(self) -> int:
@@ -42,7 +63,8 @@ class Task(NamedTuple):
 
     @property
     def longest(self) -> int:
-        return max(mode.duration for mode in self.modes)
+        """The most time from its start to its end."""
+        return -UNLIMITED if self.pausable else max(mode.duration for mode in self.modes)
 
     @property
     def machines(self) -> frozenset[int | None]:
@@ -60,7 +82,7 @@ class Event(IntEnum):
 class Arc(NamedTuple):
     """The lag from the `source` event of one task to the `target` event of another is `least` to `most`.
 
-    The arcs of an instance form no cycle. No arc has TAKEN as its source.
+    The arcs of a whole shop form no cycle. No arc has TAKEN as its source.
     """
 
     before: int
@@ -72,7 +94,11 @@ class Arc(NamedTuple):
 
 
 class Job(NamedTuple):
-    """No task is taken before `arrival`. One of `first` is taken first, and one of `last` ends last."""
+    """No task is taken before `arrival`. One of `first` is taken first, and one of `last` ends last.
+
+    The arcs include the `route`, if that is a sequence. One of `any_order` has a task at a time, from when
+    that is taken to its end.
+    """
 
     name: str
     tasks: range
@@ -86,6 +112,8 @@ class Job(NamedTuple):
     tardiness_weight: int
     earliness_weight: int
     volume: int
+    weight: int = 1
+    route: Literal["sequence", "any_order", "parallel"] = "sequence"
 
 
 class Window(NamedTuple):
@@ -115,10 +143,21 @@ class Machine(NamedTuple):
     windows: Sequence[Window]
     usage: Usage | None
     power: int
+    # Whether a task that may run on it has a setup of its own.
+    has_own_setups: bool = False
+
+    @property
+    def has_setup_table(self) -> bool:
+        return bool(self.initial or self.between)
 
     @property
     def has_setups(self) -> bool:
-        return bool(self.initial or self.between)
+        return self.has_setup_table or self.has_own_setups
+
+    @property
+    def longest_setup(self) -> int:
+        """In its table."""
+        return max(max(row.values(), default=0) for row in (self.initial, *self.between.values()))
 
     def setup(self, before: str | None, after: str) -> int:
         row = self.initial if before is None else self.between.get(before)
@@ -134,20 +173,37 @@ class Shortfall(NamedTuple):
 
 
 class Resource(NamedTuple):
-    """Something that tasks share, up to its capacity. Its `calendar` is ordered and disjoint."""
+    """Something that tasks share, up to its capacity. Its `calendar` and `closed` are ordered.
+
+    While it is closed, nothing that needs it works. Paused work goes on holding it, without limit.
+    """
 
     name: str
     capacity: int
     calendar: Sequence[Shortfall] = ()
+    closed: Sequence[tuple[int, int]] = ()
+
+
+class Material(NamedTuple):
+    """A stock that is never negative. `changes` are the moments and amounts that are given, in order."""
+
+    name: str
+    stock: int
+    changes: Sequence[tuple[int, int]] = ()
 
 
 class Placement(NamedTuple):
-    """The times of a constant task, and of the usage service before it."""
+    """The times of a constant task and of the service before it. `paused` is closed time in its setup."""
 
     setup_start: int
     start: int
     end: int
     service_start: int | None = None
+    paused: int = 0
+
+    @property
+    def setup_time(self) -> int:
+        return self.start - self.setup_start - self.paused
 
 
 @dataclass(frozen=True)
@@ -182,9 +238,12 @@ class Instance:
     scale: int
     steps: Mapping[Measure, int]
     resources: Sequence[Resource] = ()
+    materials: Sequence[Material] = ()
+    # Pairs of tasks whose modes have the same machine.
+    same_machine: Sequence[tuple[int, int]] = ()
     # Whether the user adds rules of their own to the CP-SAT model.
     own_constraints: bool = False
-    # No task but a constant starts earlier.
+    # No task or setup but a constant begins earlier.
     now: int = 0
     # Tasks whose times are given. Each is among the partial order's earlier or later ones.
     constants: Mapping[int, Placement] = field(default_factory=dict)

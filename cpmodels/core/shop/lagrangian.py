@@ -16,7 +16,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from cpmodels.core.shop.bounds import least_measures
-from cpmodels.core.shop.compiling import merged
+from cpmodels.core.shop.calendars import merged
 from cpmodels.core.shop.features import Support
 from cpmodels.core.shop.instance import Instance, Job
 from cpmodels.core.shop.temporal import heads_and_tails
@@ -27,9 +27,10 @@ Ints = NDArray[np.int64]
 
 LAGRANGIAN = Support(
     "the Lagrangian bound",
-    valid_for="flexible max_lags resources setups permutation downtime maintenance deadlines feed_buffer "
-    "frozen leading_jobs caps makespan max_tardiness regular_sums earliness energy",
-    not_for="general_modes links own_constraints distance",
+    valid_for="flexible links crossed_jobs max_lags same_machine time_windows resources materials setups "
+    "permutation downtime maintenance deadlines feed_buffer frozen leading_jobs caps weights makespan "
+    "max_tardiness regular_sums earliness energy cost work_in_process",
+    not_for="general_modes loose_routes any_order pauses own_constraints distance",
 )
 BY_JOB: frozenset[Measure] = frozenset(
     {
@@ -214,7 +215,9 @@ class CapacityRelaxation:
             name: float(z) for name, z in self._instance.goal.coefficients.items()
         }
         completion = first_end.astype(float) + job.delivery
-        cost = rate["completion_time"] * completion + rate["flow_time"] * (completion - job.release)
+        cost = job.weight * (
+            rate["completion_time"] * completion + rate["flow_time"] * (completion - job.release)
+        )
         if job.due is not None:
             late, early = (
                 np.maximum(0, completion - job.due),
@@ -222,7 +225,7 @@ class CapacityRelaxation:
             )
             cost += (rate["tardiness"] + rate["earliness_tardiness"]) * job.tardiness_weight * late
             cost += (rate["earliness"] + rate["earliness_tardiness"]) * job.earliness_weight * early
-            cost += rate["tardy_jobs"] * (late > 0) + rate["early_jobs"] * (early > 0)
+            cost += rate["tardy_jobs"] * job.weight * (late > 0) + rate["early_jobs"] * (early > 0)
         return cast(Floats, cost)
 
     def _other_costs(self) -> float:

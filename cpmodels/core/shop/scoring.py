@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from cpmodels.core.shop.instance import Instance, Job
-from cpmodels.core.shop.timetable import Timetable
+from cpmodels.core.shop.timetable import Timetable, setup_time_of
 from cpmodels.shop.data import MEASURES, Measure
 
 
@@ -13,7 +13,8 @@ def measured(instance: Instance, timetable: Timetable) -> Timetable:
 
 
 def score_of(instance: Instance, timetable: Timetable) -> int:
-    return instance.goal.score(timetable.measures) + timetable.extra_cost
+    goal = instance.goal
+    return goal.score(timetable.measures) + (0 if goal.ceilings else timetable.extra_cost)
 
 
 def completion_of(job: Job, timetable: Timetable) -> int:
@@ -25,7 +26,9 @@ def measures_of(
 ) -> dict[Measure, int]:
     """What is settled, plus what these tasks and the completions of these jobs add."""
     total = dict.fromkeys(MEASURES, 0) | dict(instance.settled)
-    total["setup_time"] += sum(timetable.start[task] - timetable.setup_start[task] for task in tasks)
+    if instance.has_setups:
+        total["setup_time"] += sum(setup_time_of(instance, timetable, task) for task in tasks)
+    total["cost"] += sum(timetable.mode[task].cost for task in tasks)
     total["energy"] += _energy(instance, timetable, tasks)
     for job in jobs:
         completion = completion_of(job, timetable)
@@ -35,13 +38,16 @@ def measures_of(
             job.earliness_weight * max(0, -lateness),
         )
         total["makespan"] = max(total["makespan"], completion)
-        total["completion_time"] += completion
-        total["flow_time"] += completion - job.release
+        total["completion_time"] += job.weight * completion
+        total["flow_time"] += job.weight * (completion - job.release)
+        total["work_in_process"] += job.weight * (
+            completion - min(timetable.start[task] for task in job.first)
+        )
         total["tardiness"] += tardiness
         total["earliness"] += earliness
         total["earliness_tardiness"] += earliness + tardiness
         total["max_tardiness"] = max(total["max_tardiness"], lateness)
-        total["tardy_jobs"] += lateness > 0
+        total["tardy_jobs"] += job.weight * (lateness > 0)
         total["early_jobs"] += lateness < 0
     return total
 

@@ -14,7 +14,7 @@ def model_size(instance: Instance) -> int:
     size = len(instance.constants) + 2 * modes_on[None]
     for m, machine in enumerate(instance.machines):
         pairwise_rules = (
-            bool(machine.has_setups or machine.usage) + 2 * bool(machine.usage) + instance.permutation
+            bool(machine.has_setup_table or machine.usage) + 2 * bool(machine.usage) + instance.permutation
         )
         size += modes_on[m] * (2 + pairwise_rules * modes_on[m]) + len(machine.downtime) // 8
     return size

@@ -10,19 +10,21 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 
-from cpmodels.core.shop.features import Support
+from cpmodels.core.shop.features import Support, features_of
 from cpmodels.core.shop.goal import MAXIMA
 from cpmodels.core.shop.instance import Arc, Instance, Job, Machine, Mode, PartialOrder, Task, Window
 from cpmodels.core.shop.scoring import measured, measures_of
-from cpmodels.core.shop.timetable import Timetable
+from cpmodels.core.shop.supplies import arcs_that_keep_order, materials_without, resources_between
+from cpmodels.core.shop.timetable import Timetable, placement_of
 from cpmodels.shop.data import Measure
 
 # The user's own constraints may refer to any task.
 FREEZING = Support(
     "subproblems that leave constants out",
-    valid_for="flexible general_modes links max_lags resources setups permutation downtime maintenance "
-    "deadlines feed_buffer frozen leading_jobs caps distance makespan max_tardiness regular_sums earliness "
-    "energy",
+    valid_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
+    "time_windows resources materials pauses setups permutation downtime maintenance deadlines feed_buffer "
+    "frozen leading_jobs caps distance weights makespan max_tardiness regular_sums earliness energy cost "
+    "work_in_process",
     not_for="own_constraints",
 )
 
@@ -139,7 +141,8 @@ class Subproblem:
         whole, timetable, (first, last) = self.whole, self.timetable, self._span
         if whole.resources:
             for task, mode in enumerate(timetable.mode):
-                if mode.needs and timetable.start[task] < last and timetable.end[task] > first:
+                holds = mode.needs or mode.setup_needs
+                if holds and timetable.setup_start[task] < last and timetable.end[task] > first:
                     yield task
         if whole.feed_buffer is not None:
             for job in whole.jobs:
@@ -158,10 +161,13 @@ class Subproblem:
     def _originals(self) -> list[int]:
         """For each task of the subproblem, its number in the whole."""
         whole = self.whole
+        counts_first_starts = "work_in_process" in whole.goal.measures
         tasks = {*self._on_machines, *self._neighbours(), *self._sharing()}
         for job in [whole.jobs[j] for j in {whole.tasks[task].job for task in tasks}]:
             tasks.update(self._completing(job))
-            if job.volume and not tasks.isdisjoint(job.first):
+            if job.route == "any_order":
+                tasks.update(job.tasks)
+            if counts_first_starts or (job.volume and not tasks.isdisjoint(job.first)):
                 tasks.update(job.first)
         return sorted(tasks)
 
@@ -187,10 +193,17 @@ class Subproblem:
             arcs=list(self._arcs()),
             machines=[self._machine(m) for m in range(len(whole.machines))],
             horizon=self._span[1],
+            resources=resources_between(whole, *self._span),
+            materials=materials_without(whole, self.timetable, self._movable, *self._span),
+            same_machine=[
+                (local[a], local[b]) for a, b in whole.same_machine if a in self.free and b in self.free
+            ],
             # Constants that hold a resource before the span are left out, so nothing may move there.
-            now=max(whole.now, self._span[0]) if whole.resources else whole.now,
+            now=max(whole.now, self._span[0]) if whole.resources or whole.materials else whole.now,
             constants={
-                local[task]: self.timetable.placement(task)._replace(service_start=self._service(task))
+                local[task]: placement_of(whole, self.timetable, task)._replace(
+                    service_start=self._service(task)
+                )
                 for task in self._constants
             },
             order=self._order,
@@ -220,11 +233,25 @@ class Subproblem:
 
     def _task(self, original: int, job: int) -> Task:
         task = self.whole.tasks[original]
-        return Task(job, task.family, task.modes if original in self.free else (self._mode(original),))
+        if original in self.free:
+            machines = self._machines_of_partners.get(original)
+            modes = tuple(mode for mode in task.modes if machines is None or machines == {mode.machine})
+            return task._replace(job=job, modes=modes)
+        produces = task.produces if original in self._movable else ()
+        return task._replace(job=job, modes=(self._mode(original),), produces=produces)
+
+    @cached_property
+    def _machines_of_partners(self) -> dict[int, set[int | None]]:
+        """For the tasks that share their machine with one that is not free."""
+        pairs = (each for pair in self.whole.same_machine for each in (pair, pair[::-1]))
+        return {task: {self.timetable.mode[other].machine} for task, other in pairs if other not in self.free}
 
     def _mode(self, task: int) -> Mode:
+        """What a constant consumes and produces is among the materials' changes."""
         mode = self.timetable.mode[task]
-        return mode if task in self._on_machines else mode._replace(machine=None)
+        if task in self._movable:
+            return mode
+        return mode._replace(machine=mode.machine if task in self._on_machines else None, consumes=())
 
     def _service(self, task: int) -> int | None:
         """The count of a machine's use begins at its first constant, so a service before that is left out."""
@@ -240,6 +267,10 @@ class Subproblem:
                 ties_a_movable = arc.before in self._movable or arc.after in self._movable
                 if arc.after == task and arc.before in local and ties_a_movable:
                     yield Arc(local[arc.before], local[task], *arc[2:])
+        if not features_of(self.whole).isdisjoint({"resources", "any_order"}):
+            in_order = sorted(self._movable.difference(self.free), key=self.timetable.start.__getitem__)
+            for arc in arcs_that_keep_order(self.whole, self.timetable, in_order):
+                yield Arc(local[arc.before], local[arc.after], *arc[2:])
 
     def _open_time(self, m: int) -> tuple[int, int]:
         """From the end of the machine's last constant before to the first thing that is fixed after."""
@@ -279,9 +310,9 @@ class Subproblem:
         machine = machine._replace(
             ready=max(machine.ready, opens), downtime=machine.downtime[stops], windows=windows
         )
-        if m in self._before and machine.has_setups:
+        if m in self._before and machine.has_setup_table:
             first = self._before[m][0]
-            setup = timetable.start[first] - timetable.setup_start[first]
+            setup = placement_of(self.whole, timetable, first).setup_time - self.whole.tasks[first].setup
             machine = machine._replace(initial={self.whole.tasks[first].family: setup})
         if m in self._before and machine.usage and self._before[m][-1] not in self.whole.constants:
             machine = machine._replace(usage=machine.usage._replace(begun=None))

@@ -19,15 +19,17 @@ from cpmodels.shop.data import Measure
 CUTTING = Support(
     "subproblems with tails",
     valid_for="flexible setups permutation downtime maintenance deadlines frozen leading_jobs caps distance "
-    "makespan max_tardiness regular_sums",
-    not_for="general_modes links max_lags resources feed_buffer own_constraints earliness energy",
+    "weights makespan max_tardiness regular_sums",
+    not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
+    "resources materials pauses feed_buffer own_constraints earliness energy cost work_in_process",
 )
 # For these, longest paths are the whole truth about the future.
 EXACT_TAILS = Support(
     "tails by longest paths",
     valid_for="flexible setups permutation frozen leading_jobs makespan",
-    not_for="general_modes links max_lags resources downtime maintenance deadlines feed_buffer "
-    "own_constraints caps distance max_tardiness regular_sums earliness energy",
+    not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
+    "resources materials pauses downtime maintenance deadlines feed_buffer own_constraints caps distance "
+    "weights max_tardiness regular_sums earliness energy cost work_in_process",
 )
 
 
@@ -37,7 +39,7 @@ def longest_paths(instance: Instance, timetable: Timetable, order: Sequence[int]
     tail = [0] * len(start)
     on_machine: dict[int | None, int] = {}
     for task in reversed(order):
-        job, (machine, duration, _) = instance.jobs[instance.tasks[task].job], timetable.mode[task]
+        job, (machine, duration) = instance.jobs[instance.tasks[task].job], timetable.mode[task][:2]
         by_job = job.delivery
         if task + 1 < job.tasks.stop:
             by_job = tail[task + 1] + (start[task + 1] - setup_start[task + 1]) * instance.attached

@@ -27,6 +27,14 @@ def is_chained(instance: Instance) -> bool:
     )
 
 
+@once_per_instance
+def arcs_between_jobs(instance: Instance) -> list[tuple[int, int]]:
+    if is_chained(instance):
+        return []
+    pairs = ((instance.tasks[arc.before].job, instance.tasks[arc.after].job) for arc in instance.arcs)
+    return list(dict.fromkeys(pair for pair in pairs if pair[0] != pair[1]))
+
+
 def topological(order: Sequence[int], pairs: Iterable[tuple[int, int]]) -> list[int]:
     """The tasks in this order, but for those that have to wait until the first of a pair has come.
 
@@ -89,10 +97,11 @@ def _own_heads(instance: Instance) -> list[int]:
     arrivals = [max(job.arrival, instance.now) for job in instance.jobs]
     if any(ready.values()):
         head = [
-            max(arrivals[job], min(ready[mode.machine] for mode in modes)) for job, _, modes in instance.tasks
+            max(arrivals[task.job], task.earliest_start, min(ready[mode.machine] for mode in task.modes))
+            for task in instance.tasks
         ]
     else:
-        head = [arrivals[task.job] for task in instance.tasks]
+        head = [max(arrivals[task.job], task.earliest_start) for task in instance.tasks]
     for task, placement in instance.constants.items():
         head[task] = placement.start
     return head
@@ -103,4 +112,5 @@ def _in_topological_order(instance: Instance) -> list[Arc]:
     if all(arc.before < arc.after for arc in instance.arcs):
         return sorted(instance.arcs, key=attrgetter("before"))
     position = {task: at for at, task in enumerate(along_arcs(instance, range(len(instance.tasks))))}
-    return sorted(instance.arcs, key=lambda arc: position[arc.before])
+    # A subproblem's own arcs may close a cycle with a negative lag. Any order gives true bounds.
+    return sorted(instance.arcs, key=lambda arc: position.get(arc.before, len(position)))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from cpmodels.base.fields import unscaled
+from cpmodels.core.shop.calendars import setup_calendar
 from cpmodels.core.shop.instance import Instance, Mode, Placement
 from cpmodels.shop.data import Measure
 from cpmodels.shop.schedule import Maintenance, Schedule, ScheduledOperation
@@ -36,8 +37,21 @@ class Timetable:
                 sequences[machine].append(task)
         return sequences
 
-    def placement(self, task: int) -> Placement:
-        return Placement(self.setup_start[task], self.start[task], self.end[task], self.services.get(task))
+
+def setup_time_of(instance: Instance, timetable: Timetable, task: int) -> int:
+    """The task's setup, without its pauses."""
+    setup_start, start = timetable.setup_start[task], timetable.start[task]
+    if setup_start == start or not instance.tasks[task].pausable:
+        return start - setup_start
+    if task in instance.constants:
+        return instance.constants[task].setup_time
+    return setup_calendar(instance, timetable.mode[task]).open_between(setup_start, start)
+
+
+def placement_of(instance: Instance, timetable: Timetable, task: int) -> Placement:
+    setup_start, start = timetable.setup_start[task], timetable.start[task]
+    paused = start - setup_start - setup_time_of(instance, timetable, task)
+    return Placement(setup_start, start, timetable.end[task], timetable.services.get(task), paused)
 
 
 def to_schedule(instance: Instance, timetable: Timetable) -> Schedule:
@@ -62,17 +76,16 @@ def _entries(instance: Instance, timetable: Timetable) -> Iterator[ScheduledOper
     )
     for job in instance.jobs:
         for index, task in enumerate(job.tasks):
-            machine = timetable.mode[task].machine
-            assert machine is not None
+            mode = timetable.mode[task]
             fields = {
                 "job": job.name,
                 "operation": index,
-                "machine": instance.machines[machine].name,
+                "machine": None if mode.machine is None else instance.machines[mode.machine].name,
                 "setup_start": setup_start[task],
                 "start": start[task],
                 "end": end[task],
-                "name": None,
-                "mode": None,
+                "name": instance.tasks[task].name,
+                "mode": mode.number,
             }
             entry = ScheduledOperation.__new__(ScheduledOperation)
             entry.__setstate__({"__dict__": fields, "__pydantic_fields_set__": given, **unused})

@@ -12,9 +12,11 @@ from cpmodels.cpsat.shop import (
     lags,
     machines,
     maintenance,
+    materials,
     measures,
     modes,
     pairs,
+    pauses,
     permutation,
     redundant,
     resources,
@@ -26,20 +28,25 @@ from cpmodels.cpsat.shop.variables import ShopModel
 
 INTERVAL_MODEL = Support(
     "the CP-SAT model",
-    valid_for="flexible general_modes links max_lags resources setups permutation downtime maintenance "
-    "deadlines feed_buffer frozen leading_jobs own_constraints caps distance makespan max_tardiness "
-    "regular_sums earliness energy",
+    valid_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
+    "time_windows resources materials pauses setups permutation downtime maintenance deadlines feed_buffer "
+    "frozen leading_jobs own_constraints caps distance weights makespan max_tardiness regular_sums "
+    "earliness energy cost work_in_process",
 )
 
 Block = Callable[[ShopModel], object]
 
 BLOCKS: tuple[Block, ...] = (
     modes.choose_modes,
+    modes.share_machines,
     lags.keep_lags,
     jobs.wait_for_arrivals,
+    jobs.take_turns,
     jobs.meet_deadlines,
     feed_buffer.limit_feed_buffer,
     resources.respect_capacities,
+    materials.keep_stocks,
+    pauses.work_in_open_time,
     machines.wait_for_machines,
     machines.occupy_machines,
     sequence.keep_partial_order,

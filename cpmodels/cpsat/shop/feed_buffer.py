@@ -1,8 +1,6 @@
 """The feed buffer."""
 
-from ortools.sat.python.cp_model import IntVar
-
-from cpmodels.core.shop.instance import Event, Job
+from cpmodels.core.shop.instance import Event
 from cpmodels.cpsat.shop.variables import ShopModel
 
 
@@ -12,14 +10,6 @@ def limit_feed_buffer(model: ShopModel) -> None:
     if instance.feed_buffer is None:
         return
     jobs = [job for job in instance.jobs if job.volume]
-    waits = [model.interval(job.arrival, _first_taken(model, job)) for job in jobs]
+    taken = [model.first_of([model.time_of(task, Event.TAKEN) for task in job.first]) for job in jobs]
+    waits = [model.interval(job.arrival, until) for job, until in zip(jobs, taken, strict=True)]
     model.cp.add_cumulative(waits, [job.volume for job in jobs], instance.feed_buffer)
-
-
-def _first_taken(model: ShopModel, job: Job) -> IntVar:
-    taken = [model.time_of(task, Event.TAKEN) for task in job.first]
-    if len(taken) == 1:
-        return taken[0]
-    first = model.int_var(job.arrival, model.horizon)
-    model.cp.add_min_equality(first, taken)
-    return first

@@ -20,7 +20,8 @@ def hint_decisions(model: ShopModel, timetable: Timetable) -> None:
         hint(task.setup_start, timetable.setup_start[index])
         hint(task.start, timetable.start[index])
         hint(task.end, timetable.end[index])
-        hint(task.duration, timetable.end[index] - timetable.start[index])
+        hint(task.duration, timetable.mode[index].duration)
+        hint(task.length, timetable.end[index] - timetable.start[index])
         for mode, chosen in task.chosen.items():
             hint(chosen, mode == timetable.mode[index])
 

@@ -1,5 +1,6 @@
 """The rules that concern a job."""
 
+from cpmodels.core.shop.instance import Event
 from cpmodels.cpsat.shop.variables import ShopModel
 
 
@@ -11,6 +12,19 @@ def wait_for_arrivals(model: ShopModel) -> None:
     for index, (task, variables) in enumerate(zip(instance.tasks, model.tasks, strict=True)):
         if variables.setup_start is not variables.start and index not in instance.constants:
             model.cp.add(variables.setup_start >= instance.jobs[task.job].arrival)
+
+
+def take_turns(model: ShopModel) -> None:
+    """A job in any order has one task at a time, from when that is taken to its end."""
+    for job in model.instance.jobs:
+        if job.route == "any_order":
+            turns = [(model.time_of(task, Event.TAKEN), model.tasks[task]) for task in job.tasks]
+            model.cp.add_no_overlap(
+                [
+                    task.interval if taken is task.start else model.interval(taken, task.end)
+                    for taken, task in turns
+                ]
+            )
 
 
 def meet_deadlines(model: ShopModel) -> None:

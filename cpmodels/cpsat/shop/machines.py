@@ -26,15 +26,16 @@ def occupy_machines(model: ShopModel) -> None:
             task = model.tasks[index]
             if task.setup_start is not task.start:
                 model.cp.add(task.setup_start == task.start).only_enforce_if(task.on[m])
+            length = task.duration_on(m) if task.length is task.duration else task.length
             model.machines[m].blocks[index] = (
                 task.interval
-                if len(task.chosen) == 1
-                else model.optional_interval(task.start, task.duration_on(m), task.end, task.on[m])
+                if task.on[m] is model.true
+                else model.optional_interval(task.start, length, task.end, task.on[m])
             )
 
 
 def forbid_overlaps(model: ShopModel) -> None:
-    """A machine's blocks and stops do not overlap."""
+    """A machine's blocks and stops do not overlap. Only work that may pause lies across downtime."""
     for m in range(len(model.machines)):
         forbid_overlaps_on(model, m)
 
@@ -42,6 +43,10 @@ def forbid_overlaps(model: ShopModel) -> None:
 def forbid_overlaps_on(model: ShopModel, m: int) -> None:
     machine, queue = model.machines[m], queues_of(model.instance)[m]
     in_line = {*queue.earlier, *queue.later}
-    blocks = [block for task, block in machine.blocks.items() if machine.stops or task not in in_line]
-    if len(blocks) + len(machine.stops) > 1:
-        model.cp.add_no_overlap(blocks + machine.stops)
+    stops = machine.downtime + machine.stops
+    blocks = {task: block for task, block in machine.blocks.items() if stops or task not in in_line}
+    unbroken = [block for task, block in blocks.items() if not model.instance.tasks[task].pausable]
+    if len(unbroken) < len(blocks):
+        model.cp.add_no_overlap([*blocks.values(), *machine.stops])
+    if len(unbroken) + len(stops) > 1 and (unbroken or machine.stops):
+        model.cp.add_no_overlap(unbroken + stops)

@@ -5,13 +5,18 @@ from cpmodels.cpsat.shop.variables import DEPOT, Service, ShopModel
 
 
 def stop_for_downtime(model: ShopModel) -> None:
-    """Downtime takes its machine."""
-    for machine, variables in zip(model.instance.machines, model.machines, strict=True):
+    """Downtime takes its machine from maintenance, and from the work that may not pause."""
+    instance, tasks = model.instance, model.instance.tasks
+    for machine, variables, eligible in zip(
+        instance.machines, model.machines, instance.eligible, strict=True
+    ):
+        if not (machine.windows or machine.usage) and all(tasks[task].pausable for task in eligible):
+            continue
         last = max([model.horizon, *(window.latest + window.duration for window in machine.windows)])
         first = min([machine.ready, *(window.earliest for window in machine.windows)])
         for start, end in machine.downtime:
             if start < last and end > first:
-                variables.stops.append(model.cp.new_fixed_size_interval_var(start, end - start, ""))
+                variables.downtime.append(model.cp.new_fixed_size_interval_var(start, end - start, ""))
 
 
 def place_windows(model: ShopModel) -> None:

@@ -32,9 +32,19 @@ def _completions(model: ShopModel) -> Iterator[Term]:
     return zip(model.completions, model.latest, strict=True)
 
 
-def _flow_times(model: ShopModel) -> Iterator[Term]:
+def _times_since(model: ShopModel, since: Callable[[Job], Linear]) -> Iterator[Term]:
     for job, completion, latest in zip(model.instance.jobs, model.completions, model.latest, strict=True):
-        yield completion - job.release, latest
+        yield job.weight * (completion - since(job)), job.weight * latest
+
+
+def _work_in_process(model: ShopModel) -> Iterator[Term]:
+    return _times_since(model, lambda job: model.first_of([model.tasks[task].start for task in job.first]))
+
+
+def _costs(model: ShopModel) -> Iterator[Term]:
+    for task in model.tasks:
+        if costs := [mode.cost for mode in task.chosen if mode.cost]:
+            yield total(mode.cost * chosen for mode, chosen in task.chosen.items()), max(costs)
 
 
 def _lateness(model: ShopModel, sign: int) -> Iterator[tuple[Job, Linear, int]]:
@@ -55,11 +65,11 @@ def _weighted(model: ShopModel, sign: int) -> Iterator[Term]:
 
 
 def _counted(model: ShopModel, sign: int) -> Iterator[Term]:
-    for _, lateness, _ in _lateness(model, sign):
-        misses = model.bool_var()
+    for job, lateness, _ in _lateness(model, sign):
+        misses, weight = model.bool_var(), job.weight if sign > 0 else 1
         model.cp.add(lateness > 0).only_enforce_if(misses)
         model.cp.add(lateness <= 0).only_enforce_if(~misses)
-        yield misses, 1
+        yield weight * misses, weight
 
 
 def _setup_times(model: ShopModel) -> Iterator[Term]:
@@ -67,7 +77,7 @@ def _setup_times(model: ShopModel) -> Iterator[Term]:
         yield total(machine.setups.values()), model.horizon
     for task, placement in model.instance.constants.items():
         if not model.tasks[task].on:
-            yield placement.start - placement.setup_start, placement.start
+            yield placement.setup_time, placement.start
 
 
 def _energy(model: ShopModel) -> Iterator[Term]:
@@ -85,8 +95,8 @@ def _energy(model: ShopModel) -> Iterator[Term]:
 
 TERMS: dict[Measure, Callable[[ShopModel], Iterator[Term]]] = {
     "makespan": _completions,
-    "completion_time": _completions,
-    "flow_time": _flow_times,
+    "completion_time": lambda model: _times_since(model, lambda _: 0),
+    "flow_time": lambda model: _times_since(model, lambda job: job.release),
     "tardiness": lambda model: _weighted(model, 1),
     "earliness": lambda model: _weighted(model, -1),
     "earliness_tardiness": lambda model: (term for sign in (1, -1) for term in _weighted(model, sign)),
@@ -95,4 +105,6 @@ TERMS: dict[Measure, Callable[[ShopModel], Iterator[Term]]] = {
     "early_jobs": lambda model: _counted(model, -1),
     "setup_time": _setup_times,
     "energy": _energy,
+    "cost": _costs,
+    "work_in_process": _work_in_process,
 }

@@ -16,3 +16,11 @@ def choose_modes(model: ShopModel) -> None:
                 cp.add(task.duration == mode.duration).only_enforce_if(chosen)
             if mode.machine is None and task.setup_start is not task.start:
                 cp.add(task.setup_start == task.start).only_enforce_if(chosen)
+
+
+def share_machines(model: ShopModel) -> None:
+    """Tasks that have to be on the same machine are."""
+    for pair in model.instance.same_machine:
+        first, second = (model.tasks[task].on for task in pair)
+        for machine in first.keys() | second.keys():
+            model.cp.add(first.get(machine, 0) == second.get(machine, 0))

@@ -5,6 +5,7 @@ import math
 from ortools.sat.python.cp_model import FlatIntExpr, IntVar
 
 from cpmodels.base.limits import MAX_MEASURE
+from cpmodels.core.shop.goal import Goal
 from cpmodels.cpsat.shop.variables import Linear, ShopModel, total
 from cpmodels.shop.data import Measure
 
@@ -14,8 +15,12 @@ EXACT_LIMIT = 2**52
 
 def minimise(model: ShopModel, upper_bound: int | None) -> None:
     """Minimise the goal's score, which is at most `upper_bound`."""
-    goal, (least_cost, most_cost) = model.instance.goal, _range_of(model.extra_cost)
-    ceilings = _ceilings(model, None if upper_bound is None else upper_bound - least_cost)
+    goal, own_cost = model.instance.goal, model.extra_cost
+    for earlier, score in goal.ceilings:
+        _keep_within(model, earlier, score, own_cost)
+        own_cost = 0
+    least_cost, most_cost = _range_of(own_cost)
+    ceilings = _ceilings(model, goal, None if upper_bound is None else upper_bound - least_cost)
     divisor = goal.score({measure: max(1, most) for measure, most in ceilings.items()}) // EXACT_LIMIT + 1
     if divisor > 1 and goal.squared:
         divisor = math.isqrt(divisor) + 1
@@ -26,20 +31,33 @@ def minimise(model: ShopModel, upper_bound: int | None) -> None:
         term = _scaled(model, model.measures[measure], ceilings[measure], rate, divisor)
         terms.append(_square(model, term, most) if goal.squared else term)
     model.coarseness = divisor**2 if goal.squared else divisor
-    model.objective = total(terms) + _divided(model, model.extra_cost, least_cost, most_cost, divisor)
+    model.objective = total(terms) + _divided(model, own_cost, least_cost, most_cost, divisor)
     if upper_bound is not None and upper_bound // model.coarseness <= EXACT_LIMIT:
         model.cp.add(model.objective <= upper_bound // model.coarseness)
     model.cp.minimize(model.objective)
 
 
-def _ceilings(model: ShopModel, upper_bound: int | None) -> dict[Measure, int]:
+def _keep_within(model: ShopModel, goal: Goal, score: int, own_cost: Linear) -> None:
+    """An earlier goal's score stays within what it has reached."""
+    if score * len(goal.coefficients) > MAX_MEASURE:
+        raise OverflowError(
+            "the objective's numbers are too large for CP-SAT to hold it while it breaks ties"
+        )
+    terms = []
+    for measure, most in _ceilings(model, goal, score - _range_of(own_cost)[0]).items():
+        rate = goal.coefficients[measure] if most else 1
+        term = rate * model.measures[measure]
+        terms.append(_square(model, term, rate * most) if goal.squared else term)
+    model.cp.add(total(terms) + own_cost <= score)
+
+
+def _ceilings(model: ShopModel, goal: Goal, upper_bound: int | None) -> dict[Measure, int]:
     """The most that each measure can be. Domains are cut to it, since CP-SAT judges overflow by them."""
-    goal, ceilings = model.instance.goal, {}
-    for measure, rate in goal.coefficients.items():
+    ceilings = {}
+    for measure in goal.coefficients:
         domain = model.measures[measure].proto.domain
         if upper_bound is not None:
-            affordable = (math.isqrt(upper_bound) if goal.squared else upper_bound) // rate
-            domain[1] = max(domain[0], min(domain[1], affordable))
+            domain[1] = max(domain[0], min(domain[1], goal.limits(upper_bound)[measure]))
         ceilings[measure] = domain[1]
     return ceilings
 

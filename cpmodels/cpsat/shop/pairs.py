@@ -42,7 +42,11 @@ def _order_pair(model: ShopModel, m: int, first: int, second: int) -> None:
 def _avoid_downtime(model: ShopModel, m: int, index: int) -> None:
     task, downtime = model.tasks[index], model.instance.machines[m].downtime
     for mode, chosen in task.chosen.items():
-        if mode.machine == m and index not in model.instance.constants:
+        if (
+            mode.machine == m
+            and index not in model.instance.constants
+            and not model.instance.tasks[index].pausable
+        ):
             clashing = Domain.from_intervals(
                 [[start - mode.duration + 1, end - 1] for start, end in downtime]
             )

@@ -26,8 +26,9 @@ from cpmodels.shop.data import Measure
 POSITION_MODEL = Support(
     "the model by positions",
     valid_for="permutation makespan max_tardiness regular_sums",
-    not_for="flexible general_modes links max_lags resources setups downtime maintenance deadlines "
-    "feed_buffer frozen leading_jobs own_constraints caps distance earliness energy",
+    not_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
+    "time_windows resources materials pauses setups downtime maintenance deadlines feed_buffer frozen "
+    "leading_jobs own_constraints caps distance weights earliness energy cost work_in_process",
 )
 
 

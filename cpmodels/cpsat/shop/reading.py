@@ -15,7 +15,7 @@ def read_timetable(model: ShopModel, values: Values) -> Timetable:
     end = [value(task.end) for task in model.tasks]
     setup_start = [value(task.setup_start) for task in model.tasks] if model.instance.has_setups else start
     timetable = Timetable(
-        order=_order(model, values, start, end),
+        order=_order(model, values, setup_start, start, end),
         mode=[
             next(mode for mode, chosen in task.chosen.items() if chosen is model.true or value(chosen))
             for task in model.tasks
@@ -36,7 +36,9 @@ def read_timetable(model: ShopModel, values: Values) -> Timetable:
     return measured(model.instance, timetable)
 
 
-def _order(model: ShopModel, values: Values, start: Sequence[int], end: Sequence[int]) -> list[int]:
+def _order(
+    model: ShopModel, values: Values, setup_start: Sequence[int], start: Sequence[int], end: Sequence[int]
+) -> list[int]:
     instance = model.instance
     earlier, later = instance.order.earlier, instance.order.later
     in_line = {*earlier, *later}
@@ -45,7 +47,7 @@ def _order(model: ShopModel, values: Values, start: Sequence[int], end: Sequence
         rank = {job: values.value(variable) for job, variable in model.ranks.items()}
         between.sort(key=lambda task: rank[instance.tasks[task].job])
         return [*earlier, *between, *later]
-    between.sort(key=lambda task: (start[task], end[task]))
+    between.sort(key=lambda task: (start[task], end[task], setup_start[task]))
     empty = {task for task in between if start[task] == end[task]}
     return [*earlier, *(_untied(model, values, between, empty) if empty else between), *later]
 
@@ -58,7 +60,7 @@ def _untied(model: ShopModel, values: Values, order: list[int], empty: set[int])
         for (before, after), follows in machine.follows.items()
         if DEPOT not in (before, after) and (before in empty or after in empty) and values.value(follows)
     ]
-    ties = [arc[:2] for arc in model.instance.arcs if arc.before in empty and arc.after in empty]
+    ties = [arc[:2] for arc in model.instance.arcs if empty.issuperset(arc[:2]) and arc[2:4] == (0, None)]
     untied = topological(order, [*neighbours, *ties])
-    # Two jobs can cross in no time at all. The checker then finds the machines' order itself.
-    return untied if len(untied) == len(order) else order
+    # Two jobs can cross in no time at all. The machines' order is then all that can be kept.
+    return untied if len(untied) == len(order) else topological(order, neighbours)

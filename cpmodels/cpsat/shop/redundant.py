@@ -9,9 +9,10 @@ from cpmodels.cpsat.shop.variables import ShopModel
 # Both rest on a machine doing one task at a time, for that task's whole duration.
 ONE_AT_A_TIME = Support(
     "the redundant constraints on the load of machines and pools",
-    valid_for="flexible general_modes links max_lags resources setups permutation downtime maintenance "
-    "deadlines feed_buffer frozen leading_jobs own_constraints caps distance makespan max_tardiness "
-    "regular_sums earliness energy",
+    valid_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
+    "time_windows resources materials pauses setups permutation downtime maintenance deadlines feed_buffer "
+    "frozen leading_jobs own_constraints caps distance weights makespan max_tardiness regular_sums "
+    "earliness energy cost work_in_process",
 )
 # Each pool costs a cumulative constraint, so only the most common ones get one.
 MAX_POOLS = 12

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from cpmodels.core.shop.caching import once_per_instance
 from cpmodels.core.shop.instance import Instance
-from cpmodels.core.shop.temporal import is_chained
 from cpmodels.cpsat.shop.variables import DEPOT, ShopModel
 
 
@@ -39,7 +38,7 @@ def link_neighbours(model: ShopModel) -> None:
     """Where setups or usage depend on the operation directly before, a machine's work is a circuit."""
     cp = model.cp
     for m, machine in enumerate(model.instance.machines):
-        if not (machine.has_setups or machine.usage) or not model.instance.eligible[m]:
+        if not (machine.has_setup_table or machine.usage) or not model.instance.eligible[m]:
             continue
         follows = model.machines[m].follows
         for before, after in _possible_neighbours(model, queues_of(model.instance)[m]):
@@ -61,8 +60,8 @@ def order_empty_operations(model: ShopModel) -> None:
         if not machine.follows:
             continue
         empty = [t for t in model.instance.eligible[m] if any(mode[:2] == (m, 0) for mode in tasks[t].modes)]
-        in_route = [(a, b) for a, b in combinations(empty, 2) if tasks[a].job == tasks[b].job]
-        if not (in_route and is_chained(model.instance)):
+        in_route = [(a, b) for a, b in combinations(empty, 2) if _in_sequence(model.instance, a, b)]
+        if not in_route:
             continue
         turn = {task: model.int_var(0, len(empty) - 1) for task in empty}
         for before, after in in_route:
@@ -85,9 +84,13 @@ def queues_of(instance: Instance) -> list[Queue]:
     return queues
 
 
+def _in_sequence(instance: Instance, one: int, other: int) -> bool:
+    job = instance.tasks[one].job
+    return job == instance.tasks[other].job and instance.jobs[job].route == "sequence"
+
+
 def _possible_neighbours(model: ShopModel, queue: Queue) -> Iterator[tuple[int, int]]:
     earlier, kept, later, free = queue
-    tasks, chained = model.instance.tasks, is_chained(model.instance)
     yield from pairwise([DEPOT, *earlier, *kept, *later, DEPOT])
     first, last = earlier[-1] if earlier else DEPOT, later[0] if later else DEPOT
     for task in free:
@@ -95,6 +98,6 @@ def _possible_neighbours(model: ShopModel, queue: Queue) -> Iterator[tuple[int, 
         yield from ((before, task) for before in (first, *kept))
         yield from ((task, after) for after in (*kept, last))
         for other in free:
-            against_route = chained and other < task and tasks[other].job == tasks[task].job
+            against_route = other < task and _in_sequence(model.instance, other, task)
             if other != task and not against_route:
                 yield task, other

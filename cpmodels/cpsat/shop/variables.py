@@ -22,13 +22,15 @@ TASKS_BETWEEN_CHECKS = 50
 class TaskVariables:
     """`chosen[mode]` says whether it runs in that mode, and `on[machine]` whether it runs there.
 
-    `setup_start` is `start` if no setup can precede it.
+    `setup_start` is `start` if no setup can precede it. `length` is from `start` to `end`, and is `duration`
+    unless it may pause.
     """
 
     setup_start: IntVar
     start: IntVar
     end: IntVar
     duration: IntVar | int
+    length: IntVar | int
     interval: IntervalVar
     chosen: Mapping[Mode, IntVar]
     on: Mapping[int, IntVar]
@@ -51,10 +53,11 @@ class Service:
 class MachineVariables:
     """The blocks fill these in. Where a rule asks, `follows[a, b]` says that b directly follows a.
 
-    `precedes[a, b]` says that a comes at any time before b.
+    `precedes[a, b]` says that a comes at any time before b. `stops` are those that the solver places.
     """
 
     blocks: dict[int, IntervalVar] = field(default_factory=dict)
+    downtime: list[IntervalVar] = field(default_factory=list)
     stops: list[IntervalVar] = field(default_factory=list)
     follows: dict[tuple[int, int], IntVar] = field(default_factory=dict)
     precedes: dict[tuple[int, int], IntVar] = field(default_factory=dict)
@@ -105,9 +108,34 @@ class ShopModel:
     def bool_var(self) -> IntVar:
         return self.cp.new_bool_var("")
 
-    def interval(self, start: int, end: IntVar) -> IntervalVar:
-        length = self.int_var(0, self.horizon)
+    def any_of(self, literals: Sequence[IntVar]) -> IntVar:
+        """Of literals of which at most one is true."""
+        if len(literals) == 1:
+            return literals[0]
+        self.cp.add(total(literals) == (either := self.bool_var()))
+        return either
+
+    def by_mode(self, task: TaskVariables, values: Mapping[Mode, int]) -> IntVar | int:
+        """The value for the task's mode, which is 0 for one that is not listed."""
+        possible = {values.get(mode, 0) for mode in task.chosen}
+        if len(possible) == 1:
+            return possible.pop()
+        value = self.cp.new_int_var_from_domain(Domain.from_values(sorted(possible)), "")
+        self.cp.add(value == total(amount * task.chosen[mode] for mode, amount in values.items()))
+        for mode, chosen in task.chosen.items():
+            self.cp.add(value == values.get(mode, 0)).only_enforce_if(chosen)
+        return value
+
+    def interval(self, start: IntVar | int, end: IntVar | int) -> IntervalVar:
+        length = self.int_var(0, end if isinstance(end, int) else bounds_of(end)[1])
         return self.cp.new_interval_var(start, length, end, "")
+
+    def first_of(self, times: Sequence[IntVar]) -> IntVar:
+        if len(times) == 1:
+            return times[0]
+        first = self.int_var(0, self.horizon)
+        self.cp.add_min_equality(first, times)
+        return first
 
     def optional_interval(
         self, start: IntVar, length: IntVar | int, end: IntVar, present: IntVar
@@ -136,7 +164,11 @@ class ShopModel:
 
     def _task(self, task: Task, earliest: int, latest: int) -> TaskVariables:
         times = sorted({mode.duration for mode in task.modes})
-        start = self.int_var(earliest, latest - times[0])
+        latest = latest if task.latest_end is None else min(latest, task.latest_end)
+        last_start = (
+            latest - times[0] if task.latest_start is None else min(latest - times[0], task.latest_start)
+        )
+        start = self.int_var(earliest, last_start)
         end = self.int_var(earliest + times[0], latest)
         duration = (
             times[0] if len(times) == 1 else self.cp.new_int_var_from_domain(Domain.from_values(times), "")
@@ -144,30 +176,30 @@ class ShopModel:
         chosen = {mode: self.bool_var() if len(task.modes) > 1 else self.true for mode in task.modes}
         on = self._machines_of(chosen)
         set_up = not self._with_setups.isdisjoint(on)
-        setup_start = self.int_var(0, latest - times[0]) if set_up else start
-        interval = self.cp.new_interval_var(start, duration, end, "")
-        return TaskVariables(setup_start, start, end, duration, interval, chosen, on)
+        setup_start = self.int_var(self.instance.now, last_start) if set_up else start
+        length = self.int_var(times[0], latest - earliest) if task.pausable else duration
+        interval = self.cp.new_interval_var(start, length, end, "")
+        return TaskVariables(setup_start, start, end, duration, length, interval, chosen, on)
 
     def _constant(self, mode: Mode, placement: Placement) -> TaskVariables:
         start, end = self.cp.new_constant(placement.start), self.cp.new_constant(placement.end)
         set_up = placement.setup_start < placement.start
         setup_start = self.cp.new_constant(placement.setup_start) if set_up else start
-        interval = self.cp.new_fixed_size_interval_var(placement.start, mode.duration, "")
+        length = placement.end - placement.start
+        interval = self.cp.new_fixed_size_interval_var(placement.start, length, "")
         chosen = {mode: self.true}
         return TaskVariables(
-            setup_start, start, end, mode.duration, interval, chosen, self._machines_of(chosen)
+            setup_start, start, end, mode.duration, length, interval, chosen, self._machines_of(chosen)
         )
 
     def _machines_of(self, chosen: Mapping[Mode, IntVar]) -> dict[int, IntVar]:
-        on: dict[int, IntVar] = {}
+        literals: dict[int, list[IntVar]] = {}
         for mode, literal in chosen.items():
-            if mode.machine in on:
-                either = self.bool_var()
-                self.cp.add(either == on[mode.machine] + literal)
-                on[mode.machine] = either
-            elif mode.machine is not None:
-                on[mode.machine] = literal
-        return on
+            if mode.machine is not None:
+                literals.setdefault(mode.machine, []).append(literal)
+        if [*map(len, literals.values())] == [len(chosen)]:
+            return dict.fromkeys(literals, self.true)
+        return {machine: self.any_of(each) for machine, each in literals.items()}
 
     def _last(self, ends: Sequence[IntVar]) -> IntVar:
         if len(ends) == 1:
@@ -175,6 +207,11 @@ class ShopModel:
         last = self.int_var(0, self.horizon)
         self.cp.add_max_equality(last, ends)
         return last
+
+
+def bounds_of(variable: IntVar) -> tuple[int, int]:
+    domain = variable.proto.domain
+    return domain[0], domain[len(domain) - 1]
 
 
 def total(terms: Iterable[Linear]) -> Linear:

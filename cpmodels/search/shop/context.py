@@ -37,7 +37,7 @@ class ShopJudge:
         schedule = to_schedule(instance, solution)
         ideals = {str(name): unscaled(z, instance.steps[name]) for name, z in (self.ideals or {}).items()}
         verdict = check_shop(self.shop, schedule, ideals)
-        if solution.extra_cost and verdict.objective is not None:
+        if solution.extra_cost and not instance.goal.ceilings and verdict.objective is not None:
             objective = verdict.objective + solution.extra_cost / instance.goal.divisor
             verdict = verdict.model_copy(update={"objective": objective})
         return schedule, verdict

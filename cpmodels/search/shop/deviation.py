@@ -9,6 +9,7 @@ from cpmodels.core.shop.scoring import measured
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.results.result import Result, Stage
 from cpmodels.search.run import Run
+from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.request import Request
 from cpmodels.shop.checker import check_shop
 from cpmodels.shop.data import Measure, Objective
@@ -19,23 +20,23 @@ from cpmodels.shop.schedule import Schedule
 ROUNDS = 4
 
 
-def search_deviation(request: Request, budget: Budget) -> Run[Timetable]:
+def search_deviation(request: Request, budget: Budget) -> ShopSearch:
     """Each ideal gets one share of the time and the final search two. What one leaves over passes on."""
     unproved = list(request.instance.goal.coefficients)
     for attempt in range(ROUNDS):
         for left, name in zip(range(len(unproved), 0, -1), list(unproved), strict=True):
-            run = _search_ideal(request, name, budget.share(1 / (left + (0.5 if attempt else 2))))
-            if run.infeasible:
-                return run
-            if run.settled:
+            search = _search_ideal(request, name, budget.share(1 / (left + (0.5 if attempt else 2))))
+            if search.run.infeasible:
+                return search
+            if search.run.settled:
                 unproved.remove(name)
-        run = _search_with_ideals(request, budget, ideals_proved=not unproved)
-        if not unproved or budget.over or not run.settled or run.infeasible:
+        search = _search_with_ideals(request, budget, ideals_proved=not unproved)
+        if not unproved or budget.over or not search.run.settled or search.run.infeasible:
             break
-    return run
+    return search
 
 
-def _search_ideal(request: Request, name: Measure, budget: Budget) -> Run[Timetable]:
+def _search_ideal(request: Request, name: Measure, budget: Budget) -> ShopSearch:
     journal = request.journal
     search = request.prepare(Objective(weights={name: 1}), budget, own_costs=False)
     journal.result = partial(_unproved, request, search.run)
@@ -43,16 +44,18 @@ def _search_ideal(request: Request, name: Measure, budget: Budget) -> Run[Timeta
     request.carry_out(search)
     seconds = round(sum(stage.seconds for stage in journal.stages[first_stage:]), 3)
     journal.stages[first_stage:] = [Stage(name=f"ideal {name}", seconds=seconds)]
-    return search.run
+    return search
 
 
-def _search_with_ideals(request: Request, budget: Budget, ideals_proved: bool) -> Run[Timetable]:
+def _search_with_ideals(request: Request, budget: Budget, ideals_proved: bool) -> ShopSearch:
     journal = request.journal
     if not request.found:
-        search = request.prepare(Objective(weights=request.shop.objective.weights), budget, own_costs=False)
+        search = request.prepare(
+            request.shop.objective.model_copy(update={"combine": "sum"}), budget, own_costs=False
+        )
         journal.result = partial(_unproved, request, search.run)
         request.carry_out(search)
-        return search.run
+        return search
     search = request.prepare(request.shop.objective, budget, _least(request))
     if ideals_proved:
         journal.result = lambda: search.run.result().model_copy(update={"ideals": _ideals(request)})
@@ -60,7 +63,7 @@ def _search_with_ideals(request: Request, budget: Budget, ideals_proved: bool) -
         journal.result = partial(_unproved, request, search.run)
         journal.progress = lambda: search.run.progress().model_copy(update={"bound": None})
     request.carry_out(search)
-    return search.run
+    return search
 
 
 def _least(request: Request) -> dict[Measure, int]:
@@ -91,6 +94,7 @@ def _unproved(request: Request, run: Run[Timetable]) -> Result:
         status="feasible",
         objective=verdict.objective + own_cost,
         measures=verdict.measures,
+        then=verdict.then,
         ideals=ideals,
         schedule=result.schedule,
     )

@@ -45,13 +45,15 @@ class Request:
         budget: Budget,
         ideals: Mapping[Measure, int] | None = None,
         own_costs: bool = True,
+        ceilings: tuple[tuple[Goal, int], ...] = (),
     ) -> ShopSearch:
-        goal = Goal.of(objective, self.instance.steps, ideals)
+        """A search with `ceilings` breaks ties, and is not the one that the journal shows."""
+        goal = replace(Goal.of(objective, self.instance.steps, ideals), ceilings=ceilings)
         if self.options.constraints:
             goal = goal.refined(self.instance.scale)
         instance = replace(self.instance, goal=goal)
         judge = ShopJudge(self.shop.model_copy(update={"objective": objective}), instance, ideals)
-        search = ShopSearch(instance, Run(self.options, budget, judge, self.journal))
+        search = ShopSearch(instance, Run(self.options, budget, judge, self.journal, shown=not ceilings))
         if self.options.constraints:
             search.own_block = stages.own_block(self.shop, self.options.constraints, own_costs)
             search.admit = stages.admit
@@ -59,6 +61,7 @@ class Request:
 
     def carry_out(self, search: ShopSearch) -> None:
         starts = [measured(search.instance, timetable) for timetable in self.found]
+        starts = [timetable for timetable in starts if search.instance.goal.allows(timetable.measures)]
         old = old_timetable(self.shop, self.old, search) if self.old and not starts else None
         ShopStrategy(search).search_from([old] if old else starts)
         if search.run.best:

@@ -7,94 +7,108 @@ BUILDER = Support(
     valid_for="flexible general_modes links resources setups permutation downtime maintenance deadlines "
     "feed_buffer frozen leading_jobs own_constraints caps distance makespan max_tardiness regular_sums "
     "earliness energy",
-    not_for="max_lags",
+    not_for="loose_routes crossed_jobs max_lags any_order same_machine time_windows materials pauses "
+    "weights cost work_in_process",
 )
 JOB_ORDER = Support(
     "annealing over the order of jobs, and the priority rules",
     valid_for="flexible general_modes resources setups permutation downtime maintenance deadlines "
-    "feed_buffer frozen leading_jobs own_constraints caps distance makespan max_tardiness "
-    "regular_sums earliness energy",
-    not_for="links max_lags",
+    "feed_buffer frozen leading_jobs own_constraints caps distance makespan max_tardiness regular_sums "
+    "earliness energy",
+    not_for="links loose_routes crossed_jobs max_lags any_order same_machine time_windows materials pauses "
+    "weights cost work_in_process",
 )
 TASKS = Support(
     "annealing over tasks",
     valid_for="flexible links resources setups downtime maintenance deadlines feed_buffer frozen "
     "own_constraints caps distance makespan max_tardiness regular_sums earliness energy",
-    not_for="general_modes max_lags permutation leading_jobs",
+    not_for="general_modes loose_routes crossed_jobs max_lags any_order same_machine time_windows materials "
+    "pauses permutation leading_jobs weights cost work_in_process",
 )
 QUEUES = Support(
     "annealing over the queues of one stage",
     valid_for="flexible setups downtime deadlines frozen own_constraints makespan max_tardiness "
     "regular_sums earliness",
-    not_for="general_modes links max_lags resources permutation maintenance feed_buffer leading_jobs "
-    "caps distance energy",
+    not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
+    "resources materials pauses permutation maintenance feed_buffer leading_jobs caps distance weights "
+    "energy cost work_in_process",
 )
 
 # The special kernels state all that these have.
 TABU_SEARCH = Support(
     "tabu search",
     valid_for="flexible setups frozen own_constraints distance makespan max_tardiness",
-    not_for="general_modes links max_lags resources permutation downtime maintenance deadlines feed_buffer "
-    "leading_jobs caps regular_sums earliness energy",
+    not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
+    "resources materials pauses permutation downtime maintenance deadlines feed_buffer leading_jobs caps "
+    "weights regular_sums earliness energy cost work_in_process",
 )
 TABU_ON_SUMS = Support(
     "tabu search for sums over jobs",
     valid_for="flexible frozen own_constraints regular_sums",
-    not_for="general_modes links max_lags resources setups permutation downtime maintenance deadlines "
-    "feed_buffer leading_jobs caps distance makespan max_tardiness earliness energy",
+    not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
+    "resources materials pauses setups permutation downtime maintenance deadlines feed_buffer leading_jobs "
+    "caps distance weights makespan max_tardiness earliness energy cost work_in_process",
 )
 FLOW_LINE = Support(
     "beam search and iterated greedy",
     valid_for="setups permutation frozen own_constraints makespan max_tardiness regular_sums",
-    not_for="flexible general_modes links max_lags resources downtime maintenance deadlines feed_buffer "
-    "leading_jobs caps distance earliness energy",
+    not_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
+    "time_windows resources materials pauses downtime maintenance deadlines feed_buffer leading_jobs caps "
+    "distance weights earliness energy cost work_in_process",
 )
 
 # They are worth a turn on these too. They then leave some rules out, which the builder adds to their results.
 TABU_ON_A_MAXIMUM = Support(
     "tabu search for the makespan or the worst tardiness",
-    valid_for="flexible setups downtime maintenance deadlines feed_buffer frozen own_constraints "
-    "distance makespan max_tardiness",
-    not_for="general_modes links max_lags resources permutation leading_jobs caps regular_sums "
-    "earliness energy",
+    valid_for="flexible setups downtime maintenance deadlines feed_buffer frozen own_constraints distance "
+    "makespan max_tardiness",
+    not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
+    "resources materials pauses permutation leading_jobs caps weights regular_sums earliness energy cost "
+    "work_in_process",
 )
 PASSING = Support(
     "insertion with passing, without some rules",
     valid_for="downtime maintenance deadlines feed_buffer frozen own_constraints distance makespan "
     "max_tardiness",
-    not_for="flexible general_modes links max_lags resources setups permutation leading_jobs caps "
-    "regular_sums earliness energy",
+    not_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
+    "time_windows resources materials pauses setups permutation leading_jobs caps weights regular_sums "
+    "earliness energy cost work_in_process",
 )
 TABU_NEARLY_ON_SUMS = Support(
     "tabu search for sums, without some rules",
     valid_for="flexible setups downtime maintenance deadlines feed_buffer frozen own_constraints "
     "regular_sums",
-    not_for="general_modes links max_lags resources permutation leading_jobs caps distance makespan "
-    "max_tardiness earliness energy",
+    not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
+    "resources materials pauses permutation leading_jobs caps distance weights makespan max_tardiness "
+    "earliness energy cost work_in_process",
 )
 NEARLY_A_LINE = Support(
     "the searches along a line of stages, without some rules",
     valid_for="flexible setups permutation downtime maintenance deadlines feed_buffer frozen "
     "own_constraints distance makespan max_tardiness regular_sums earliness energy",
-    not_for="general_modes links max_lags resources leading_jobs caps",
+    not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
+    "resources materials pauses leading_jobs caps weights cost work_in_process",
 )
 
 THESIS_ALNS = Support(
     "the thesis's ALNS",
     valid_for="flexible frozen own_constraints distance makespan",
-    not_for="general_modes links max_lags resources setups permutation downtime maintenance deadlines "
-    "feed_buffer leading_jobs caps max_tardiness regular_sums earliness energy",
+    not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
+    "resources materials pauses setups permutation downtime maintenance deadlines feed_buffer leading_jobs "
+    "caps weights max_tardiness regular_sums earliness energy cost work_in_process",
 )
 PASA_AND_GA = Support(
     "the papers' annealing and genetic algorithm",
     valid_for="flexible resources setups permutation downtime maintenance deadlines feed_buffer frozen "
     "leading_jobs own_constraints caps distance makespan max_tardiness regular_sums earliness energy",
-    not_for="general_modes links max_lags",
+    not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
+    "materials pauses weights cost work_in_process",
 )
 PARALLEL_RULES = Support(
     "the parallel-machine paper's rules",
     valid_for="flexible setups permutation frozen own_constraints distance makespan max_tardiness "
     "regular_sums",
-    not_for="general_modes links max_lags resources downtime maintenance deadlines feed_buffer leading_jobs "
-    "caps earliness energy",
+    not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
+    "resources materials pauses downtime maintenance deadlines feed_buffer leading_jobs caps weights "
+    "earliness energy cost work_in_process",
 )

@@ -7,7 +7,7 @@ from cpmodels.base.errors import InputError
 from cpmodels.core.shop.instance import Instance, Machine, PartialOrder, Window
 from cpmodels.core.shop.replanning.ranks import order_is_forced, with_order_kept
 from cpmodels.core.shop.replanning.reading import UNPLACED, to_timetable
-from cpmodels.core.shop.timetable import Timetable
+from cpmodels.core.shop.timetable import Timetable, placement_of
 from cpmodels.shop.schedule import Schedule
 
 
@@ -37,7 +37,7 @@ def freeze_past(instance: Instance, old: Schedule, past: Schedule, now: int) -> 
         tasks=tasks,
         machines=machines,
         now=now,
-        constants={task: timetable.placement(task) for task in timetable.order},
+        constants={task: placement_of(instance, timetable, task) for task in timetable.order},
         order=PartialOrder(earlier=timetable.order),
     )
     return Replan(frozen, only_the_past)

@@ -12,7 +12,8 @@ EVIDENT_CONFLICTS = Support(
     "the conflicts that take no search to see",
     valid_for="flexible max_lags resources setups permutation downtime maintenance deadlines feed_buffer "
     "frozen leading_jobs own_constraints caps distance makespan max_tardiness regular_sums earliness energy",
-    not_for="general_modes links",
+    not_for="general_modes links loose_routes crossed_jobs any_order same_machine time_windows materials "
+    "pauses weights cost work_in_process",
 )
 
 

@@ -29,7 +29,8 @@ IRRELEVANT_JOBS = Support(
     "leaving out the jobs that play no part in a conflict",
     valid_for="flexible general_modes resources setups permutation downtime maintenance deadlines "
     "feed_buffer caps distance makespan max_tardiness regular_sums earliness energy",
-    not_for="links max_lags frozen leading_jobs own_constraints",
+    not_for="links loose_routes crossed_jobs max_lags any_order same_machine time_windows materials pauses "
+    "frozen leading_jobs own_constraints weights cost work_in_process",
 )
 
 

@@ -14,16 +14,17 @@ from cpmodels.core.shop.timetable import Timetable
 
 NEIGHBOURHOODS = Support(
     "the neighbourhoods of jobs, machines and time windows",
-    valid_for="flexible general_modes links max_lags resources setups permutation downtime maintenance "
-    "deadlines feed_buffer frozen leading_jobs own_constraints caps distance makespan max_tardiness "
-    "regular_sums earliness energy",
+    valid_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
+    "time_windows resources materials pauses setups permutation downtime maintenance deadlines feed_buffer "
+    "frozen leading_jobs own_constraints caps distance weights makespan max_tardiness regular_sums "
+    "earliness energy cost work_in_process",
 )
 CRITICAL_PATH = Support(
     "the neighbourhood of the critical path",
-    valid_for="flexible resources setups downtime maintenance deadlines feed_buffer frozen own_constraints "
-    "distance makespan",
-    not_for="general_modes links max_lags permutation leading_jobs caps max_tardiness regular_sums earliness "
-    "energy",
+    valid_for="flexible same_machine time_windows resources materials pauses setups downtime maintenance "
+    "deadlines feed_buffer frozen own_constraints distance makespan",
+    not_for="general_modes links loose_routes crossed_jobs max_lags any_order permutation leading_jobs caps "
+    "weights max_tardiness regular_sums earliness energy cost work_in_process",
 )
 
 # A neighbourhood that picks among tasks looks at this many times as many as it frees.

@@ -63,7 +63,7 @@ def _can_weigh_anew(instance: Instance) -> bool:
     heaviest = NOISE_STEPS * NOISE * sum(job.tardiness_weight for job in instance.jobs)
     return (
         set(instance.goal.coefficients) == {"tardiness"}
-        and not (instance.goal.caps or instance.permutation or instance.own_constraints)
+        and not (instance.goal.is_capped or instance.permutation or instance.own_constraints)
         and instance.open_tasks <= MAX_LATER_TASKS
         and heaviest * (instance.horizon + max(job.delivery for job in instance.jobs)) <= MAX_MEASURE
     )

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-from cpmodels.core.shop.compiling import merged
+from cpmodels.core.shop.calendars import merged
 from cpmodels.core.shop.instance import Event, Instance, Job, Machine, PartialOrder, Resource, Shortfall
 from cpmodels.core.shop.scoring import measures_of
 from cpmodels.core.shop.timetable import Timetable
@@ -73,7 +73,7 @@ def _timetable_of_constants(whole: Instance) -> Timetable:
     setup_start, start, end = ([0] * len(whole.tasks) for _ in range(3))
     services = {}
     for task, placement in whole.constants.items():
-        setup_start[task], start[task], end[task], service = placement
+        setup_start[task], start[task], end[task], service = placement[:4]
         if service is not None:
             services[task] = service
     modes = [task.modes[0] for task in whole.tasks]
