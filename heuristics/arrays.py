@@ -1,5 +1,7 @@
 """Array types and the few helpers that kernels use in place of NumPy's allocating ones."""
 
+from collections.abc import Iterable
+from itertools import accumulate
 from typing import TypeAlias
 
 import numpy as np
@@ -18,6 +20,15 @@ NEVER = 2**60
 
 def ints(*shape: int, fill: int = 0) -> Ints:
     return np.full(shape, fill, dtype=np.int64)
+
+
+def as_ints(values: Iterable[int]) -> Ints:
+    return np.array(values if isinstance(values, list | np.ndarray) else list(values), dtype=np.int64)
+
+
+def offsets(lengths: Iterable[int]) -> Ints:
+    """Where each of some lists begins when they are laid end to end, and where the last one ends."""
+    return as_ints(accumulate(lengths, initial=0))
 
 
 def singles(*shape: int) -> Singles:

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from heuristics.arrays import Floats, Ints, first_at_least, ints
 from heuristics.compiling import inline
 from heuristics.records import record
@@ -28,10 +26,17 @@ MEASURE_COUNT = 13
 # The events of a task that an arc can join. It is taken at its setup's start if that is attached.
 TAKEN, START, END = range(3)
 
+# What a mode does with an amount of a resource or a material.
+USES = 4
+IN_WORK, IN_SETUP, CONSUMED, PRODUCED = range(USES)
+
 
 @record
 class Jobs(NamedTuple):
-    """Job j owns the tasks from `first_task[j]` up to `first_task[j + 1]`. No due date is NONE."""
+    """Job j owns the tasks from `first_task[j]` up to `first_task[j + 1]`. No due date is NONE.
+
+    In a replan, a job may have `begun` at some time. Otherwise that is NEVER.
+    """
 
     first_task: Ints
     release: Ints
@@ -42,21 +47,36 @@ class Jobs(NamedTuple):
     tardiness_weight: Ints
     earliness_weight: Ints
     volume: Ints
+    weight: Ints
+    begun: Ints
 
 
 @record
 class Tasks(NamedTuple):
     """Task t chooses among the modes from `first_mode[t]` up to `first_mode[t + 1]`.
 
-    A mode without a machine has NONE. No task is taken before its `earliest`.
+    Modes without a machine get a stand-in, which only their task uses. No task is taken before its
+    `earliest`. `setup` is its own.
     """
 
     job: Ints
     family: Ints
     earliest: Ints
+    setup: Ints
     first_mode: Ints
     mode_machine: Ints
     mode_duration: Ints
+    mode_cost: Ints
+
+
+@record
+class Limits(NamedTuple):
+    """By task, or empty where no task has any. Tasks that share a machine form a ring by `partner`."""
+
+    earliest_start: Ints
+    latest_start: Ints
+    latest_end: Ints
+    partner: Ints
 
 
 @record
@@ -65,7 +85,7 @@ class Arcs(NamedTuple):
 
     The arcs into task t are those from `first_in[t]` up to `first_in[t + 1]`. Those out of it are listed
     in `outgoing`, from `first_out[t]` on. If `chained`, each task only waits for the one before it in its
-    job.
+    job. `most` is empty if no arc has a greatest lag. `order` is topological, and runs job by job if it can.
     """
 
     first_in: Ints
@@ -74,9 +94,21 @@ class Arcs(NamedTuple):
     before: Ints
     after: Ints
     least: Ints
+    most: Ints
     source: Ints
     target: Ints
+    order: Ints
     chained: bool
+
+
+@record
+class JobArcs(NamedTuple):
+    """Job j's arcs come from its `parts`, from `first_part[j]` on, and lead to its `assemblies` likewise."""
+
+    first_part: Ints
+    parts: Ints
+    first_assembly: Ints
+    assemblies: Ints
 
 
 @record
@@ -97,9 +129,13 @@ class Machines(NamedTuple):
 
 @record
 class SetupTables(NamedTuple):
-    """Sparse rows. Row `machine * (families + 1)` is the initial one; a row for each family follows."""
+    """Sparse rows. Row `machine * (families + 1)` is the initial one; a row for each family follows.
+
+    The stand-ins come after the real `machines`, and have no rows.
+    """
 
     families: int
+    machines: int
     first_entry: Ints
     column: Ints
     time: Ints
@@ -123,9 +159,10 @@ class Stops(NamedTuple):
 
 @record
 class Resources(NamedTuple):
-    """Mode k needs `need_amount` of `need_resource`, from `first_need[k]` up to the next mode's.
+    """For use u, mode k has `need_amount` of `need_resource`, from `first_need[USES * k + u]` up to the next.
 
-    Resource r has `step_level` free from each `step_time` on, for the steps from `first_step[r]`.
+    Resource r has `step_level` free from each `step_time` on, for the steps from `first_step[r]`. The last
+    few are `materials`.
     """
 
     first_need: Ints
@@ -134,6 +171,23 @@ class Resources(NamedTuple):
     first_step: Ints
     step_time: Ints
     step_level: Ints
+    materials: int
+
+
+@record
+class Calendars(NamedTuple):
+    """Calendar c has the closed spans from `first_span[c]` on, the last of them at NEVER.
+
+    A mode has a calendar `of_work` and `of_setup` if its task is `pausable`, or if what it needs may close.
+    Otherwise it has NONE, and where no mode has any, all is empty.
+    """
+
+    pausable: Ints
+    of_work: Ints
+    of_setup: Ints
+    first_span: Ints
+    closes: Ints
+    opens: Ints
 
 
 @record
@@ -146,11 +200,19 @@ class FeedBuffer(NamedTuple):
 
 @record
 class Costs(NamedTuple):
-    """By measure: its weight, its upper limit, and what is already settled of it."""
+    """By measure: its weight, its upper limit, what is already settled of it, and whether it counts at all.
+
+    A goal that breaks ties keeps each earlier one within its `ceiling`. Those have a row of `earlier_weight`
+    each, and the first may be `earlier_squared`.
+    """
 
     weight: Floats
     cap: Ints
     settled: Ints
+    counted: Ints
+    ceiling: Floats
+    earlier_weight: Floats
+    earlier_squared: bool
     squared: bool
     regular: bool
 
@@ -161,11 +223,14 @@ class ShopArrays(NamedTuple):
 
     jobs: Jobs
     tasks: Tasks
+    limits: Limits
     arcs: Arcs
+    job_arcs: JobArcs
     machines: Machines
     setups: SetupTables
     stops: Stops
     resources: Resources
+    calendars: Calendars
     feed_buffer: FeedBuffer
     costs: Costs
     attached: bool
@@ -191,8 +256,15 @@ class Sequencing(NamedTuple):
 
 def new_sequencing(shop: ShopArrays) -> Sequencing:
     """Job after job, each task in its first mode, with no idling."""
-    order = np.arange(len(shop.tasks.job), dtype=np.int64)
-    return Sequencing(order, shop.tasks.first_mode[:-1].copy(), ints(len(shop.jobs.due)))
+    return Sequencing(shop.arcs.order.copy(), shop.tasks.first_mode[:-1].copy(), ints(len(shop.jobs.due)))
+
+
+@inline
+def setup_before(setups: SetupTables, tasks: Tasks, machine: int, before: int, task: int) -> int:
+    """The task's whole setup after the family `before`."""
+    if setups.families == 0 or machine >= setups.machines:
+        return 0
+    return tasks.setup[task] + setup_time(setups, machine, before, tasks.family[task])
 
 
 @inline

@@ -7,6 +7,7 @@ import numpy as np
 from heuristics.arrays import NEVER, NONE, Ints
 from heuristics.shop.data import Sequencing, ShopArrays, new_sequencing
 from heuristics.shop.flow.line import sequencing_of
+from heuristics.shop.mending import mended
 from heuristics.shop.simulation import Flow, as_lists, assign, compiled_simulate, new_loading, simulate
 
 # A rule gives each task a priority; the lowest goes first.
@@ -18,9 +19,22 @@ def shortest_durations(shop: ShopArrays) -> Ints:
 
 
 def work_after(shop: ShopArrays) -> Ints:
-    """For each task, the work that is listed after it in its job, and the delivery time."""
+    """For each task, the longest chain of work that waits for it, and the delivery time."""
+    if not shop.arcs.chained:
+        return -_latest_ends(shop, -shop.jobs.delivery[shop.tasks.job])
     done = np.cumsum(shortest_durations(shop))
     return (done[shop.jobs.first_task[1:] - 1] + shop.jobs.delivery)[shop.tasks.job] - done
+
+
+def _latest_ends(shop: ShopArrays, limit: Ints) -> Ints:
+    """Each task's limit, or sooner if those that wait for it need the time."""
+    arcs, latest, duration = shop.arcs, limit.tolist(), shortest_durations(shop).tolist()
+    backwards = np.argsort(-np.argsort(arcs.order)[arcs.before], kind="stable")
+    for before, after, least in zip(
+        *(each[backwards].tolist() for each in (arcs.before, arcs.after, arcs.least)), strict=True
+    ):
+        latest[before] = min(latest[before], latest[after] - duration[after] - max(0, least))
+    return np.array(latest, np.int64)
 
 
 def most_work_remaining(shop: ShopArrays) -> Ints:
@@ -44,7 +58,13 @@ def most_work_but_short(weight: int) -> Rule:
 
 def earliest_due_date(shop: ShopArrays) -> Ints:
     due = np.where(shop.jobs.due == NONE, NEVER, shop.jobs.due)
-    return np.minimum(due, shop.jobs.deadline)[shop.tasks.job] - work_after(shop)
+    date, limits = np.minimum(due, shop.jobs.deadline)[shop.tasks.job], shop.limits
+    if len(limits.latest_end):
+        own = np.minimum(limits.latest_end, limits.latest_start + shortest_durations(shop))
+        return _latest_ends(shop, np.minimum(date - shop.jobs.delivery[shop.tasks.job], own))
+    if not shop.arcs.chained:
+        return _latest_ends(shop, date - shop.jobs.delivery[shop.tasks.job])
+    return date - work_after(shop)
 
 
 def first_come(shop: ShopArrays) -> Ints:
@@ -52,28 +72,29 @@ def first_come(shop: ShopArrays) -> Ints:
 
 
 def dispatch(shop: ShopArrays, rule: Rule, *, compiled: bool = False) -> Sequencing:
-    """A sequencing by the rule. It looks past setups and stops, which the builder adds."""
+    """A sequencing by the rule. It looks past setups, stops and resources, which the builder adds."""
     if not len(shop.tasks.job):
         return new_sequencing(shop)
-    queue, priority = len(shop.jobs.due) / max(1, len(shop.machines.ready)), rule(shop)
+    queue, priority = len(shop.jobs.due) / max(1, shop.setups.machines), rule(shop)
     if shop.permutation:
         jobs = np.argsort(priority[shop.jobs.first_task[:-1]], kind="stable")
         jobs = np.concatenate([shop.leading, jobs[~np.isin(jobs, shop.leading)]])
-        return in_order(shop, sequencing_of(shop, jobs).order, queue)
+        return mended(shop, in_order(shop, sequencing_of(shop, jobs).order, queue))
     sequencing, arcs = new_sequencing(shop), shop.arcs
     flow = Flow(
         priority,
         arcs.first_out,
         arcs.after[arcs.outgoing],
+        np.maximum(0, arcs.least[arcs.outgoing]),
         np.diff(arcs.first_in),
-        shop.tasks.earliest.copy(),
+        np.maximum(shop.tasks.earliest, shop.limits.earliest_start if len(shop.limits.earliest_start) else 0),
     )
     loading = new_loading(shop, sequencing, queue)
     if compiled:
         compiled_simulate(loading, flow, sequencing.order)
     else:
         simulate(as_lists(loading), as_lists(flow), sequencing.order)
-    return sequencing
+    return mended(shop, sequencing)
 
 
 def in_order(shop: ShopArrays, order: Ints, queue: float = 1) -> Sequencing:

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from heuristics.arrays import NONE, Floats, Ints
+from heuristics.arrays import Floats, Ints
 from heuristics.compiling import inline, kernel_with_lists
 from heuristics.shop.data import Sequencing, ShopArrays
 
@@ -13,10 +13,7 @@ TASK_ARRIVES, MACHINE_LOOKS = range(2)
 
 
 class Loading(NamedTuple):
-    """A mode's `price` is its duration, counted again for each job that it will hold up.
-
-    The last entry of `booked_until` is for the modes without a machine, which never wait.
-    """
+    """A mode's `price` is its duration, counted again for each job that it will hold up."""
 
     first_mode: Ints
     machine: Ints
@@ -27,11 +24,12 @@ class Loading(NamedTuple):
 
 
 class Flow(NamedTuple):
-    """By task: its successors from `first_out` on, how many tasks it `waits_for`, and when it is `ready`."""
+    """By task: successors and lags from `first_out` on, how many it `waits_for`, and when it is `ready`."""
 
     priority: Ints
     first_out: Ints
     successor: Ints
+    lag: Ints
     waits_for: Ints
     ready: Ints
 
@@ -42,7 +40,7 @@ Arrays = TypeVar("Arrays", Loading, Flow)
 def new_loading(shop: ShopArrays, sequencing: Sequencing, queue: float) -> Loading:
     tasks = shop.tasks
     price = tasks.mode_duration.astype(np.float64) * max(1.0, queue)
-    booked_until = np.append(shop.machines.ready, 0)
+    booked_until = shop.machines.ready.copy()
     return Loading(
         tasks.first_mode, tasks.mode_machine, tasks.mode_duration, price, booked_until, sequencing.mode
     )
@@ -66,14 +64,13 @@ def assign(loading: Loading, task: int, ready: int) -> tuple[int, int]:
                 mode, least = each, value
         loading.chosen[task] = mode
     machine, duration = loading.machine[mode], loading.duration[mode]
-    if machine != NONE:
-        booked_until[machine] = max(ready, booked_until[machine]) + duration
+    booked_until[machine] = max(ready, booked_until[machine]) + duration
     return machine, duration
 
 
 def simulate(loading: Loading, flow: Flow, order: Ints) -> None:
     """A free machine takes the most urgent task in its queue. `order` gets the tasks as they start."""
-    priority, first_out, successor, waits_for, ready = flow
+    priority, first_out, successor, lag, waits_for, ready = flow
     free_at = list(loading.booked_until)
     # Numba needs an entry to tell the type of a list.
     queues = [[(0, 0, 0)][:0] for _ in free_at]
@@ -92,9 +89,10 @@ def simulate(loading: Loading, flow: Flow, order: Ints) -> None:
             continue
         _, task, duration = heappop(queues[subject])
         order[started], started = task, started + 1
-        free_at[subject] = now if subject == NONE else now + duration
-        for following in successor[first_out[task] : first_out[task + 1]]:
-            ready[following] = max(ready[following], now + duration)
+        free_at[subject] = now + duration
+        for arc in range(first_out[task], first_out[task + 1]):
+            following = successor[arc]
+            ready[following] = max(ready[following], now + duration + lag[arc])
             waits_for[following] -= 1
             if waits_for[following] == 0:
                 heappush(events, (ready[following], TASK_ARRIVES, priority[following], following))

@@ -65,6 +65,18 @@ def along_arcs(instance: Instance, order: Sequence[int]) -> list[int]:
     return topological(order, (arc[:2] for arc in instance.arcs))
 
 
+def in_workable_order(instance: Instance, order: Sequence[int], *, by_job: bool) -> list[int]:
+    """As `along_arcs`, and if asked job by job, unless the arcs between jobs rule that out."""
+    order = along_arcs(instance, order)
+    if not by_job:
+        return order
+    listed = list(dict.fromkeys(instance.tasks[task].job for task in order))
+    rank = {job: at for at, job in enumerate(topological(listed, arcs_between_jobs(instance)))}
+    return (
+        sorted(order, key=lambda task: rank[instance.tasks[task].job]) if len(rank) == len(listed) else order
+    )
+
+
 @once_per_instance
 def heads_and_tails(instance: Instance) -> HeadsAndTails:
     """Longest paths over the least lags. They leave out every other rule, so they hold whatever is added."""

@@ -35,7 +35,7 @@ def work_in_open_time(model: ShopModel) -> None:
 
 
 def pause_setup(model: ShopModel, task: TaskVariables, mode: Mode, setup: int, applies: IntVar) -> None:
-    """If the literal is true, the task's setup begins at the last moment that leaves it this much open time."""
+    """If the literal is true, the setup begins at the last moment that leaves it this much open time."""
     cp, calendar = model.cp, setup_calendar(model.instance, mode)
     earliest, latest = bounds_of(task.start)
     lengths = calendar.setup_lengths(setup, earliest, latest)

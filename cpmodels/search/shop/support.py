@@ -4,34 +4,34 @@ from cpmodels.core.shop.features import Support
 
 BUILDER = Support(
     "the schedule builder and the dispatch rules",
-    valid_for="flexible general_modes links resources setups permutation downtime maintenance deadlines "
-    "feed_buffer frozen leading_jobs own_constraints caps distance makespan max_tardiness regular_sums "
-    "earliness energy",
-    not_for="loose_routes crossed_jobs max_lags any_order same_machine time_windows materials pauses "
-    "weights cost work_in_process",
+    valid_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
+    "time_windows resources materials pauses setups permutation downtime maintenance deadlines feed_buffer "
+    "frozen leading_jobs own_constraints caps distance weights makespan max_tardiness regular_sums "
+    "earliness energy cost work_in_process",
 )
 JOB_ORDER = Support(
     "annealing over the order of jobs, and the priority rules",
-    valid_for="flexible general_modes resources setups permutation downtime maintenance deadlines "
-    "feed_buffer frozen leading_jobs own_constraints caps distance makespan max_tardiness regular_sums "
-    "earliness energy",
-    not_for="links loose_routes crossed_jobs max_lags any_order same_machine time_windows materials pauses "
-    "weights cost work_in_process",
+    valid_for="flexible general_modes links loose_routes max_lags any_order same_machine time_windows "
+    "resources materials pauses setups permutation downtime maintenance deadlines feed_buffer frozen "
+    "leading_jobs own_constraints caps distance weights makespan max_tardiness regular_sums earliness "
+    "energy cost work_in_process",
+    not_for="crossed_jobs",
 )
 TASKS = Support(
     "annealing over tasks",
-    valid_for="flexible links resources setups downtime maintenance deadlines feed_buffer frozen "
-    "own_constraints caps distance makespan max_tardiness regular_sums earliness energy",
-    not_for="general_modes loose_routes crossed_jobs max_lags any_order same_machine time_windows materials "
-    "pauses permutation leading_jobs weights cost work_in_process",
+    valid_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
+    "time_windows resources materials pauses setups downtime maintenance deadlines feed_buffer frozen "
+    "own_constraints caps distance weights makespan max_tardiness regular_sums earliness energy cost "
+    "work_in_process",
+    not_for="permutation leading_jobs",
 )
 QUEUES = Support(
     "annealing over the queues of one stage",
-    valid_for="flexible setups downtime deadlines frozen own_constraints makespan max_tardiness "
+    valid_for="flexible setups downtime deadlines frozen own_constraints weights makespan max_tardiness "
     "regular_sums earliness",
     not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
-    "resources materials pauses permutation maintenance feed_buffer leading_jobs caps distance weights "
-    "energy cost work_in_process",
+    "resources materials pauses permutation maintenance feed_buffer leading_jobs caps distance energy cost "
+    "work_in_process",
 )
 
 # The special kernels state all that these have.
@@ -44,50 +44,49 @@ TABU_SEARCH = Support(
 )
 TABU_ON_SUMS = Support(
     "tabu search for sums over jobs",
-    valid_for="flexible frozen own_constraints regular_sums",
+    valid_for="flexible frozen own_constraints weights regular_sums",
     not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
     "resources materials pauses setups permutation downtime maintenance deadlines feed_buffer leading_jobs "
-    "caps distance weights makespan max_tardiness earliness energy cost work_in_process",
+    "caps distance makespan max_tardiness earliness energy cost work_in_process",
 )
 FLOW_LINE = Support(
     "beam search and iterated greedy",
-    valid_for="setups permutation frozen own_constraints makespan max_tardiness regular_sums",
+    valid_for="setups permutation frozen own_constraints weights makespan max_tardiness regular_sums",
     not_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
     "time_windows resources materials pauses downtime maintenance deadlines feed_buffer leading_jobs caps "
-    "distance weights earliness energy cost work_in_process",
+    "distance earliness energy cost work_in_process",
 )
 
 # They are worth a turn on these too. They then leave some rules out, which the builder adds to their results.
 TABU_ON_A_MAXIMUM = Support(
     "tabu search for the makespan or the worst tardiness",
-    valid_for="flexible setups downtime maintenance deadlines feed_buffer frozen own_constraints distance "
-    "makespan max_tardiness",
+    valid_for="flexible resources materials pauses setups downtime maintenance deadlines feed_buffer frozen "
+    "own_constraints distance makespan max_tardiness",
     not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
-    "resources materials pauses permutation leading_jobs caps weights regular_sums earliness energy cost "
-    "work_in_process",
+    "permutation leading_jobs caps weights regular_sums earliness energy cost work_in_process",
 )
 PASSING = Support(
     "insertion with passing, without some rules",
-    valid_for="downtime maintenance deadlines feed_buffer frozen own_constraints distance makespan "
-    "max_tardiness",
+    valid_for="resources materials pauses downtime maintenance deadlines feed_buffer frozen own_constraints "
+    "distance makespan max_tardiness",
     not_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
-    "time_windows resources materials pauses setups permutation leading_jobs caps weights regular_sums "
-    "earliness energy cost work_in_process",
+    "time_windows setups permutation leading_jobs caps weights regular_sums earliness energy cost "
+    "work_in_process",
 )
 TABU_NEARLY_ON_SUMS = Support(
     "tabu search for sums, without some rules",
-    valid_for="flexible setups downtime maintenance deadlines feed_buffer frozen own_constraints "
-    "regular_sums",
+    valid_for="flexible resources materials pauses setups downtime maintenance deadlines feed_buffer frozen "
+    "own_constraints weights regular_sums",
     not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
-    "resources materials pauses permutation leading_jobs caps distance weights makespan max_tardiness "
-    "earliness energy cost work_in_process",
+    "permutation leading_jobs caps distance makespan max_tardiness earliness energy cost work_in_process",
 )
 NEARLY_A_LINE = Support(
     "the searches along a line of stages, without some rules",
-    valid_for="flexible setups permutation downtime maintenance deadlines feed_buffer frozen "
-    "own_constraints distance makespan max_tardiness regular_sums earliness energy",
+    valid_for="flexible resources materials pauses setups permutation downtime maintenance deadlines "
+    "feed_buffer frozen own_constraints distance weights makespan max_tardiness regular_sums earliness "
+    "energy",
     not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
-    "resources materials pauses leading_jobs caps weights cost work_in_process",
+    "leading_jobs caps cost work_in_process",
 )
 
 THESIS_ALNS = Support(
@@ -99,10 +98,11 @@ THESIS_ALNS = Support(
 )
 PASA_AND_GA = Support(
     "the papers' annealing and genetic algorithm",
-    valid_for="flexible resources setups permutation downtime maintenance deadlines feed_buffer frozen "
-    "leading_jobs own_constraints caps distance makespan max_tardiness regular_sums earliness energy",
+    valid_for="flexible resources pauses setups permutation downtime maintenance deadlines feed_buffer "
+    "frozen leading_jobs own_constraints caps distance weights makespan max_tardiness regular_sums "
+    "earliness energy",
     not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
-    "materials pauses weights cost work_in_process",
+    "materials cost work_in_process",
 )
 PARALLEL_RULES = Support(
     "the parallel-machine paper's rules",

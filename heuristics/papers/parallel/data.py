@@ -9,7 +9,7 @@ from heuristics.compiling import inline
 from heuristics.papers.solutions import Incumbent, new_incumbent
 from heuristics.randomness import Rng, new_rng
 from heuristics.records import record
-from heuristics.shop.data import MEASURE_COUNT, Sequencing, ShopArrays, new_sequencing, setup_time
+from heuristics.shop.data import MEASURE_COUNT, Sequencing, ShopArrays, new_sequencing, setup_before
 
 # The phases of a run. A recipe names the one after BUILDING as its `descent`.
 BUILDING, MACHINE_SSA, BETWEEN_MACHINES, SSA, FINISHED = range(5)
@@ -77,6 +77,6 @@ def new_plant(shop: ShopArrays, recipe: Recipe, seed: int) -> Plant:
 @inline
 def setup_and_end(shop: ShopArrays, mode: int, job: int, free_at: int, family: int) -> tuple[int, int]:
     """A job's setup and end, on a machine that is free from `free_at` and last ran `family`."""
-    setup = setup_time(shop.setups, shop.tasks.mode_machine[mode], family, shop.tasks.family[job])
+    setup = setup_before(shop.setups, shop.tasks, shop.tasks.mode_machine[mode], family, job)
     arrival = shop.jobs.arrival[job] + (setup if shop.attached else 0)
     return setup, max(free_at + setup, arrival) + shop.tasks.mode_duration[mode]

@@ -1,13 +1,15 @@
 """Random changes to an order of the jobs."""
 
-from heuristics.arrays import Ints, shift
+from heuristics.arrays import NONE, Ints, shift
 from heuristics.compiling import inline, routine
 from heuristics.randomness import Rng, below, small_number, uniform
-from heuristics.shop.data import ShopArrays
+from heuristics.shop.data import JobArcs, ShopArrays
 
 # The shares of moves that swap two jobs, that move several, and that bring a job to one of its family.
 SWAPS, BLOCKS, TO_FAMILY = 0.3, 0.15, 0.2
 LONGEST_BLOCK = 7
+# The share of moves after which an assembly has its parts directly before it.
+GATHERING = 0.5
 
 
 @routine
@@ -42,3 +44,51 @@ def _up_to_family(shop: ShopArrays, order: Ints, first: int, last: int, forward:
         while first > len(shop.leading) and family[first_task[order[first - 1]]] != own:
             first -= 1
     return first, last
+
+
+@routine
+def keep_parts_first(shop: ShopArrays, order: Ints, position: Ints, rng: Rng, first: int, last: int) -> int:
+    """After a change from `first` to `last`. Return the first position that has changed by then."""
+    if below(rng, 2):
+        follow_arcs(shop.job_arcs, order, position, first, last, 1)
+    else:
+        follow_arcs(shop.job_arcs, order, position, last, first, -1)
+    if uniform(rng) < GATHERING:
+        first = min(first, _gather_parts(shop, order, last if below(rng, 2) else first))
+        follow_arcs(shop.job_arcs, order, position, first, last, 1)
+    return first
+
+
+@routine
+def follow_arcs(arcs: JobArcs, order: Ints, position: Ints, first: int, last: int, step: int) -> None:
+    """Going forward, pull each job's parts ahead of it. Going back, push its assemblies behind it."""
+    firsts, others = (arcs.first_part, arcs.parts) if step > 0 else (arcs.first_assembly, arcs.assemblies)
+    for at in range(first, last + step, step):
+        position[order[at]] = at
+    at = first
+    while at != last + step:
+        astray = NONE
+        for index in range(firsts[order[at]], firsts[order[at] + 1]):
+            there = position[others[index]]
+            # Only the positions from `first` to `last` are up to date.
+            if (there - at) * step > 0 and (last - there) * step >= 0 and order[there] == others[index]:
+                astray = there
+        if astray == NONE:
+            at += step
+            continue
+        shift(order, astray, at)
+        for moved in range(at, astray + step, step):
+            position[order[moved]] = moved
+
+
+@inline
+def _gather_parts(shop: ShopArrays, order: Ints, at: int) -> int:
+    """Move the parts of the job at this position up to it. Return the first position that has changed."""
+    arcs, first = shop.job_arcs, at
+    for index in range(arcs.first_part[order[at]], arcs.first_part[order[at] + 1]):
+        for there in range(at - 1, len(shop.leading) - 1, -1):
+            if order[there] == arcs.parts[index]:
+                shift(order, there, at - 1)
+                first = min(first, there)
+                break
+    return first

@@ -20,13 +20,14 @@ from heuristics.shop.annealing.cooling import (
     draw_allowance,
     new_cooling,
 )
-from heuristics.shop.annealing.job_moves import move_jobs
+from heuristics.shop.annealing.job_moves import follow_arcs, keep_parts_first, move_jobs
 from heuristics.shop.annealing.surrogate import Surrogate, job_cost, new_surrogate, whole_cost
 from heuristics.shop.builder import gaps
 from heuristics.shop.builder.bookings import Bookings, new_bookings
 from heuristics.shop.builder.building import clear, finish
 from heuristics.shop.builder.gaps import Preference
 from heuristics.shop.builder.idling import NO_WAIT, UNTIL_DUE
+from heuristics.shop.builder.machines import setup_between
 from heuristics.shop.builder.measures import cost, last_end
 from heuristics.shop.data import Sequencing, ShopArrays, new_sequencing
 
@@ -40,6 +41,7 @@ class JobOrder(NamedTuple):
     """`partial[k]` is the cost of the first k jobs of `current`, and `trial_partial` the same for `trial`.
 
     The first `counters[BOOKED]` jobs of `booked` are in the bookings, their tasks listed in `sequencing`.
+    `steps` has each job's tasks in the order in which they are booked.
     """
 
     current: Ints
@@ -48,6 +50,8 @@ class JobOrder(NamedTuple):
     partial: Floats
     trial_partial: Floats
     first_position: Ints
+    steps: Ints
+    position: Ints
     counters: Ints
     values: Floats
     preference: Floats
@@ -70,9 +74,11 @@ def new_job_order(shop: ShopArrays, jobs: Ints, seed: int) -> JobOrder:
         partial=np.zeros(len(jobs) + 1),
         trial_partial=np.zeros(len(jobs) + 1),
         first_position=ints(len(jobs) + 1),
+        steps=shop.arcs.order[np.argsort(shop.tasks.job[shop.arcs.order], kind="stable")],
+        position=ints(len(jobs)),
         counters=ints(2),
         values=np.array([np.inf, 0, np.inf]),
-        preference=np.array([2.0, 0.0]),
+        preference=np.array([2.0, 0.0, 0.0]),
         sequencing=sequencing,
         best=sequencing.copy(),
         best_start=ints(len(sequencing.order)),
@@ -88,7 +94,7 @@ def best_sequencing(shop: ShopArrays, state: JobOrder) -> Sequencing:
     order, mode, waiting = state.best
     if not shop.permutation:
         start = state.best_start[order]
-        order = order[np.lexsort((start + shop.tasks.mode_duration[mode[order]], start))]
+        order = order[np.lexsort((shop.tasks.mode_duration[mode[order]] > 0, start))]
     return Sequencing(order, mode, waiting)
 
 
@@ -97,6 +103,9 @@ def anneal_job_order(shop: ShopArrays, state: JobOrder, work: int) -> None:
     """Evaluate the current order afresh, and then try moves until about `work` tasks have been booked."""
     values, jobs = state.values, len(state.current)
     state.counters[BOOKED] = state.counters[WORK] = 0
+    has_parts = len(shop.job_arcs.parts) > 0
+    if has_parts:
+        follow_arcs(shop.job_arcs, state.current, state.position, 0, jobs - 1, 1)
     copy_into(state.trial, state.current)
     first, last, allowance = 0, jobs - 1, np.inf
     while True:
@@ -111,6 +120,8 @@ def anneal_job_order(shop: ShopArrays, state: JobOrder, work: int) -> None:
         if state.counters[WORK] >= work:
             return
         first, last = move_jobs(shop, state.trial, state.cooling.rng)
+        if has_parts:
+            first = keep_parts_first(shop, state.trial, state.position, state.cooling.rng, first, last)
         allowance = draw_allowance(state.cooling)
 
 
@@ -118,11 +129,12 @@ def anneal_job_order(shop: ShopArrays, state: JobOrder, work: int) -> None:
 def _evaluate(shop: ShopArrays, state: JobOrder, last_moved: int, allowance: float) -> tuple[float, float]:
     """The surrogate cost of the trial order and its violation, or infinity if it was given up."""
     bookings, sequencing, surrogate = state.bookings, state.sequencing, state.surrogate
-    preference = Preference(state.preference[0], state.preference[1])
+    preference = Preference(state.preference[0], state.preference[1], state.preference[2])
     state.counters[WORK] += 2
     for position in range(_keep_common_jobs(shop, state), len(state.trial)):
         job, slot, setups = state.trial[position], state.first_position[position], 0
-        for task in range(shop.jobs.first_task[job], shop.jobs.first_task[job + 1]):
+        for step in range(shop.jobs.first_task[job], shop.jobs.first_task[job + 1]):
+            task = state.steps[step]
             sequencing.order[slot], sequencing.mode[task] = (
                 task,
                 gaps.insert(shop, bookings, task, preference),
@@ -130,7 +142,9 @@ def _evaluate(shop: ShopArrays, state: JobOrder, last_moved: int, allowance: flo
             if sequencing.mode[task] == NONE:
                 state.counters[BOOKED] = 0
                 return np.inf, float(NEVER)
-            setups += bookings.start[task] - bookings.setup_start[task]
+            if surrogate.setup:
+                machine = shop.tasks.mode_machine[sequencing.mode[task]]
+                setups += setup_between(shop, bookings, machine, bookings.before[task], task)
             slot += 1
         state.counters[WORK] += slot - state.first_position[position]
         state.booked[position], state.first_position[position + 1] = job, slot

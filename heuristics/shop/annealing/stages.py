@@ -20,7 +20,7 @@ from heuristics.records import record
 from heuristics.shop.annealing.cooling import BEST, CURRENT, Cooling, accepts, draw_allowance, new_cooling
 from heuristics.shop.annealing.job_moves import SWAPS, move_jobs
 from heuristics.shop.annealing.pools import Half, Pools, copy_half, new_half, new_pools, schedule_half
-from heuristics.shop.annealing.surrogate import Surrogate, job_cost, new_surrogate
+from heuristics.shop.annealing.surrogate import Surrogate, job_cost, new_surrogate, without_slope
 from heuristics.shop.data import MAKESPAN, MAX_TARDINESS, Sequencing, ShopArrays
 from heuristics.shop.dispatch import in_order
 from heuristics.shop.flow.stages import Stages
@@ -76,7 +76,7 @@ def new_stage_annealing(shop: ShopArrays, stages: Stages, order: Ints, seed: int
         softness=SOFTNESS * max(1.0, float(shop.tasks.mode_duration.mean())),
         values=np.array([np.inf, 0, np.inf]),
         # The last stage's machines give the slope here.
-        surrogate=surrogate._replace(completion=surrogate.completion - surrogate.completion_slope),
+        surrogate=without_slope(shop, surrogate),
         cooling=new_cooling(seed),
     )
 

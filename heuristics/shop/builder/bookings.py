@@ -38,6 +38,7 @@ class Bookings(NamedTuple):
     next_downtime: Ints
     next_window: Ints
     used: Ints
+    mode: Ints
     # The start of the service before each task, or NONE, and of each maintenance window.
     service_start: Ints
     window_start: Ints
@@ -64,6 +65,7 @@ def new_bookings(shop: ShopArrays) -> Bookings:
         next_downtime=by_node(shop.stops.first_downtime[:-1]),
         next_window=by_node(shop.stops.first_window[:-1]),
         used=by_node(machines.used),
+        mode=ints(count),
         service_start=ints(count, fill=NONE),
         window_start=ints(len(shop.stops.window_duration)),
         profiles=_new_profiles(shop),
@@ -73,7 +75,7 @@ def new_bookings(shop: ShopArrays) -> Bookings:
 
 
 def _new_profiles(shop: ShopArrays) -> Profiles:
-    """Each need adds two steps at most, and releasing one may take two more for a moment."""
+    """Each need adds two steps at most, and changing one may take two more for a moment."""
     resources = shop.resources
     steps = np.diff(resources.first_step)
     room = steps + 2 + 2 * np.bincount(resources.need_resource, minlength=len(steps))

@@ -2,12 +2,12 @@
 
 from heuristics.arrays import NEVER, NONE
 from heuristics.compiling import inline, kernel, routine
-from heuristics.shop.builder import lags, machines, resources
+from heuristics.shop.builder import calendars, lags, machines, resources
 from heuristics.shop.builder.bookings import Bookings
 from heuristics.shop.builder.idling import HOLD_BACK, postpone
-from heuristics.shop.builder.machines import Slot, node_of
+from heuristics.shop.builder.machines import Slot, may_pause, node_of
 from heuristics.shop.builder.measures import measure
-from heuristics.shop.data import Sequencing, ShopArrays
+from heuristics.shop.data import CONSUMED, IN_SETUP, IN_WORK, Sequencing, ShopArrays
 
 
 @kernel
@@ -17,7 +17,7 @@ def compiled_build(shop: ShopArrays, sequencing: Sequencing, bookings: Bookings)
 
 @routine
 def build(shop: ShopArrays, sequencing: Sequencing, bookings: Bookings) -> float:
-    """Book and measure all tasks. Return by how much they break windows, deadlines, the buffer and caps."""
+    """Book and measure all tasks. Return by how much they break the rules that are only priced."""
     clear(shop, bookings)
     for task in sequencing.order:
         if not append(shop, sequencing, bookings, task):
@@ -40,6 +40,8 @@ def finish(shop: ShopArrays, sequencing: Sequencing, bookings: Bookings) -> floa
 def clear(shop: ShopArrays, bookings: Bookings) -> None:
     for node in range(len(shop.tasks.job), len(bookings.before)):
         bookings.before[node] = bookings.after[node] = node
+    for task in range(len(shop.limits.partner)):
+        bookings.mode[task] = NONE
     resources.clear(shop.resources, bookings.profiles)
 
 
@@ -48,7 +50,7 @@ def append(shop: ShopArrays, sequencing: Sequencing, bookings: Bookings, task: i
     """Book a task after the last one on its machine. False if its resources never suffice."""
     jobs, job, mode = shop.jobs, shop.tasks.job[task], sequencing.mode[task]
     machine, duration = shop.tasks.mode_machine[mode], shop.tasks.mode_duration[mode]
-    previous = NONE if machine == NONE else bookings.before[node_of(shop, machine)]
+    previous = bookings.before[node_of(shop, machine)]
     taken, start = lags.earliest_fit(shop, bookings, task, duration)
     if sequencing.waiting[job] == HOLD_BACK and task + 1 == jobs.first_task[job + 1]:
         start = max(start, jobs.due[job] - jobs.delivery[job] - duration)
@@ -62,28 +64,57 @@ def append(shop: ShopArrays, sequencing: Sequencing, bookings: Bookings, task: i
 def earliest_fit(
     shop: ShopArrays, bookings: Bookings, previous: int, task: int, mode: int, taken: int, start: int
 ) -> Slot:
-    """The machine and the resources take turns to put the task off, until they agree or it is NEVER."""
-    while True:
-        if previous == NONE:
-            slot = Slot(max(taken, start), max(taken, start), NONE, 0, 0)
-        else:
-            slot = machines.earliest_fit(shop, bookings, previous, task, mode, taken, start)
-        if not resources.has_needs(shop.resources, mode):
-            return slot
-        duration = shop.tasks.mode_duration[mode]
-        start = resources.earliest_fit(shop.resources, bookings.profiles, mode, slot.start, duration)
-        if start == slot.start:
-            return slot
-        if start == NEVER:
-            return Slot(NEVER, NEVER, NONE, 0, 0)
+    """The task's first slot directly after the node `previous`. Its start is NEVER if there is none."""
+    begin, start = taken if shop.attached else 0, max(taken, start)
+    if resources.has_needs(shop.resources, mode) or _has_calendar(shop, task, mode):
+        return _fit_with_resources(shop, bookings, previous, task, mode, begin, start)
+    return machines.earliest_fit(shop, bookings, previous, task, mode, begin, start)
 
 
 @inline
 def book(shop: ShopArrays, bookings: Bookings, previous: int, task: int, mode: int, slot: Slot) -> None:
-    end = slot.start + shop.tasks.mode_duration[mode]
-    bookings.setup_start[task], bookings.start[task], bookings.end[task] = slot.setup_start, slot.start, end
-    bookings.service_start[task] = slot.service_start
-    if previous != NONE:
-        machines.book(shop, bookings, previous, task, mode, slot)
+    bookings.setup_start[task], bookings.start[task], bookings.end[task] = (
+        slot.setup_start,
+        slot.start,
+        slot.end,
+    )
+    bookings.service_start[task], bookings.mode[task] = slot.service_start, mode
+    machines.book(shop, bookings, previous, task, mode, slot)
     if resources.has_needs(shop.resources, mode):
-        resources.book(shop.resources, bookings.profiles, mode, slot.start, end)
+        resources.book(shop.resources, bookings.profiles, mode, slot.setup_start, slot.start, slot.end, 1)
+
+
+@inline
+def _has_calendar(shop: ShopArrays, task: int, mode: int) -> bool:
+    """Whether it has to keep clear of closed resources. For work that may pause, its machine sees to that."""
+    of_work, of_setup = shop.calendars.of_work, shop.calendars.of_setup
+    return len(of_work) > 0 and not may_pause(shop, task) and max(of_work[mode], of_setup[mode]) != NONE
+
+
+@routine
+def _fit_with_resources(
+    shop: ShopArrays, bookings: Bookings, previous: int, task: int, mode: int, begin: int, start: int
+) -> Slot:
+    """The machine, the calendars and the resources take turns to put the task off, until they agree."""
+    needs, profiles, duration = shop.resources, bookings.profiles, shop.tasks.mode_duration[mode]
+    if resources.has_use(needs, mode, CONSUMED):
+        start = resources.earliest_fit(needs, profiles, mode, CONSUMED, start, NEVER, NEVER)
+    while max(begin, start) < NEVER:
+        slot = machines.earliest_fit(shop, bookings, previous, task, mode, begin, start)
+        begin, start = slot.setup_start, slot.start
+        if _has_calendar(shop, task, mode):
+            start = calendars.unbroken(shop.calendars, shop.calendars.of_work[mode], start, duration)
+            if begin < slot.start:
+                begin = calendars.unbroken(
+                    shop.calendars, shop.calendars.of_setup[mode], begin, slot.start - begin
+                )
+        if start == slot.start:
+            start = resources.earliest_fit(
+                needs, profiles, mode, IN_WORK, start, max(slot.end, start + 1), max(1, duration)
+            )
+        if begin == slot.setup_start < slot.start and resources.has_use(needs, mode, IN_SETUP):
+            setup = machines.setup_between(shop, bookings, shop.tasks.mode_machine[mode], previous, task)
+            begin = resources.earliest_fit(needs, profiles, mode, IN_SETUP, begin, slot.start, setup)
+        if begin == slot.setup_start and start == slot.start:
+            return slot
+    return Slot(NEVER, NEVER, NEVER, NONE, 0, 0)

@@ -3,12 +3,19 @@
 from typing import NamedTuple
 
 from heuristics.arrays import NEVER, NONE
-from heuristics.compiling import inline
-from heuristics.shop.builder import lags, resources
+from heuristics.compiling import inline, routine
+from heuristics.shop.builder import calendars, lags, resources
 from heuristics.shop.builder.bookings import Bookings
 from heuristics.shop.builder.building import book, earliest_fit
-from heuristics.shop.builder.machines import Slot, clear_of_downtime, node_of, setup_between
-from heuristics.shop.data import ShopArrays
+from heuristics.shop.builder.machines import (
+    Slot,
+    clear_of_downtime,
+    may_pause,
+    node_of,
+    real_machine,
+    setup_between,
+)
+from heuristics.shop.data import IN_SETUP, ShopArrays
 
 # Gaps are looked for before this many of a machine's last tasks.
 LOOK_BACK = 60
@@ -17,45 +24,54 @@ IDLE_WEIGHT = 1e-3
 
 
 class Preference(NamedTuple):
-    """A mode is chosen by its end plus these weights on the setup time that it adds, and on its duration."""
+    """A mode is chosen by its end, plus these weights on the setup that it adds, its duration and its cost."""
 
     setup: float
     duration: float
+    cost: float
 
 
 @inline
 def insert(shop: ShopArrays, bookings: Bookings, task: int, preference: Preference) -> int:
     """Book the task where it is best, and return its mode, or NONE if its resources never suffice."""
     tasks = shop.tasks
-    best_mode, best_previous, best_slot, least = NONE, NONE, Slot(0, 0, 0, 0, 0), float(NEVER)
+    best_mode, best_previous, best_slot, least = NONE, NONE, Slot(0, 0, 0, 0, 0, 0), float(NEVER)
+    shared = _machine_of_partners(shop, bookings, task) if len(shop.limits.partner) else NONE
     for mode in range(tasks.first_mode[task], tasks.first_mode[task + 1]):
         duration = tasks.mode_duration[mode]
         taken, start = lags.earliest_fit(shop, bookings, task, duration)
-        if max(taken, start) + duration * (1 + preference.duration) > least:
+        price = duration * preference.duration + tasks.mode_cost[mode] * preference.cost
+        if max(taken, start) + duration + price > least or shared not in (NONE, real_machine(shop, mode)):
             continue
         previous, slot, added_setup = _first_gap(shop, bookings, task, mode, taken, start)
-        value = slot.start + duration * (1 + preference.duration) + preference.setup * max(0, added_setup)
-        if previous != NONE:
-            value += IDLE_WEIGHT * min(slot.setup_start - bookings.end[previous], 999)
+        value = slot.end + price + preference.setup * max(0, added_setup)
+        value += IDLE_WEIGHT * min(slot.setup_start - bookings.end[previous], 999)
         if value < least:
             best_mode, best_previous, best_slot, least = mode, previous, slot, value
     if best_mode != NONE:
         book(shop, bookings, best_previous, task, best_mode, best_slot)
-        if best_previous != NONE:
-            _renew_setup(shop, bookings, tasks.mode_machine[best_mode], bookings.after[task])
+        _renew_setup(shop, bookings, tasks.mode_machine[best_mode], bookings.after[task])
     return best_mode
 
 
 @inline
 def remove(shop: ShopArrays, bookings: Bookings, task: int, mode: int) -> None:
     """Undo the latest insertion. The task keeps its times, and its link to the node before it."""
-    machine = shop.tasks.mode_machine[mode]
-    if machine != NONE:
-        previous, following = bookings.before[task], bookings.after[task]
-        bookings.after[previous], bookings.before[following] = following, previous
-        _renew_setup(shop, bookings, machine, following)
+    previous, following = bookings.before[task], bookings.after[task]
+    bookings.after[previous], bookings.before[following], bookings.mode[task] = following, previous, NONE
     if resources.has_needs(shop.resources, mode):
-        resources.release(shop.resources, bookings.profiles, mode, bookings.start[task], bookings.end[task])
+        begin, start, end = bookings.setup_start[task], bookings.start[task], bookings.end[task]
+        resources.book(shop.resources, bookings.profiles, mode, begin, start, end, -1)
+    _renew_setup(shop, bookings, shop.tasks.mode_machine[mode], following)
+
+
+@routine
+def _machine_of_partners(shop: ShopArrays, bookings: Bookings, task: int) -> int:
+    """NONE unless a task is booked with which this one shares its machine."""
+    partner = shop.limits.partner[task]
+    while partner != task and bookings.mode[partner] == NONE:
+        partner = shop.limits.partner[partner]
+    return NONE if partner == task else real_machine(shop, bookings.mode[partner])
 
 
 @inline
@@ -64,29 +80,31 @@ def _first_gap(
 ) -> tuple[int, Slot, int]:
     """The node to follow, the slot after it, and how much setup time the machine gains."""
     machine, duration = shop.tasks.mode_machine[mode], shop.tasks.mode_duration[mode]
-    node = previous = NONE
-    soonest_end = max(taken, start) + duration
-    if machine != NONE:
-        node = node_of(shop, machine)
-        previous = bookings.before[node]
-        # Work in a gap would change when services fall due, and empty work would have no order in time.
-        if duration > 0 and not (shop.permutation or shop.machines.maintained[machine]):
-            previous = _before_first_gap(bookings, node, soonest_end, duration)
+    node = node_of(shop, machine)
+    previous = bookings.before[node]
+    # Work in a gap would change when services fall due, and empty work would have no order in time.
+    if duration > 0 and not (shop.permutation or shop.machines.maintained[machine]):
+        previous = _before_first_gap(bookings, node, max(taken, start) + duration, duration)
     while True:
         slot = earliest_fit(shop, bookings, previous, task, mode, taken, start)
-        setup = slot.start - slot.setup_start
-        if previous == NONE or bookings.after[previous] == node:
+        setup, following = setup_between(shop, bookings, machine, previous, task), bookings.after[previous]
+        if following == node:
             return previous, slot, setup
-        following = bookings.after[previous]
-        old_setup = bookings.start[following] - bookings.setup_start[following]
-        new_setup = setup_between(shop, bookings, machine, task, following)
-        begin = bookings.start[following] - new_setup
-        if slot.start + duration <= begin:
-            clear, _ = clear_of_downtime(shop.stops, slot.next_downtime, begin, new_setup)
-            if new_setup <= old_setup or (clear == begin and not shop.attached):
+        if slot.end <= bookings.start[following]:
+            old_setup = setup_between(shop, bookings, machine, previous, following)
+            new_setup = setup_between(shop, bookings, machine, task, following)
+            begin = _setup_start(shop, bookings, following, new_setup)
+            if slot.end <= begin and (
+                new_setup <= old_setup or _may_set_up_from(shop, bookings, following, begin, slot)
+            ):
                 return previous, slot, setup + new_setup - old_setup
         previous = following
-        while bookings.after[previous] != node and _gap_after(bookings, previous) < duration:
+        # The task cannot end sooner after a later node, unless its setup is shorter there.
+        soonest_end = slot.end if setup == 0 else 0
+        while bookings.after[previous] != node and (
+            _gap_after(bookings, previous) < duration
+            or bookings.start[bookings.after[previous]] < soonest_end
+        ):
             previous = bookings.after[previous]
 
 
@@ -113,4 +131,28 @@ def _gap_after(bookings: Bookings, node: int) -> int:
 def _renew_setup(shop: ShopArrays, bookings: Bookings, machine: int, node: int) -> None:
     if shop.setups.families and node < len(shop.tasks.job):
         setup = setup_between(shop, bookings, machine, bookings.before[node], node)
-        bookings.setup_start[node] = bookings.start[node] - setup
+        old, new = bookings.setup_start[node], _setup_start(shop, bookings, node, setup)
+        bookings.setup_start[node] = new
+        if resources.has_use(shop.resources, bookings.mode[node], IN_SETUP):
+            first, last, sign = min(old, new), max(old, new), 1 if new < old else -1
+            resources.hold(
+                shop.resources, bookings.profiles, bookings.mode[node], IN_SETUP, first, last, sign
+            )
+
+
+@inline
+def _setup_start(shop: ShopArrays, bookings: Bookings, task: int, setup: int) -> int:
+    """For a booked task, if it had this setup."""
+    if not may_pause(shop, task):
+        return bookings.start[task] - setup
+    calendar = shop.calendars.of_setup[bookings.mode[task]]
+    return calendars.begin_before(shop.calendars, calendar, bookings.start[task], setup)
+
+
+@inline
+def _may_set_up_from(shop: ShopArrays, bookings: Bookings, task: int, begin: int, before: Slot) -> bool:
+    """Whether a booked task's setup can begin earlier. One that needs its job or a setter cannot."""
+    if shop.attached or resources.has_use(shop.resources, bookings.mode[task], IN_SETUP):
+        return False
+    clear, _ = clear_of_downtime(shop.stops, before.next_downtime, begin, bookings.start[task] - begin)
+    return clear == begin or may_pause(shop, task)

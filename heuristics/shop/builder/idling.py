@@ -1,8 +1,9 @@
-"""Deliberate idling: moves work later, where that lowers earliness or energy."""
+"""Deliberate idling: moves work later, where that lowers earliness, energy or work in process."""
 
 from heuristics.arrays import NEVER, NONE, first_at_least
 from heuristics.compiling import inline, routine
 from heuristics.shop.builder.bookings import Bookings
+from heuristics.shop.builder.calendars import unbroken
 from heuristics.shop.builder.lags import slack
 from heuristics.shop.builder.measures import last_end
 from heuristics.shop.builder.resources import has_needs
@@ -25,7 +26,7 @@ def postpone(shop: ShopArrays, sequencing: Sequencing, bookings: Bookings) -> No
     for position in range(len(sequencing.order) - 1, -1, -1):
         task = sequencing.order[position]
         machine = shop.tasks.mode_machine[sequencing.mode[task]]
-        if machine == NONE or has_needs(shop.resources, sequencing.mode[task]):
+        if _is_held(shop, bookings, task, sequencing.mode[task]):
             continue
         latest = min(
             _needed_at(shop, bookings, task), _wanted_end(shop, sequencing, bookings, task, makespan)
@@ -39,6 +40,19 @@ def postpone(shop: ShopArrays, sequencing: Sequencing, bookings: Bookings) -> No
             length = shop.machines.service_duration[machine]
             stop = _next_stop(shop, bookings, machine, bookings.service_start[task] + length)
             bookings.service_start[task] = min(bookings.setup_start[task], stop) - length
+
+
+@inline
+def _is_held(shop: ShopArrays, bookings: Bookings, task: int, mode: int) -> bool:
+    """Work that holds resources stays where it is, and so does work that meets closed time."""
+    if has_needs(shop.resources, mode):
+        return True
+    calendars = shop.calendars
+    if len(calendars.of_work) == 0 or calendars.of_work[mode] == NONE:
+        return False
+    begin, end = bookings.setup_start[task], bookings.end[task]
+    is_unbroken = unbroken(calendars, calendars.of_work[mode], begin, end - begin) == begin
+    return not (calendars.pausable[task] and is_unbroken and end > bookings.start[task])
 
 
 @inline

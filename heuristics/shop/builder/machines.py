@@ -5,7 +5,8 @@ from typing import NamedTuple
 from heuristics.arrays import NONE
 from heuristics.compiling import inline, routine
 from heuristics.shop.builder.bookings import Bookings
-from heuristics.shop.data import ShopArrays, Stops, setup_time
+from heuristics.shop.builder.calendars import begin_before, pausing
+from heuristics.shop.data import ShopArrays, Stops, setup_before
 
 
 class Slot(NamedTuple):
@@ -13,9 +14,24 @@ class Slot(NamedTuple):
 
     setup_start: int
     start: int
+    end: int
     service_start: int
     next_downtime: int
     next_window: int
+
+
+class Piece(NamedTuple):
+    """Something to fit on a machine. It `pauses` by the calendars of that mode, unless that is NONE."""
+
+    setup: int
+    duration: int
+    earliest_start: int
+    pauses: int
+
+
+@inline
+def may_pause(shop: ShopArrays, task: int) -> bool:
+    return len(shop.calendars.pausable) > 0 and shop.calendars.pausable[task] > 0
 
 
 @inline
@@ -24,22 +40,30 @@ def node_of(shop: ShopArrays, machine: int) -> int:
 
 
 @inline
+def real_machine(shop: ShopArrays, mode: int) -> int:
+    """With one number for all the stand-ins of modes that have no machine."""
+    return min(shop.tasks.mode_machine[mode], shop.setups.machines)
+
+
+@inline
 def setup_between(shop: ShopArrays, bookings: Bookings, machine: int, previous: int, task: int) -> int:
-    return setup_time(shop.setups, machine, bookings.family[previous], bookings.family[task])
+    return setup_before(shop.setups, shop.tasks, machine, bookings.family[previous], task)
 
 
 @inline
 def earliest_fit(
-    shop: ShopArrays, bookings: Bookings, previous: int, task: int, mode: int, taken: int, start: int
+    shop: ShopArrays, bookings: Bookings, previous: int, task: int, mode: int, begin: int, start: int
 ) -> Slot:
-    """The task's first slot directly after the node `previous`, taken and started no sooner than given."""
+    """The task's first slot directly after the node `previous`, set up and started no sooner than given."""
     machine, duration = shop.tasks.mode_machine[mode], shop.tasks.mode_duration[mode]
-    setup = setup_between(shop, bookings, machine, previous, task)
-    earliest = max(start - setup, taken if shop.attached else taken - setup, bookings.end[previous])
-    if shop.machines.maintained[machine]:
-        return _fit_around_maintenance(shop, bookings, previous, machine, earliest, setup, duration)
-    begin, stop = clear_of_downtime(shop.stops, bookings.next_downtime[previous], earliest, setup + duration)
-    return Slot(begin, begin + setup, NONE, stop, 0)
+    setup, begin = setup_between(shop, bookings, machine, previous, task), max(begin, bookings.end[previous])
+    if shop.machines.maintained[machine] or may_pause(shop, task):
+        piece = Piece(setup, duration, start, mode if may_pause(shop, task) else NONE)
+        return _fit_around_maintenance(shop, bookings, previous, machine, begin, piece)
+    begin, stop = clear_of_downtime(
+        shop.stops, bookings.next_downtime[previous], max(begin, start - setup), setup + duration
+    )
+    return Slot(begin, begin + setup, begin + setup + duration, NONE, stop, 0)
 
 
 @inline
@@ -87,55 +111,62 @@ def clear_of_downtime(stops: Stops, stop: int, begin: int, length: int) -> tuple
 
 @routine
 def _fit_around_maintenance(
-    shop: ShopArrays,
-    bookings: Bookings,
-    previous: int,
-    machine: int,
-    earliest: int,
-    setup: int,
-    duration: int,
+    shop: ShopArrays, bookings: Bookings, previous: int, machine: int, earliest: int, piece: Piece
 ) -> Slot:
-    free_at, service_start = _free_for_windows(shop, bookings, previous), NONE
     stop, window = bookings.next_downtime[previous], bookings.next_window[previous]
+    if not shop.machines.maintained[machine]:
+        return _place(shop, piece, earliest, stop, 0)
+    free_at, service_start = _free_for_windows(shop, bookings, previous), NONE
     if bookings.used[previous] >= shop.machines.service_after[machine]:
-        length = shop.machines.service_duration[machine]
-        service_start, stop, window = _fit_around_windows(
-            shop.stops, bookings, machine, free_at, bookings.end[previous], length, stop, window
+        service = Piece(0, shop.machines.service_duration[machine], bookings.end[previous], NONE)
+        _, service_start, free_at, _, stop, window = _fit_around_windows(
+            shop, bookings, machine, free_at, free_at, service, stop, window
         )
-        free_at = service_start + length
-    begin, stop, window = _fit_around_windows(
-        shop.stops, bookings, machine, free_at, max(earliest, free_at), setup + duration, stop, window
-    )
-    return Slot(begin, begin + setup, service_start, stop, window)
+    slot = _fit_around_windows(shop, bookings, machine, free_at, max(earliest, free_at), piece, stop, window)
+    return Slot(slot.setup_start, slot.start, slot.end, service_start, slot.next_downtime, slot.next_window)
 
 
 @routine
 def _fit_around_windows(
-    stops: Stops,
+    shop: ShopArrays,
     bookings: Bookings,
     machine: int,
     free_at: int,
     earliest: int,
-    length: int,
+    piece: Piece,
     stop: int,
     window: int,
-) -> tuple[int, int, int]:
-    """A block's begin, and the downtime and window after it. Windows that go first get their starts.
+) -> Slot:
+    """Windows that go before the piece get their starts.
 
-    A window goes first if it fits in the idle time before the block, or cannot wait until after it.
+    A window goes first if it fits in the idle time before the piece, or cannot wait until after it.
     """
-    begin, stop_after = clear_of_downtime(stops, stop, earliest, length)
+    stops, slot = shop.stops, _place(shop, piece, earliest, stop, window)
     while window < stops.first_window[machine + 1]:
-        window_length = stops.window_duration[window]
-        start, stop = clear_of_downtime(
-            stops, stop, max(free_at, stops.window_earliest[window]), window_length
-        )
-        if start + window_length > begin and begin + length <= stops.window_latest[window]:
+        length = stops.window_duration[window]
+        start, stop = clear_of_downtime(stops, stop, max(free_at, stops.window_earliest[window]), length)
+        if start + length > slot.setup_start and slot.end <= stops.window_latest[window]:
             break
-        bookings.window_start[window], free_at = start, start + window_length
-        begin, stop_after = clear_of_downtime(stops, stop, max(begin, free_at), length)
-        window += 1
-    return begin, stop_after, window
+        bookings.window_start[window], free_at, window = start, start + length, window + 1
+        slot = _place(shop, piece, max(earliest, free_at), stop, window)
+    return slot
+
+
+@routine
+def _place(shop: ShopArrays, piece: Piece, earliest: int, stop: int, window: int) -> Slot:
+    """Clear of downtime, or pausing over it."""
+    setup, duration, start, mode = piece
+    if mode == NONE:
+        begin, stop = clear_of_downtime(shop.stops, stop, max(earliest, start - setup), setup + duration)
+        return Slot(begin, begin + setup, begin + setup + duration, NONE, stop, window)
+    calendars = shop.calendars
+    set_up_by = pausing(calendars, calendars.of_setup[mode], earliest, setup)[1] if setup else earliest
+    start, end = pausing(calendars, calendars.of_work[mode], max(start, set_up_by), duration)
+    while shop.stops.downtime_start[stop] < end:
+        stop += 1
+    return Slot(
+        begin_before(calendars, calendars.of_setup[mode], start, setup), start, end, NONE, stop, window
+    )
 
 
 @inline

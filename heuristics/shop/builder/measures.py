@@ -5,10 +5,11 @@ import math
 from heuristics.arrays import NEVER, NONE, Ints, copy_into, first_at_least
 from heuristics.compiling import inline, routine
 from heuristics.shop.builder.bookings import Bookings
-from heuristics.shop.builder.lags import time_of
-from heuristics.shop.builder.machines import node_of
+from heuristics.shop.builder.lags import excess, time_of
+from heuristics.shop.builder.machines import node_of, real_machine, setup_between
 from heuristics.shop.data import (
     COMPLETION_TIME,
+    COST,
     EARLINESS,
     EARLINESS_TARDINESS,
     EARLY_JOBS,
@@ -21,6 +22,7 @@ from heuristics.shop.data import (
     TAKEN,
     TARDINESS,
     TARDY_JOBS,
+    WORK_IN_PROCESS,
     Costs,
     Jobs,
     ShopArrays,
@@ -29,7 +31,7 @@ from heuristics.shop.data import (
 
 @routine
 def measure(shop: ShopArrays, bookings: Bookings) -> float:
-    """Fill in the measures, and return by how much windows, deadlines, the buffer and caps are broken."""
+    """Fill in the measures, and return by how much the rules that are only priced are broken."""
     measures, violation = bookings.measures, 0.0
     copy_into(measures, shop.costs.settled)
     for job in range(len(shop.jobs.due)):
@@ -38,11 +40,18 @@ def measure(shop: ShopArrays, bookings: Bookings) -> float:
         count_completion(shop.jobs, job, completion, measures)
         violation += max(0, completion - shop.jobs.deadline[job]) + max(0, end - shop.horizon)
     _count_machines(shop, bookings)
+    if counts(shop, COST) or counts(shop, WORK_IN_PROCESS):
+        _count_tasks(shop, bookings)
+    if len(shop.arcs.most) or len(shop.limits.latest_end):
+        violation += excess(shop, bookings)
+    for task, partner in enumerate(shop.limits.partner):
+        if real_machine(shop, bookings.mode[task]) != real_machine(shop, bookings.mode[partner]):
+            violation += 1 + bookings.end[task] - bookings.start[task]
     for window in range(len(bookings.window_start)):
         violation += max(0, bookings.window_start[window] - shop.stops.window_latest[window])
     for index in range(MEASURE_COUNT):
         violation += max(0, measures[index] - shop.costs.cap[index])
-    return violation + _buffer_overflow(shop, bookings)
+    return violation + _above_ceilings(shop.costs, measures) + _buffer_overflow(shop, bookings)
 
 
 @inline
@@ -69,8 +78,8 @@ def last_end(shop: ShopArrays, bookings: Bookings, job: int) -> int:
 def count_completion(jobs: Jobs, job: int, completion: int, measures: Ints) -> None:
     """Add one job's completion to the measures."""
     measures[MAKESPAN] = max(measures[MAKESPAN], completion)
-    measures[COMPLETION_TIME] += completion
-    measures[FLOW_TIME] += completion - jobs.release[job]
+    measures[COMPLETION_TIME] += jobs.weight[job] * completion
+    measures[FLOW_TIME] += jobs.weight[job] * (completion - jobs.release[job])
     if jobs.due[job] != NONE:
         late, early = max(0, completion - jobs.due[job]), max(0, jobs.due[job] - completion)
         tardiness, earliness = late * jobs.tardiness_weight[job], early * jobs.earliness_weight[job]
@@ -78,25 +87,51 @@ def count_completion(jobs: Jobs, job: int, completion: int, measures: Ints) -> N
         measures[EARLINESS] += earliness
         measures[EARLINESS_TARDINESS] += tardiness + earliness
         measures[MAX_TARDINESS] = max(measures[MAX_TARDINESS], late)
-        measures[TARDY_JOBS] += late > 0
+        measures[TARDY_JOBS] += jobs.weight[job] * (late > 0)
         measures[EARLY_JOBS] += early > 0
 
 
 @inline
-def counts_setups(shop: ShopArrays) -> bool:
-    return shop.costs.weight[SETUP_TIME] > 0 or shop.costs.cap[SETUP_TIME] < NEVER
+def counts(shop: ShopArrays, measure: int) -> bool:
+    """Whether the measure has a weight or a limit."""
+    return shop.costs.counted[measure] > 0
+
+
+@routine
+def _above_ceilings(costs: Costs, measures: Ints) -> float:
+    above = 0.0
+    for goal in range(len(costs.ceiling)):
+        total, squared = 0.0, costs.earlier_squared and goal == 0
+        for index in range(MEASURE_COUNT):
+            term = costs.earlier_weight[goal * MEASURE_COUNT + index] * measures[index]
+            total += term * term if squared else term
+        above += max(0.0, (math.sqrt(total) if squared else total) - costs.ceiling[goal])
+    return above
+
+
+@routine
+def _count_tasks(shop: ShopArrays, bookings: Bookings) -> None:
+    jobs = shop.jobs
+    for job in range(len(jobs.due)):
+        begun = jobs.begun[job]
+        for task in range(jobs.first_task[job], jobs.first_task[job + 1]):
+            begun = min(begun, bookings.start[task])
+            bookings.measures[COST] += shop.tasks.mode_cost[bookings.mode[task]]
+        completion = last_end(shop, bookings, job) + jobs.delivery[job]
+        bookings.measures[WORK_IN_PROCESS] += jobs.weight[job] * (completion - begun)
 
 
 @inline
 def _count_machines(shop: ShopArrays, bookings: Bookings) -> None:
-    if counts_setups(shop):
+    if counts(shop, SETUP_TIME):
         setups = 0
         for task in range(len(shop.tasks.job)):
-            setups += bookings.start[task] - bookings.setup_start[task]
+            machine = shop.tasks.mode_machine[bookings.mode[task]]
+            setups += setup_between(shop, bookings, machine, bookings.before[task], task)
         bookings.measures[SETUP_TIME] += setups
     if shop.costs.regular:
         return
-    for machine in range(len(shop.machines.ready)):
+    for machine in range(shop.setups.machines):
         node, since = node_of(shop, machine), shop.machines.running_since[machine]
         if bookings.after[node] != node:
             on = bookings.setup_start[bookings.after[node]] if since == NONE else since

@@ -1,14 +1,24 @@
-"""Resources that tasks share: what is free of each over time, as a step function."""
+"""Resources and materials: what is free of each over time, as a step function.
+
+What a task consumes it holds for ever, and what it produces is a negative amount that it holds from its end.
+"""
 
 from heuristics.arrays import NEVER, first_at_least
 from heuristics.compiling import inline, routine
 from heuristics.shop.builder.bookings import Profiles
-from heuristics.shop.data import Resources
+from heuristics.shop.data import IN_SETUP, IN_WORK, PRODUCED, USES, Resources
 
 
 @inline
 def has_needs(resources: Resources, mode: int) -> bool:
-    return len(resources.need_amount) > 0 and resources.first_need[mode] < resources.first_need[mode + 1]
+    first = resources.first_need
+    return len(first) > 1 and first[USES * mode] < first[USES * (mode + 1)]
+
+
+@inline
+def has_use(resources: Resources, mode: int, use: int) -> bool:
+    first = resources.first_need
+    return len(first) > 1 and first[USES * mode + use] < first[USES * mode + use + 1]
 
 
 @routine
@@ -16,49 +26,64 @@ def clear(resources: Resources, profiles: Profiles) -> None:
     for resource in range(len(profiles.first)):
         step = profiles.first[resource]
         for given in range(resources.first_step[resource], resources.first_step[resource + 1]):
-            profiles.time[step], profiles.level[step] = (
-                resources.step_time[given],
-                resources.step_level[given],
-            )
+            profiles.time[step] = resources.step_time[given]
+            profiles.level[step] = resources.step_level[given]
             step += 1
         profiles.stop[resource] = step
 
 
 @routine
-def earliest_fit(resources: Resources, profiles: Profiles, mode: int, start: int, duration: int) -> int:
-    """The first start at which all of the mode's needs are free for its duration, or NEVER."""
-    first, stop = resources.first_need[mode], resources.first_need[mode + 1]
-    need, satisfied = first, 0
-    while duration > 0 and satisfied < stop - first and start < NEVER:
-        fit = _fit_one(profiles, resources.need_resource[need], resources.need_amount[need], start, duration)
-        satisfied = satisfied + 1 if fit == start else 1
-        start, need = fit, need + 1 if need + 1 < stop else first
+def earliest_fit(
+    resources: Resources, profiles: Profiles, mode: int, use: int, start: int, end: int, least: int
+) -> int:
+    """`start`, if what the mode needs for this use is free until `end`.
+
+    Otherwise it is a later time, or NEVER, before which that is not free for even the `least` length.
+    """
+    for need in range(resources.first_need[USES * mode + use], resources.first_need[USES * mode + use + 1]):
+        resource, amount = resources.need_resource[need], resources.need_amount[need]
+        stop = profiles.stop[resource]
+        step = first_at_least(profiles.time, profiles.first[resource], stop, start + 1) - 1
+        while step < stop and profiles.time[step] < end:
+            if profiles.level[step] < amount:
+                start = profiles.time[step + 1] if step + 1 < stop else NEVER
+                end = min(start + least, NEVER)
+            step += 1
     return start
 
 
 @routine
-def book(resources: Resources, profiles: Profiles, mode: int, start: int, end: int) -> None:
-    for need in range(resources.first_need[mode], resources.first_need[mode + 1]):
-        resource = resources.need_resource[need]
-        first = _split(profiles, resource, start)
-        for step in range(first, _split(profiles, resource, end)):
-            profiles.level[step] -= resources.need_amount[need]
+def book(
+    resources: Resources, profiles: Profiles, mode: int, setup_start: int, start: int, end: int, sign: int
+) -> None:
+    """With the sign -1, this releases what was booked. Empty work holds what it needs for one step."""
+    for use in range(USES):
+        since, until = start, max(end, start + 1) if use == IN_WORK else NEVER
+        if use == IN_SETUP:
+            since, until = setup_start, start
+        elif use == PRODUCED:
+            since = end
+        if has_use(resources, mode, use):
+            hold(resources, profiles, mode, use, since, until, -sign if use == PRODUCED else sign)
 
 
 @routine
-def release(resources: Resources, profiles: Profiles, mode: int, start: int, end: int) -> None:
-    for need in range(resources.first_need[mode], resources.first_need[mode + 1]):
+def hold(
+    resources: Resources, profiles: Profiles, mode: int, use: int, start: int, end: int, sign: int
+) -> None:
+    if start == end:
+        return
+    for need in range(resources.first_need[USES * mode + use], resources.first_need[USES * mode + use + 1]):
         resource = resources.need_resource[need]
         first = _split(profiles, resource, start)
         stop = _split(profiles, resource, end)
         for step in range(first, stop):
-            profiles.level[step] += resources.need_amount[need]
+            profiles.level[step] -= sign * resources.need_amount[need]
         _join(profiles, resource, stop)
-        if first < stop:
-            _join(profiles, resource, first)
+        _join(profiles, resource, first)
 
 
-@routine
+@inline
 def _join(profiles: Profiles, resource: int, step: int) -> None:
     """Drop a step that changes nothing."""
     if step > profiles.first[resource] and profiles.level[step] == profiles.level[step - 1]:
@@ -68,17 +93,6 @@ def _join(profiles: Profiles, resource: int, step: int) -> None:
 
 
 @inline
-def _fit_one(profiles: Profiles, resource: int, amount: int, start: int, duration: int) -> int:
-    stop = profiles.stop[resource]
-    step = first_at_least(profiles.time, profiles.first[resource], stop, start + 1) - 1
-    while step < stop and profiles.time[step] < start + duration:
-        if profiles.level[step] < amount:
-            start = profiles.time[step + 1] if step + 1 < stop else NEVER
-        step += 1
-    return start
-
-
-@routine
 def _split(profiles: Profiles, resource: int, time: int) -> int:
     """The step that begins at this time, which is made if there is none."""
     stop = profiles.stop[resource]

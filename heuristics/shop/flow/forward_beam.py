@@ -79,7 +79,7 @@ def forward_beam(line: Line, incumbent: Incumbent, weights: Floats, width: int) 
         np.arange(jobs), incumbent.completions - np.cumsum(lanes.surplus[incumbent.order]), 1
     )
     rate = weight[COMPLETION_TIME] + weight[FLOW_TIME] + weight[TARDY_JOBS] / max(1, jobs * pace)
-    rate += weight[TARDINESS] * line.jobs.tardiness_weight.mean()
+    rate = rate * line.jobs.weight.mean() + weight[TARDINESS] * line.jobs.tardiness_weight.mean()
     surrogate, nodes = singles(width * jobs), 1
     for placed in range(jobs):
         left = jobs - placed - 1
@@ -169,8 +169,9 @@ def _forecast(line: Line, lanes: Lanes, jobs: Orders, clock: float, pace: float)
 def _cost_at(line: Line, job: int | np.uint16, completion: float) -> float:
     jobs, weight = line.jobs, line.weight
     late = 0.0 if jobs.due[job] == NONE else max(completion - jobs.due[job], 0.0)
-    tardiness = weight[TARDINESS] * jobs.tardiness_weight[job] * late + weight[TARDY_JOBS] * (late > 0)
-    return (weight[COMPLETION_TIME] + weight[FLOW_TIME]) * completion + tardiness
+    tardiness = weight[TARDINESS] * jobs.tardiness_weight[job] * late
+    counted = (weight[COMPLETION_TIME] + weight[FLOW_TIME]) * completion + weight[TARDY_JOBS] * (late > 0)
+    return jobs.weight[job] * counted + tardiness
 
 
 @kernel

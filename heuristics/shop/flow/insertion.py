@@ -134,7 +134,7 @@ def _append_to_lanes(line: Line, tables: Tables, before: int, job: int, lanes: i
         for lane in range(lanes):
             tables.longest[lane] = max(tables.longest[lane], number(reached[lane] + delivery))
     if weight[COMPLETION_TIME] or weight[FLOW_TIME] or weight[SETUP_TIME]:
-        rate = weight[COMPLETION_TIME] + weight[FLOW_TIME]
+        rate = (weight[COMPLETION_TIME] + weight[FLOW_TIME]) * jobs.weight[job]
         fixed = rate * delivery + _setup_cost(line, before, job)
         for lane in range(lanes):
             tables.price[lane] += rate * reached[lane] + fixed
@@ -142,7 +142,7 @@ def _append_to_lanes(line: Line, tables: Tables, before: int, job: int, lanes: i
         due, rate, fine = (
             jobs.due[job] - delivery,
             weight[TARDINESS] * jobs.tardiness_weight[job],
-            weight[TARDY_JOBS],
+            weight[TARDY_JOBS] * jobs.weight[job],
         )
         limit = number(due)
         for lane in range(lanes):
@@ -184,9 +184,10 @@ def _lateness(line: Line, job: int, completion: int) -> int:
 @inline
 def _job_cost(line: Line, before: int, job: int, completion: int) -> float:
     weight, late = line.weight, _lateness(line, job, completion)
-    tardiness = weight[TARDINESS] * line.jobs.tardiness_weight[job] * late + weight[TARDY_JOBS] * (late > 0)
+    tardiness = weight[TARDINESS] * line.jobs.tardiness_weight[job] * late
     return (
-        (weight[COMPLETION_TIME] + weight[FLOW_TIME]) * completion
+        line.jobs.weight[job]
+        * ((weight[COMPLETION_TIME] + weight[FLOW_TIME]) * completion + weight[TARDY_JOBS] * (late > 0))
         + tardiness
         + _setup_cost(line, before, job)
     )

@@ -7,11 +7,13 @@ from numpy.typing import NDArray
 
 from heuristics.arrays import NONE, Floats, Ints, ints
 from heuristics.shop.data import (
+    COST,
     EARLINESS,
     EARLINESS_TARDINESS,
     EARLY_JOBS,
     ENERGY,
     TARDINESS,
+    WORK_IN_PROCESS,
     Jobs,
     Sequencing,
     ShopArrays,
@@ -50,9 +52,10 @@ def to_line(shop: ShopArrays, flow: Stages) -> Line | None:
     cells = (shop.tasks.job, flow.of_task)
     duration = np.full((jobs, len(stages)), BYPASS, dtype)
     duration[cells] = shop.tasks.mode_duration
-    family = ints(jobs, len(stages))
-    family[cells] = shop.tasks.family
-    kinds, kind = np.unique(family, axis=0, return_inverse=True)
+    # A kind of job is a family and an own setup at each stage.
+    kind_of_job = ints(jobs, len(stages), 2)
+    kind_of_job[cells] = np.column_stack([shop.tasks.family, shop.tasks.setup])
+    kinds, kind = np.unique(kind_of_job, axis=0, return_inverse=True)
     if shop.setups.families:
         too_large = len(kinds) ** 2 * len(stages) > max(SMALL_TABLE, 8 * len(shop.setups.time))
         if too_large or (duration == BYPASS).any():
@@ -60,7 +63,7 @@ def to_line(shop: ShopArrays, flow: Stages) -> Line | None:
     # A line knows nothing of earliness, which is left to the builder.
     weight = shop.costs.weight.copy()
     weight[TARDINESS] += weight[EARLINESS_TARDINESS]
-    weight[[EARLINESS, EARLINESS_TARDINESS, EARLY_JOBS, ENERGY]] = 0
+    weight[[EARLINESS, EARLINESS_TARDINESS, EARLY_JOBS, ENERGY, COST, WORK_IN_PROCESS]] = 0
     if not weight.any():
         return None
     return Line(
@@ -91,11 +94,11 @@ def _setup_table(shop: ShopArrays, stages: Ints, kinds: Ints) -> Ints:
     if setups.families == 0:
         return table
     for stage, machine in enumerate(stages):
-        families = kinds[:, stage]
+        families, own = kinds[:, stage].T
         for kind, family in enumerate([*families, NONE]):
             index = machine * (setups.families + 1) + family + 1
             entries = slice(setups.first_entry[index], setups.first_entry[index + 1])
             row = ints(setups.families)
             row[setups.column[entries]] = setups.time[entries]
-            table[kind, :-1, stage] = row[families]
+            table[kind, :-1, stage] = row[families] + own
     return table

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from heuristics.arrays import NONE, Ints, ints
 from heuristics.compiling import inline
 from heuristics.records import record
-from heuristics.shop.data import SetupTables, ShopArrays, Tasks, setup_time
+from heuristics.shop.data import SetupTables, ShopArrays, Tasks, setup_before
 
 # Unsigned, because Numba then skips the test for a negative index.
 Nodes: TypeAlias = NDArray[np.uint32]
@@ -108,7 +108,7 @@ def machine_node(graph: Graph, machine: int) -> int:
 def setup_between(graph: Graph, machine: int, before: int, after: int) -> int:
     if graph.setups.families == 0 or not is_task(graph, after):
         return 0
-    return setup_time(graph.setups, machine, graph.family[before], graph.family[after])
+    return setup_before(graph.setups, graph.tasks, machine, graph.family[before], after)
 
 
 @inline

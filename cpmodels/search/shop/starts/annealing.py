@@ -19,8 +19,9 @@ from heuristics.shop.annealing.cooling import BEST, CURRENT, VIOLATION, Cooling,
 from heuristics.shop.annealing.queues import search as queues
 from heuristics.shop.annealing.surrogate import Surrogate, adapt_penalty, new_surrogate
 from heuristics.shop.annealing.tasks import search as tasks
+from heuristics.shop.builder.gaps import Preference
 from heuristics.shop.flow.line import job_order_of
-from heuristics.shop.priorities import SETTINGS, USUAL_RULE, Priorities, around_due_dates
+from heuristics.shop.priorities import SETTINGS, USUAL_RULE, Priorities, around_due_dates, preference_of
 
 # How often in a step the temperature is regulated.
 ROUNDS = 4
@@ -56,20 +57,25 @@ class _BestJobOrder:
 
     cost: float
     jobs: Ints
-    preference: tuple[float, float]
+    preference: Preference
     # The best priority rule so far, and its surrogate cost.
     rule: Floats
     rule_cost: float = math.inf
 
     @classmethod
     def of(cls, search: ShopSearch) -> "_BestJobOrder":
-        jobs = job_order_of(search.kept(Builder).shop, starting_point(search).order)
-        return cls(math.inf, jobs, Priorities.preference(USUAL_RULE), USUAL_RULE)
+        shop = search.kept(Builder).shop
+        return cls(
+            math.inf,
+            job_order_of(shop, starting_point(search).order),
+            preference_of(shop, USUAL_RULE),
+            USUAL_RULE,
+        )
 
-    def offer(self, builder: Builder, state: job_order.JobOrder, preference: tuple[float, float]) -> None:
+    def offer(self, builder: Builder, state: job_order.JobOrder, preference: Preference) -> None:
         if state.values[BEST] < self.cost:
             self.cost, self.jobs, self.preference = state.values[BEST], state.best_jobs.copy(), preference
-            builder.offer(job_order.best_sequencing(builder.shop, state))
+            builder.offer_by_start(job_order.best_sequencing(builder.shop, state), state.best_start)
 
 
 def try_priorities(search: ShopSearch, budget: Budget) -> None:
@@ -90,7 +96,7 @@ def try_priorities(search: ShopSearch, budget: Budget) -> None:
             for _ in range(trials):
                 change = random.normal(0, 0.33 - 0.3 * progress, SETTINGS) * (random.random(SETTINGS) < 0.5)
                 trial = rule if least == math.inf else np.clip(rule + change, 0, 1)
-                state.current[:], state.preference[:] = priorities.order(trial), priorities.preference(trial)
+                state.current[:], state.preference[:] = priorities.order(trial), preference_of(shop, trial)
                 record = state.values[BEST]
                 job_order.anneal_job_order(shop, state, 0)
                 if state.values[CURRENT] <= least:
@@ -98,7 +104,7 @@ def try_priorities(search: ShopSearch, budget: Budget) -> None:
                 if least < best.rule_cost:
                     best.rule, best.rule_cost = rule, least
                 if state.values[BEST] < record:
-                    preference = priorities.preference(trial)
+                    preference = preference_of(shop, trial)
             return float(state.values[BEST])
 
         return Walker(step, lambda: best.offer(builder, state, preference))

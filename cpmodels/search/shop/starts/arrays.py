@@ -1,23 +1,26 @@
 """An instance as the arrays that the heuristics take."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import accumulate
+import math
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from cpmodels.core.shop.instance import Instance, Machine, Resource, Window
-from cpmodels.core.shop.temporal import is_chained
+from cpmodels.core.shop.features import features_of
+from cpmodels.core.shop.goal import Goal
+from cpmodels.core.shop.instance import Instance, Machine, Window
+from cpmodels.core.shop.temporal import arcs_between_jobs, in_workable_order, is_chained
 from cpmodels.search.shop.starts.past import Remainder
+from cpmodels.search.shop.starts.supply_arrays import to_calendars, to_resources
 from cpmodels.shop.data import MEASURES
-from heuristics.arrays import NEVER, NONE, Ints, ints
+from heuristics.arrays import NEVER, NONE, Ints, as_ints, ints, offsets
 from heuristics.shop.data import (
     Arcs,
     Costs,
     FeedBuffer,
+    JobArcs,
     Jobs,
+    Limits,
     Machines,
-    Resources,
     SetupTables,
     ShopArrays,
     Stops,
@@ -27,30 +30,31 @@ from heuristics.shop.data import (
 
 def to_arrays(remainder: Remainder) -> ShopArrays:
     instance = remainder.instance
-    families, jobs = _families(instance), _jobs(instance)
+    families, jobs = _families(instance), _jobs(remainder)
+    tasks = _tasks(remainder, jobs, families)
+    stand_in = Machine("", instance.now, {}, {}, (), (), None, 0)
+    machines = [
+        *instance.machines,
+        *[stand_in] * (tasks.mode_machine.max(initial=-1) + 1 - len(instance.machines)),
+    ]
     return ShopArrays(
         jobs=jobs,
-        tasks=_tasks(remainder, jobs, families),
+        tasks=tasks,
+        limits=_limits(instance),
         arcs=_arcs(instance),
-        machines=_machines(remainder),
+        job_arcs=_job_arcs(instance),
+        machines=_machines(remainder, machines),
         setups=_setups(instance, families),
-        stops=_stops(instance.machines),
-        resources=_resources(instance),
+        stops=_stops(machines),
+        resources=to_resources(instance),
+        calendars=to_calendars(instance),
         feed_buffer=_feed_buffer(remainder),
         costs=_costs(instance),
         attached=instance.attached,
         permutation=instance.permutation,
-        leading=_array(instance.leading),
+        leading=as_ints(instance.leading),
         horizon=instance.horizon,
     )
-
-
-def _array(values: Iterable[int]) -> Ints:
-    return np.array(values if isinstance(values, list | np.ndarray) else list(values), dtype=np.int64)
-
-
-def _offsets(lengths: Iterable[int]) -> Ints:
-    return _array(accumulate(lengths, initial=0))
 
 
 def _families(instance: Instance) -> dict[str, int]:
@@ -58,18 +62,20 @@ def _families(instance: Instance) -> dict[str, int]:
     return {name: index for index, name in enumerate(names)}
 
 
-def _jobs(instance: Instance) -> Jobs:
-    jobs = instance.jobs
+def _jobs(remainder: Remainder) -> Jobs:
+    jobs, has_weights = remainder.instance.jobs, "weights" in features_of(remainder.instance)
     return Jobs(
-        first_task=_offsets(len(job.tasks) for job in jobs),
-        release=_array(job.release for job in jobs),
-        arrival=_array(job.arrival for job in jobs),
-        delivery=_array(job.delivery for job in jobs),
-        due=_array(NONE if job.due is None else job.due for job in jobs),
-        deadline=_array(NEVER if job.deadline is None else job.deadline for job in jobs),
-        tardiness_weight=_array(job.tardiness_weight for job in jobs),
-        earliness_weight=_array(job.earliness_weight for job in jobs),
-        volume=_array(job.volume for job in jobs),
+        first_task=offsets(len(job.tasks) for job in jobs),
+        release=as_ints(job.release for job in jobs),
+        arrival=as_ints(job.arrival for job in jobs),
+        delivery=as_ints(job.delivery for job in jobs),
+        due=as_ints(NONE if job.due is None else job.due for job in jobs),
+        deadline=as_ints(NEVER if job.deadline is None else job.deadline for job in jobs),
+        tardiness_weight=as_ints(job.tardiness_weight for job in jobs),
+        earliness_weight=as_ints(job.earliness_weight for job in jobs),
+        volume=as_ints(job.volume for job in jobs),
+        weight=as_ints(job.weight if has_weights else 1 for job in jobs),
+        begun=as_ints(remainder.begun.get(j, NEVER) for j in range(len(jobs))),
     )
 
 
@@ -80,48 +86,90 @@ def _tasks(remainder: Remainder, jobs: Jobs, families: Mapping[str, int]) -> Tas
     earliest = jobs.arrival[job]
     for task, time in remainder.earliest.items():
         earliest[task] = max(earliest[task], time)
-    first_mode = _offsets([len(task.modes) for task in tasks])
-    mode_machine = _array([NONE if mode.machine is None else mode.machine for mode in modes])
-    # A replan's machines are not ready before `now`, but a task may need none.
-    without_machine = np.searchsorted(first_mode, np.flatnonzero(mode_machine == NONE), side="right") - 1
-    earliest[without_machine] = np.maximum(earliest[without_machine], remainder.instance.now)
+    first_mode = offsets([len(task.modes) for task in tasks])
+    mode_machine = as_ints([NONE if mode.machine is None else mode.machine for mode in modes])
+    without_machine = np.flatnonzero(mode_machine == NONE)
+    _, stand_in = np.unique(np.searchsorted(first_mode, without_machine, side="right"), return_inverse=True)
+    mode_machine[without_machine] = len(remainder.instance.machines) + stand_in
+    has_costs = "cost" in remainder.instance.goal.measures
     return Tasks(
         job=job,
-        family=_array([families[task.family] for task in tasks]) if families else ints(len(tasks)),
+        family=as_ints([families[task.family] for task in tasks]) if families else ints(len(tasks)),
         earliest=earliest,
+        setup=as_ints([task.setup for task in tasks]) if families else ints(len(tasks)),
         first_mode=first_mode,
         mode_machine=mode_machine,
-        mode_duration=_array([mode.duration for mode in modes]),
+        mode_duration=as_ints([mode.duration for mode in modes]),
+        mode_cost=as_ints([mode.cost for mode in modes]) if has_costs else ints(len(modes)),
+    )
+
+
+def _limits(instance: Instance) -> Limits:
+    tasks = instance.tasks if "time_windows" in features_of(instance) else ()
+    limited = (
+        tasks if any(task.latest_start is not None or task.latest_end is not None for task in tasks) else ()
+    )
+    return Limits(
+        earliest_start=as_ints(task.earliest_start for task in tasks),
+        latest_start=as_ints(NEVER if task.latest_start is None else task.latest_start for task in limited),
+        latest_end=as_ints(NEVER if task.latest_end is None else task.latest_end for task in limited),
+        partner=_partners(instance),
+    )
+
+
+def _partners(instance: Instance) -> Ints:
+    """Each ring runs in the order of its tasks."""
+    groups = {task: {task} for pair in instance.same_machine for task in pair}
+    for one, other in instance.same_machine:
+        groups |= dict.fromkeys(joined := groups[one] | groups[other], joined)
+    partner = np.arange(len(instance.tasks) if groups else 0)
+    for ring in map(sorted, groups.values()):
+        partner[ring] = np.roll(ring, -1)
+    return partner
+
+
+def _job_arcs(instance: Instance) -> JobArcs:
+    part, assembly = as_ints([job for pair in arcs_between_jobs(instance) for job in pair]).reshape(-1, 2).T
+    by_assembly, by_part, limits = np.argsort(assembly), np.argsort(part), np.arange(len(instance.jobs) + 1)
+    return JobArcs(
+        first_part=np.searchsorted(assembly[by_assembly], limits),
+        parts=part[by_assembly],
+        first_assembly=np.searchsorted(part[by_part], limits),
+        assemblies=assembly[by_part],
     )
 
 
 def _arcs(instance: Instance) -> Arcs:
     arcs, limits = sorted(instance.arcs, key=lambda arc: arc.after), np.arange(len(instance.tasks) + 1)
-    before, after = _array([arc.before for arc in arcs]), _array([arc.after for arc in arcs])
+    before, after = as_ints([arc.before for arc in arcs]), as_ints([arc.after for arc in arcs])
     outgoing = np.argsort(before, kind="stable")
+    has_most, tasks = "max_lags" in features_of(instance), range(len(instance.tasks))
     return Arcs(
         first_in=np.searchsorted(after, limits),
         first_out=np.searchsorted(before[outgoing], limits),
         outgoing=outgoing,
         before=before,
         after=after,
-        least=_array([arc.least for arc in arcs]),
+        least=as_ints([arc.least for arc in arcs]),
+        most=as_ints(NEVER if arc.most is None else arc.most for arc in arcs if has_most),
         source=np.fromiter((arc.source for arc in arcs), np.int64),
         target=np.fromiter((arc.target for arc in arcs), np.int64),
+        order=np.arange(len(tasks))
+        if is_chained(instance)
+        else as_ints(in_workable_order(instance, tasks, by_job=True)),
         chained=is_chained(instance),
     )
 
 
-def _machines(remainder: Remainder) -> Machines:
-    machines = remainder.instance.machines
+def _machines(remainder: Remainder, machines: Sequence[Machine]) -> Machines:
     return Machines(
-        ready=_array(m.ready for m in machines),
-        power=_array(m.power for m in machines),
-        maintained=_array(bool(m.windows or m.usage) for m in machines),
-        service_after=_array(m.usage.after if m.usage else NEVER for m in machines),
-        service_duration=_array(m.usage.duration if m.usage else 0 for m in machines),
-        used=_array(remainder.used.get(m, 0) for m in range(len(machines))),
-        running_since=_array(remainder.running_since.get(m, NONE) for m in range(len(machines))),
+        ready=as_ints(m.ready for m in machines),
+        power=as_ints(m.power for m in machines),
+        maintained=as_ints(bool(m.windows or m.usage) for m in machines),
+        service_after=as_ints(m.usage.after if m.usage else NEVER for m in machines),
+        service_duration=as_ints(m.usage.duration if m.usage else 0 for m in machines),
+        used=as_ints(remainder.used.get(m, 0) for m in range(len(machines))),
+        running_since=as_ints(remainder.running_since.get(m, NONE) for m in range(len(machines))),
     )
 
 
@@ -136,14 +184,16 @@ def _setups(instance: Instance, families: Mapping[str, int]) -> SetupTables:
         for before, row in [(NONE, machine.initial), *known]:
             if 4 * len(row) >= count:
                 columns.append(every_column)
-                times.append(_array([row.get(name, 0) for name in families]))
+                times.append(as_ints([row.get(name, 0) for name in families]))
             else:
                 entries = sorted((families[name], time) for name, time in row.items() if name in families)
-                columns.append(_array(column for column, _ in entries))
-                times.append(_array(time for _, time in entries))
+                columns.append(as_ints(column for column, _ in entries))
+                times.append(as_ints(time for _, time in entries))
             lengths[m, before + 1] = len(times[-1])
     first_entry = np.concatenate([ints(1), np.cumsum(lengths)])
-    return SetupTables(count, first_entry, np.concatenate(columns), np.concatenate(times))
+    return SetupTables(
+        count, len(instance.machines), first_entry, np.concatenate(columns), np.concatenate(times)
+    )
 
 
 def window_order(machine: Machine) -> list[int]:
@@ -169,44 +219,21 @@ def _stops(machines: Sequence[Machine]) -> Stops:
     windows = [window for machine in machines for window in _packed_windows(machine)]
     downtime = [stop for machine in machines for stop in (*machine.downtime, (4 * NEVER, 4 * NEVER))]
     return Stops(
-        first_downtime=_offsets(len(m.downtime) + 1 for m in machines),
-        downtime_start=_array(start for start, _ in downtime),
-        downtime_end=_array(end for _, end in downtime),
-        first_window=_offsets(len(m.windows) for m in machines),
-        window_earliest=_array(window.earliest for window in windows),
-        window_latest=_array(window.latest for window in windows),
-        window_duration=_array(window.duration for window in windows),
+        first_downtime=offsets(len(m.downtime) + 1 for m in machines),
+        downtime_start=as_ints(start for start, _ in downtime),
+        downtime_end=as_ints(end for _, end in downtime),
+        first_window=offsets(len(m.windows) for m in machines),
+        window_earliest=as_ints(window.earliest for window in windows),
+        window_latest=as_ints(window.latest for window in windows),
+        window_duration=as_ints(window.duration for window in windows),
     )
-
-
-def _resources(instance: Instance) -> Resources:
-    needs = [mode.needs for task in instance.tasks for mode in task.modes] if instance.resources else []
-    steps = [_free_capacity(resource) for resource in instance.resources]
-    return Resources(
-        first_need=_offsets(map(len, needs)),
-        need_resource=_array(need.resource for each in needs for need in each),
-        need_amount=_array(need.amount for each in needs for need in each),
-        first_step=_offsets(map(len, steps)),
-        step_time=_array(time for each in steps for time in each),
-        step_level=_array(level for each in steps for level in each.values()),
-    )
-
-
-def _free_capacity(resource: Resource) -> dict[int, int]:
-    """What is free from each moment on at which that changes, in order."""
-    change = Counter({0: resource.capacity})
-    for start, end, amount in resource.calendar:
-        change[max(0, start)] -= amount
-        change[end] += amount
-    times = sorted(change)
-    return dict(zip(times, accumulate(change[time] for time in times), strict=True))
 
 
 def _feed_buffer(remainder: Remainder) -> FeedBuffer:
     instance, holds = remainder.instance, remainder.buffer_holds
     if instance.feed_buffer is None:
         return FeedBuffer(ints(0), ints(0))
-    moment = _array(sorted({job.arrival for job in instance.jobs} | {hold.start for hold in holds}))
+    moment = as_ints(sorted({job.arrival for job in instance.jobs} | {hold.start for hold in holds}))
     room = ints(len(moment), fill=instance.feed_buffer)
     for start, end, volume in holds:
         room[np.searchsorted(moment, start) : np.searchsorted(moment, end)] -= volume
@@ -215,11 +242,23 @@ def _feed_buffer(remainder: Remainder) -> FeedBuffer:
 
 def _costs(instance: Instance) -> Costs:
     goal = instance.goal
-    largest = max(goal.coefficients.values())
     return Costs(
-        weight=np.array([goal.coefficients.get(measure, 0) / largest for measure in MEASURES]),
-        cap=_array(goal.caps.get(measure, 4 * NEVER) for measure in MEASURES),
-        settled=_array(instance.settled.get(measure, 0) for measure in MEASURES),
+        weight=np.array(_weights(goal)),
+        cap=as_ints(goal.caps.get(measure, 4 * NEVER) for measure in MEASURES),
+        settled=as_ints(instance.settled.get(measure, 0) for measure in MEASURES),
+        counted=as_ints(measure in goal.measures for measure in MEASURES),
+        ceiling=np.array([_cost_of(earlier, score) for earlier, score in goal.ceilings], float),
+        earlier_weight=np.array([_weights(earlier) for earlier, _ in goal.ceilings], float).ravel(),
+        earlier_squared=any(earlier.squared for earlier, _ in goal.ceilings),
         squared=goal.squared,
         regular=goal.regular,
     )
+
+
+def _weights(goal: Goal) -> list[float]:
+    return [goal.coefficients.get(measure, 0) / max(goal.coefficients.values()) for measure in MEASURES]
+
+
+def _cost_of(goal: Goal, score: int) -> float:
+    """A score in the terms of those weights, with room for their rounding."""
+    return (math.sqrt(score) if goal.squared else score) / max(goal.coefficients.values()) * (1 + 1e-12)

@@ -7,7 +7,8 @@ import numpy as np
 
 from cpmodels.core.shop.features import features_of
 from cpmodels.core.shop.instance import Mode
-from cpmodels.core.shop.temporal import along_arcs
+from cpmodels.core.shop.scoring import measured
+from cpmodels.core.shop.temporal import in_workable_order
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.arrays import to_arrays, window_order
@@ -15,11 +16,11 @@ from cpmodels.search.shop.starts.loading import Loader
 from cpmodels.search.shop.starts.past import remainder_of
 from cpmodels.search.shop.support import BUILDER
 from cpmodels.shop.data import MEASURES
-from heuristics.arrays import NONE, Ints, ints
+from heuristics.arrays import NONE, Ints, as_ints, ints
 from heuristics.shop.builder.bookings import Bookings, new_bookings
 from heuristics.shop.builder.building import build, compiled_build
 from heuristics.shop.builder.idling import NO_WAIT, UNTIL_DUE
-from heuristics.shop.data import Sequencing
+from heuristics.shop.data import Sequencing, ShopArrays
 
 # Beyond this, plain Python takes longer than loading the compiled builder.
 MOST_TASKS_IN_PYTHON = 30_000
@@ -47,10 +48,11 @@ class Builder:
         """The sequencing with this order of the search's tasks, and these modes."""
         whole, shop, originals = self._search.instance, self.shop, self._remainder.originals
         if "links" in features_of(whole):
-            order = along_arcs(whole, order)
+            order = in_workable_order(whole, order, by_job=whole.permutation)
         chosen = shop.tasks.first_mode[:-1].copy()
         if len(self._modes) > len(originals):
-            chosen += [whole.tasks[task].modes.index(mode[task]) for task in originals]
+            tasks = zip(self._remainder.instance.tasks, originals, strict=True)
+            chosen += [task.modes.index(mode[at]) if mode[at] in task.modes else 0 for task, at in tasks]
         in_order = np.array(order, np.int64)
         if whole.constants:
             in_order = np.searchsorted(originals, in_order[np.isin(in_order, originals)])
@@ -61,23 +63,49 @@ class Builder:
         return np.array(by_task, np.int64)[np.array(self._remainder.originals, np.int64)]
 
     def timetable(self, sequencing: Sequencing, not_before: Ints | None = None) -> Timetable | None:
-        """The sequencing's timetable, or None if that breaks a window, a deadline, the buffer or a cap.
+        """The sequencing's timetable, or None if that breaks one of the rules that are only priced.
 
         `not_before` holds tasks back on purpose, by the time at which each may be taken.
         """
-        shop, bookings = self.shop, new_bookings(self.shop)
+        shop = self.shop
         if not_before is not None:
             shop = shop._replace(
                 tasks=shop.tasks._replace(earliest=np.maximum(shop.tasks.earliest, not_before))
             )
+        return self._timetable(shop, sequencing)
+
+    def _timetable(self, shop: ShopArrays, sequencing: Sequencing) -> Timetable | None:
+        whole, bookings = self._search.instance, new_bookings(shop)
+        features = features_of(whole)
+        # The builder keeps a permutation by booking job after job, which crossed jobs rule out.
+        if features >= {"permutation", "crossed_jobs"}:
+            return None
+        if not shop.arcs.chained:
+            order = in_workable_order(
+                self._remainder.instance, sequencing.order.tolist(), by_job=whole.permutation
+            )
+            sequencing = sequencing._replace(order=as_ints(order))
         if self._build(shop, sequencing, bookings):
             return None
         timetable = self._read(sequencing, bookings)
-        return self._after_past(timetable) if self._remainder.past else timetable
+        if self._remainder.past:
+            timetable = self._after_past(timetable)
+        if self._remainder.past and "loose_routes" in features:
+            # A job may complete with one of its constants.
+            timetable = measured(whole, timetable)
+        return timetable if whole.goal.allows(timetable.measures) else None
 
     def offer(self, sequencing: Sequencing, not_before: Ints | None = None) -> bool:
         timetable = self.timetable(sequencing, not_before)
         return timetable is not None and self._search.offer(timetable)
+
+    def offer_by_start(self, sequencing: Sequencing, start: Ints) -> None:
+        """For a schedule that was booked in another order, in which tasks may have got their resources."""
+        self.offer(sequencing)
+        if len(self.shop.resources.need_amount):
+            shop = self.shop._replace(limits=self.shop.limits._replace(earliest_start=start))
+            if timetable := self._timetable(shop, sequencing):
+                self._search.offer(timetable)
 
     def offer_earliest(self, order: Ints, mode: Ints) -> bool:
         """For a heuristic that knows nothing of idling. Jobs wait for their due dates where there is room."""

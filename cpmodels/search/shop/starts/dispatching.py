@@ -2,6 +2,7 @@
 
 from cpmodels.base.budget import Budget
 from cpmodels.base.memory import without_collecting
+from cpmodels.core.shop.features import features_of
 from cpmodels.core.shop.instance import Instance
 from cpmodels.core.shop.size import is_huge
 from cpmodels.search.shop.context import ShopSearch
@@ -23,7 +24,7 @@ def suitable_rules(instance: Instance) -> list[rules.Rule]:
     first: rules.Rule
     if instance.feed_buffer is not None:
         first = rules.first_come
-    elif instance.goal.measures & DUE_DATE_MEASURES or any(job.deadline is not None for job in instance.jobs):
+    elif instance.goal.measures & DUE_DATE_MEASURES or features_of(instance) & {"deadlines", "time_windows"}:
         first = rules.earliest_due_date
     elif "makespan" not in instance.goal.measures:
         first = rules.least_work_remaining

@@ -10,8 +10,10 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from cpmodels.core.shop.calendars import merged
-from cpmodels.core.shop.instance import Event, Instance, Job, Machine, PartialOrder, Resource, Shortfall
+from cpmodels.core.shop.instance import Event, Instance, Job, Machine, PartialOrder, Resource, Shortfall, Task
 from cpmodels.core.shop.scoring import measures_of
+from cpmodels.core.shop.supplies import materials_without
+from cpmodels.core.shop.temporal import is_chained
 from cpmodels.core.shop.timetable import Timetable
 
 
@@ -27,6 +29,8 @@ class Remainder:
     # By machine, its use since the last service, and the end of its last constant.
     used: Mapping[int, int] = field(default_factory=dict)
     running_since: Mapping[int, int] = field(default_factory=dict)
+    # By job, the first start of its constants.
+    begun: Mapping[int, int] = field(default_factory=dict)
     # What the jobs that have begun held of the feed buffer.
     buffer_holds: Sequence[Shortfall] = ()
 
@@ -43,7 +47,7 @@ def remainder_of(whole: Instance) -> Remainder:
     for j, group in groupby(originals, key=lambda task: whole.tasks[task].job):
         own, job_index[j] = list(group), len(job_index)
         jobs.append(_job(whole.jobs[j], own, local, earliest))
-        tasks += [whole.tasks[task]._replace(job=job_index[j]) for task in own]
+        tasks += [_beside_constants(whole, past, task)._replace(job=job_index[j]) for task in own]
     sequences = dict(enumerate(past.sequences()))
     finished = [job for j, job in enumerate(whole.jobs) if j not in job_index]
     instance = replace(
@@ -57,6 +61,8 @@ def remainder_of(whole: Instance) -> Remainder:
         ],
         machines=[_machine(whole, m, sequence) for m, sequence in sequences.items()],
         resources=list(_resources(whole, past)),
+        materials=materials_without(whole, past, local),
+        same_machine=[(local[a], local[b]) for a, b in whole.same_machine if a in local and b in local],
         constants={},
         order=PartialOrder(),
         leading=[job_index[j] for j in whole.leading],
@@ -64,8 +70,14 @@ def remainder_of(whole: Instance) -> Remainder:
     )
     used = {m: _use(whole.machines[m], past, sequence) for m, sequence in sequences.items()}
     running_since = {m: past.end[sequence[-1]] for m, sequence in sequences.items() if sequence}
+    by_falling_start = sorted(past.order, key=past.start.__getitem__, reverse=True)
+    begun = {
+        job_index[j]: past.start[task]
+        for task in by_falling_start
+        if (j := whole.tasks[task].job) in job_index
+    }
     return Remainder(
-        instance, originals, past, earliest, used, running_since, list(_buffer_holds(whole, past))
+        instance, originals, past, earliest, used, running_since, begun, list(_buffer_holds(whole, past))
     )
 
 
@@ -85,12 +97,53 @@ def _timetable_of_constants(whole: Instance) -> Timetable:
 def _released_by_constants(whole: Instance, past: Timetable, local: Mapping[int, int]) -> dict[int, int]:
     earliest: dict[int, int] = defaultdict(int)
     for arc in whole.arcs:
-        if arc.before in whole.constants and arc.after in local:
-            time = arc.least + (past.end if arc.source is Event.END else past.start)[arc.before]
-            if arc.target is Event.END:
-                time -= whole.tasks[arc.after].shortest
+        if arc.before in whole.constants and arc.after in local and arc.target is Event.TAKEN:
+            time = arc.least + _time_of(whole, past, arc.before, arc.source)
             earliest[local[arc.after]] = max(earliest[local[arc.after]], time)
+    for job in whole.jobs:
+        if job.route == "any_order":
+            busy_until = max(past.end[task] for task in job.tasks)
+            earliest |= {
+                local[task]: max(earliest[local[task]], busy_until) for task in job.tasks if task in local
+            }
     return dict(earliest)
+
+
+def _beside_constants(whole: Instance, past: Timetable, index: int) -> Task:
+    """An open task, with its other arcs to constants, and its constant partners, as limits of its own."""
+    task = whole.tasks[index]
+    for before, after, least, most, source, target in () if is_chained(whole) else whole.arcs_at[index]:
+        if before in whole.constants:
+            time = _time_of(whole, past, before, source)
+            soonest = None if target is Event.TAKEN else time + least
+            task = _limited(task, target, soonest, None if most is None else time + most)
+        elif after in whole.constants:
+            time = _time_of(whole, past, after, target)
+            task = _limited(task, source, None if most is None else time - most, time - least)
+    for pair in whole.same_machine:
+        for partner in whole.constants.keys() & pair if index in pair else ():
+            there = tuple(mode for mode in task.modes if mode.machine == past.mode[partner].machine)
+            task = task._replace(modes=there) if there else task._replace(latest_end=-1)
+    return task
+
+
+def _limited(task: Task, event: Event, soonest: int | None, latest: int | None) -> Task:
+    if soonest is not None:
+        start = soonest - task.shortest if event is Event.END else soonest
+        task = task._replace(earliest_start=max(task.earliest_start, start))
+    if latest is not None and event is Event.END:
+        return task._replace(latest_end=latest if task.latest_end is None else min(latest, task.latest_end))
+    if latest is not None:
+        return task._replace(
+            latest_start=latest if task.latest_start is None else min(latest, task.latest_start)
+        )
+    return task
+
+
+def _time_of(whole: Instance, past: Timetable, task: int, event: Event) -> int:
+    if event is Event.END:
+        return past.end[task]
+    return past.setup_start[task] if event is Event.TAKEN and whole.attached else past.start[task]
 
 
 def _job(job: Job, own: list[int], local: Mapping[int, int], earliest: Mapping[int, int]) -> Job:
@@ -126,6 +179,8 @@ def _resources(whole: Instance, past: Timetable) -> Iterator[Resource]:
     for task in past.order:
         for resource, amount in past.mode[task].needs:
             calendars[resource].append(Shortfall(past.start[task], past.end[task], amount))
+        for resource, amount in past.mode[task].setup_needs:
+            calendars[resource].append(Shortfall(past.setup_start[task], past.start[task], amount))
     for each, calendar in zip(whole.resources, calendars, strict=True):
         yield each._replace(calendar=calendar)
 

@@ -10,7 +10,7 @@ from heuristics.shop.annealing.queues.queues import MOST_RUNS, Queues, first_slo
 from heuristics.shop.annealing.queues.timing import Timing, time_queue
 from heuristics.shop.annealing.surrogate import Surrogate, job_cost
 from heuristics.shop.builder.machines import clear_of_downtime
-from heuristics.shop.data import ShopArrays, setup_time
+from heuristics.shop.data import ShopArrays, setup_before
 
 
 class State(NamedTuple):
@@ -121,7 +121,7 @@ def _after_job(
     wanted_end: int,
 ) -> State:
     family = shop.tasks.family[job]
-    setup = setup_time(shop.setups, machine, state.family, family)
+    setup = setup_before(shop.setups, shop.tasks, machine, state.family, job)
     length = setup + queues.duration[job * queues.machines + machine]
     begin = max(
         state.free_at, shop.tasks.earliest[job] - (0 if shop.attached else setup), wanted_end - length

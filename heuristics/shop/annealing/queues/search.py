@@ -30,8 +30,8 @@ from heuristics.shop.annealing.queues.queues import (
     stop_slot,
 )
 from heuristics.shop.annealing.queues.timing import Timing, new_timing
-from heuristics.shop.annealing.surrogate import Surrogate, new_surrogate
-from heuristics.shop.data import MAKESPAN, MAX_TARDINESS, Sequencing, ShopArrays, new_sequencing, setup_time
+from heuristics.shop.annealing.surrogate import Surrogate, new_surrogate, without_slope
+from heuristics.shop.data import MAKESPAN, MAX_TARDINESS, Sequencing, ShopArrays, new_sequencing, setup_before
 
 # A further entry of `values`: the makespan to get below.
 TARGET = 3
@@ -69,7 +69,7 @@ def new_queue_annealing(shop: ShopArrays, start: Sequencing, seed: int) -> Queue
         best_end=ints(len(jobs.due)),
         values=np.array([np.inf, 0, np.inf, np.inf]),
         # The machines' own loads give the slope here.
-        surrogate=surrogate._replace(completion=surrogate.completion - surrogate.completion_slope),
+        surrogate=without_slope(shop, surrogate),
         cooling=new_cooling(seed),
         makespan_only=makespan_only,
         only_loads=makespan_only and not waits,
@@ -84,7 +84,7 @@ def best_taken(shop: ShopArrays, state: QueueAnnealing) -> Ints:
         machine, family = shop.tasks.mode_machine[mode], shop.tasks.family
         for previous, job in pairwise([NONE, *order.tolist()]):
             before = family[previous] if previous != NONE and machine[previous] == machine[job] else NONE
-            taken[job] -= setup_time(shop.setups, machine[job], before, family[job])
+            taken[job] -= setup_before(shop.setups, shop.tasks, machine[job], before, job)
     return taken
 
 

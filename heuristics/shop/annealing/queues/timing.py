@@ -14,7 +14,7 @@ from heuristics.compiling import inline, routine
 from heuristics.records import record
 from heuristics.shop.annealing.queues.queues import Queues, first_slot
 from heuristics.shop.annealing.surrogate import Surrogate
-from heuristics.shop.data import ShopArrays, setup_time
+from heuristics.shop.data import ShopArrays, setup_before
 
 
 @record
@@ -40,10 +40,10 @@ def time_queue(
     family, work, least_shift, size = NONE, 0, shop.machines.ready[machine], 0
     for k in range(count):
         job = queues.job[first + k]
-        setup = setup_time(shop.setups, machine, family, shop.tasks.family[job])
+        setup = setup_before(shop.setups, shop.tasks, machine, family, job)
         least_shift = max(least_shift, shop.tasks.earliest[job] - work - (0 if shop.attached else setup))
         family, work = shop.tasks.family[job], work + setup + queues.duration[job * queues.machines + machine]
-        rise = surrogate.completion
+        rise = surrogate.completion[job]
         if surrogate.due[job] < NEVER:
             _push(
                 timing, size, surrogate.due[job] - work, surrogate.earliness[job] + surrogate.tardiness[job]

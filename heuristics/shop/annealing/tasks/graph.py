@@ -84,6 +84,14 @@ def relocate(shop: ShopArrays, graph: Graph, task: int, mode: int, previous: int
     return True
 
 
+@routine
+def overtake(shop: ShopArrays, graph: Graph, task: int, other: int) -> bool:
+    """Move the task past another in the order alone, which decides who gets a resource first."""
+    step = 1 if graph.position[other] > graph.position[task] else -1
+    stays = relocate(shop, graph, task, graph.mode[task], graph.bookings.before[task])
+    return stays and _carry(shop, graph, task, other, step)
+
+
 @inline
 def keep_move(graph: Graph) -> None:
     for position in range(graph.counters[LOW], graph.counters[HIGH] + 1):
@@ -113,7 +121,7 @@ def _relink(graph: Graph, task: int, mode: int, previous: int) -> None:
     after[before[task]], before[after[task]] = after[task], before[task]
     before[task], after[task] = previous, after[previous]
     before[after[task]] = after[previous] = task
-    graph.mode[task] = mode
+    graph.mode[task] = graph.bookings.mode[task] = mode
 
 
 @inline

@@ -4,13 +4,13 @@ from heuristics.arrays import NONE, Floats
 from heuristics.compiling import inline, routine
 from heuristics.randomness import Rng, below, small_number, uniform
 from heuristics.shop.annealing.surrogate import Surrogate
-from heuristics.shop.annealing.tasks.graph import Graph, is_task, machine_of, relocate
+from heuristics.shop.annealing.tasks.graph import Graph, is_task, machine_of, overtake, relocate
 from heuristics.shop.builder.machines import node_of, setup_between
 from heuristics.shop.data import END, ShopArrays
 
-KINDS = 8
-CRITICAL, SHIFT, SWAP, REASSIGN, EXCHANGE, RUN, SHIFT_JOB, SWAP_JOBS = range(KINDS)
-SHARES = (3.0, 1.0, 0.7, 1.0, 1.0, 1.5, 1.0, 0.7)
+KINDS = 9
+CRITICAL, SHIFT, SWAP, REASSIGN, EXCHANGE, RUN, SHIFT_JOB, SWAP_JOBS, OVERTAKE = range(KINDS)
+SHARES = (3.0, 1.0, 0.7, 1.0, 1.0, 1.5, 1.0, 0.7, 4.0)
 # How many neighbours a task may pass, and how far back a critical path is followed.
 MOST_JUMPS = 7
 LONGEST_PATH = 63
@@ -40,6 +40,9 @@ def move(shop: ShopArrays, graph: Graph, surrogate: Surrogate, rng: Rng, kind: i
         kind = REASSIGN if has_choice and below(rng, 3) == 0 else SHIFT
     if kind in (REASSIGN, EXCHANGE):
         return _reassign(shop, graph, rng, task, kind == EXCHANGE)
+    if kind == OVERTAKE:
+        position = graph.position[task] + step * small_number(rng, LONGEST_PATH)
+        return 0 <= position < len(graph.order) and overtake(shop, graph, task, graph.order[position])
     if kind == RUN:
         return _move_run(shop, graph, rng, task, step)
     other = _neighbour(graph, task, step, small_number(rng, MOST_JUMPS))
@@ -62,7 +65,7 @@ def _critical_task(shop: ShopArrays, graph: Graph, surrogate: Surrogate, rng: Rn
     for _ in range(TOURNAMENT):
         job = below(rng, len(surrogate.due))
         last = shop.jobs.first_task[job + 1] - 1
-        lateness = bookings.end[last] - (0 if surrogate.completion else surrogate.due[job])
+        lateness = bookings.end[last] - (0 if surrogate.counts_completions else surrogate.due[job])
         if lateness > worst and not (surrogate.additive and worst > 0):
             task, worst = last, lateness
     chosen, seen = NONE, 0
@@ -128,6 +131,8 @@ def _reassign(shop: ShopArrays, graph: Graph, rng: Rng, task: int, exchanges: bo
         return False
     mode = first + below(rng, others)
     mode += mode >= old_mode
+    if tasks.mode_machine[mode] == tasks.mode_machine[old_mode]:
+        return relocate(shop, graph, task, mode, bookings.before[task])
     previous = _last_before(shop, graph, tasks.mode_machine[mode], graph.position[task])
     if below(rng, 2):
         step = 1 - 2 * below(rng, 2)

@@ -22,8 +22,8 @@ from heuristics.shop.annealing.tasks.graph import (
     machine_of,
 )
 from heuristics.shop.builder import lags, machines
-from heuristics.shop.builder.measures import counts_setups, last_end
-from heuristics.shop.data import ShopArrays
+from heuristics.shop.builder.measures import last_end
+from heuristics.shop.data import END, ShopArrays
 
 # The span of the order that got new times, the entries of the log, and how many tasks were timed in all.
 FIRST, STOP, LOGGED, WORK = range(4)
@@ -52,6 +52,12 @@ class Retiming(NamedTuple):
     keeps_starts: bool
 
 
+def reads_starts(shop: ShopArrays) -> bool:
+    """Whether any rule asks when a task starts or is taken, once it has its end."""
+    limits = shop.feed_buffer.moment, shop.arcs.most, shop.limits.latest_start
+    return any(map(len, limits)) or bool((shop.arcs.source != END).any())
+
+
 def new_retiming(shop: ShopArrays) -> Retiming:
     """A job's first task follows the bookings' last end, which is 0. Its last task follows itself."""
     count, first_task = len(shop.tasks.job), shop.jobs.first_task
@@ -73,7 +79,7 @@ def new_retiming(shop: ShopArrays) -> Retiming:
         old_end=ints(count),
         log=ints((count + 3 * MOST_RELOCATIONS) * LOG_COLUMNS),
         counters=ints(4),
-        keeps_starts=bool(counts_setups(shop) or len(shop.feed_buffer.moment) or not shop.arcs.chained),
+        keeps_starts=reads_starts(shop),
     )
 
 
@@ -198,11 +204,13 @@ def _ask_builder(shop: ShopArrays, graph: Graph, retiming: Retiming, task: int) 
     previous, duration = bookings.before[task], retiming.duration[task]
     _log(graph, retiming, task)
     taken, start = lags.earliest_fit(shop, bookings, task, duration)
-    slot = machines.earliest_fit(shop, bookings, previous, task, mode, taken, start)
+    slot = machines.earliest_fit(
+        shop, bookings, previous, task, mode, taken * shop.attached, max(taken, start)
+    )
     bookings.service_start[task] = slot.service_start
     changed = machines.carry_state(shop, bookings, previous, task, mode, slot)
     _note_span(shop, graph, retiming, task)
-    return slot.start + duration, changed or (not shop.arcs.chained and slot.start != bookings.start[task])
+    return slot.end, changed or (retiming.keeps_starts and slot.start != bookings.start[task])
 
 
 @inline
@@ -226,7 +234,9 @@ def _note_length(shop: ShopArrays, graph: Graph, retiming: Retiming, task: int) 
 def _note_span(shop: ShopArrays, graph: Graph, retiming: Retiming, task: int) -> None:
     stops, machine, stop = shop.stops, machine_of(shop, graph, task), graph.bookings.next_downtime[task]
     retiming.opens[task] = stops.downtime_end[stop - 1] if stop > stops.first_downtime[machine] else -NEVER
-    is_simple = shop.arcs.chained and not shop.machines.maintained[machine]
+    is_simple = shop.arcs.chained and not (
+        shop.machines.maintained[machine] or len(shop.limits.earliest_start)
+    )
     retiming.closes[task] = stops.downtime_start[stop] if is_simple else NONE
 
 

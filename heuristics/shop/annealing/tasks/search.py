@@ -25,6 +25,7 @@ from heuristics.shop.annealing.tasks.retiming import (
     WORK,
     Retiming,
     new_retiming,
+    reads_starts,
     restore_times,
     retime,
     take_bookings,
@@ -33,7 +34,7 @@ from heuristics.shop.builder.bookings import Bookings, new_bookings
 from heuristics.shop.builder.building import build
 from heuristics.shop.builder.idling import WAYS_OF_WAITING
 from heuristics.shop.builder.measures import cost, measure
-from heuristics.shop.data import Sequencing, ShopArrays
+from heuristics.shop.data import IN_SETUP, USES, Sequencing, ShopArrays
 
 # Up to this many tasks, each new low is kept. Larger shops keep only where a call ends.
 KEEPS_EVERY_LOW = 1000
@@ -60,9 +61,14 @@ class TaskAnnealing(NamedTuple):
 
 
 def new_task_annealing(shop: ShopArrays, start: Sequencing, seed: int) -> TaskAnnealing:
-    incremental = shop.costs.regular and len(shop.resources.need_amount) == 0
+    has_needs, calendars = len(shop.resources.need_amount) > 0, shop.calendars
+    # Only ends are traced, from which the start of work that pauses does not follow.
+    incremental = bool(
+        shop.costs.regular and not has_needs and (len(calendars.of_work) == 0 or not reads_starts(shop))
+    )
     bookings = new_bookings(shop)
     shares = np.array(moves.SHARES)
+    shares[moves.OVERTAKE] *= has_needs
     shares[moves.RUN] *= shop.setups.families > 0
     shares[[moves.REASSIGN, moves.EXCHANGE]] *= len(shop.tasks.mode_machine) > len(shop.tasks.job)
     return TaskAnnealing(
@@ -81,8 +87,13 @@ def new_task_annealing(shop: ShopArrays, start: Sequencing, seed: int) -> TaskAn
 def sort_by_time(shop: ShopArrays, state: TaskAnnealing) -> None:
     """Between calls. In an order by time, what a move changes lies close together."""
     order = state.graph.order
-    if shop.arcs.chained:
-        order[:] = order[np.argsort(state.graph.bookings.start[order], kind="stable")]
+    by_start = order[np.argsort(state.graph.bookings.start[order], kind="stable")]
+    position, resources = np.argsort(by_start), shop.resources
+    keeps_arcs = shop.arcs.chained or (position[shop.arcs.before] < position[shop.arcs.after]).all()
+    # A setup holds its setter before its task starts, so the order by start could give other times.
+    has_setters = (resources.first_need[IN_SETUP::USES] < resources.first_need[IN_SETUP + 1 :: USES]).any()
+    if keeps_arcs and not (has_setters or resources.materials):
+        order[:] = by_start
 
 
 @kernel
