@@ -11,7 +11,7 @@ from cpmodels.base.dates import as_datetime, time_of_day
 DateOrder = Literal["dmy", "mdy"]
 
 # The fields in which a date without a time is easily meant as the end of that day.
-ENDS = ("due", "deadline", "end")
+ENDS = ("due", "deadline", "end", "latest_end")
 DAY_BEGINS = "a date without a time is 00:00, when that day begins; add a time if its end is meant"
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")

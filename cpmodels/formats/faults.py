@@ -22,6 +22,24 @@ _EXPECTED = {
     "string": "text",
     "tuple": "a list",
 }
+# What other tools call a field.
+_SYNONYMS = {
+    word: field
+    for field, words in {
+        "after": "predecessor predecessors depends_on parts",
+        "needs": "resources requires demands operator operators tools",
+        "consumes": "materials uses",
+        "min_wait": "wait lag delay",
+        "pausable": "preemptive preemptible interruptible allow_breaks",
+        "setup_needs": "setter",
+        "links": "precedences dependencies",
+        "stock": "initial inventory",
+        "capacity": "count",
+        "time": "date",
+        "amount": "quantity",
+    }.items()
+    for word in words.split()
+}
 # A rule that spans several fields begins its message with the path to blame.
 _PATH_FIRST = re.compile(r"(\w+(?:\[\d+\]|\.\w+)*): (.*)")
 
@@ -50,8 +68,7 @@ def faults_in(error: ValidationError, model: type[BaseModel]) -> Iterator[Fault]
             message = detail["msg"].removeprefix("Value error, ")
             yield from [Fault(location, message)] if location else map(_located, message.split("\n"))
         elif detail["type"] == "extra_forbidden":
-            known = _fields_at(model, location[:-1])
-            yield Fault(location, "unknown field" + suggestion(str(location[-1]), known))
+            yield Fault(location, "unknown field" + _advice(model, location))
         elif detail["type"] != "too_short" or not detail["input"]:
             yield Fault(location, _cause(detail))
 
@@ -65,6 +82,9 @@ def _located(line: str) -> Fault:
 
 def _cause(detail: ErrorDetails) -> str:
     kind, given = detail["type"], reprlib.repr(detail["input"])
+    is_reference = detail["loc"][:1] == ("links",) and detail["loc"][2:3] in (("first",), ("second",))
+    if is_reference and (kind != "missing" or detail["loc"][3:]):
+        return 'must be a job and one of its operations, such as ["Frame", "Weld"] or ["Frame", 0]'
     if kind == "missing":
         return "is missing"
     if kind.endswith("too_short"):
@@ -72,6 +92,24 @@ def _cause(detail: ErrorDetails) -> str:
     if expected := _EXPECTED.get(kind.partition("_")[0]):
         return f"must be {expected}, not {given}"
     return f"{detail['msg'].replace('Input should', 'must')}, not {given}"
+
+
+def _advice(model: type[BaseModel], location: Location) -> str:
+    """The field that may be meant, or else the parts of a problem that have this one."""
+    word, known = str(location[-1]), _fields_at(model, location[:-1])
+    if _SYNONYMS.get(word) in known:
+        return f"; did you mean {_SYNONYMS[word]!r}?"
+    # The nearest word to a greatest limit is the least, which would turn the rule round.
+    close = suggestion(word, (field for field in known if (word[:3], field[:3]) != ("max", "min")))
+    owners = [path or "the top level" for path, part in _parts(model) if word in part.model_fields]
+    return close or (f"; it belongs in {' or '.join(owners)}" if 0 < len(owners) < 3 else "")
+
+
+def _parts(model: type[BaseModel], path: str = "") -> Iterator[tuple[str, type[BaseModel]]]:
+    yield path, model
+    for name, field in model.model_fields.items():
+        for inner in _models_in(field.annotation):
+            yield from _parts(inner, f"{path}.{name}".lstrip("."))
 
 
 def _fields_at(model: type[BaseModel], location: Location) -> list[str]:

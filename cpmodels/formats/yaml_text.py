@@ -15,6 +15,8 @@ from cpmodels.formats.validating import TOO_DEEP
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _NAME_FIELDS = frozenset({"name", "family", "yeast", "job", "machine", "wort", "tank", "brewhouse"})
+_REFERENCES = ("first", "second")
+_INDEX = re.compile(r"0|[1-9]\d{0,9}", re.ASCII)
 _STANDARD = "tag:yaml.org,2002:"
 _TAGS = {None, "!", *(_STANDARD + tag for tag in ("str", "int", "float", "bool", "null", "map", "seq"))}
 _WORDS = {"true": True, "false": False}
@@ -69,7 +71,15 @@ class _Builder:
             raise InputError("line 1: the file is empty but for comments")
         return documents[0]
 
-    def value(self, event: Any, depth: int, *, is_item: bool = False, is_name: bool = False) -> Any:
+    def value(
+        self,
+        event: Any,
+        depth: int,
+        *,
+        is_item: bool = False,
+        is_name: bool = False,
+        is_reference: bool = False,
+    ) -> Any:
         if depth > MAX_NESTING:
             raise _fault(event, TOO_DEEP)
         if isinstance(event, yaml.AliasEvent):
@@ -82,12 +92,20 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             value = _scalar(event, is_name)
         elif isinstance(event, yaml.SequenceStartEvent):
-            value = [self.value(item, depth + 1, is_item=True, is_name=True) for item in self.members()]
+            value = self.sequence(depth + 1, is_reference)
         else:
             value = self.mapping(depth + 1, is_record=is_item)
         if event.anchor:
             self.anchors[event.anchor] = value, self.written + self.aliased - before
         return value
+
+    def sequence(self, depth: int, is_reference: bool) -> list[Any]:
+        """Items are names, but for the bare index in a link's `[job, 2]`."""
+        items: list[Any] = []
+        for event in self.members():
+            is_index = is_reference and items and _INDEX.fullmatch(getattr(event, "value", ""))
+            items.append(self.value(event, depth, is_item=True, is_name=not is_index))
+        return items
 
     def members(self) -> Iterator[Any]:
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
@@ -115,8 +133,9 @@ class _Builder:
             if key in fields:
                 raise _fault(event, f"{key!r:.60} is a duplicate key: it is given twice; keep one")
             given = next(self.events)
-            value = self.value(given, depth, is_name=is_record and key in _NAME_FIELDS)
-            if is_record and key in INSTANTS and _DOTTED_TIME.fullmatch(getattr(given, "value", "")):
+            field = key if is_record else None
+            value = self.value(given, depth, is_name=field in _NAME_FIELDS, is_reference=field in _REFERENCES)
+            if field in INSTANTS and _DOTTED_TIME.fullmatch(getattr(given, "value", "")):
                 dotted[key] = given.value
             if key != "<<" or getattr(event, "style", None):
                 fields[key] = value

@@ -7,6 +7,7 @@ from cpmodels.base.errors import InputError
 from cpmodels.formats.reading import read
 
 V1 = Path(__file__).parent / "fixtures" / "v1"
+V1_PLANT = V1.with_name("v1-plant")
 PLANNERS = Path(__file__).parent / "fixtures" / "planners"
 INSTANCES = Path(__file__).parents[2] / "instances"
 

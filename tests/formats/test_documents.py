@@ -46,7 +46,7 @@ def models_in(value):
 
 
 def test_the_version_1_files_use_every_field():
-    opened = [(read_result if "result" in path.name else read)(path) for path in V1.glob("*.json")]
+    opened = [(read_result if "result" in path.name else read)(path) for path in V1.parent.glob("v1*/*.json")]
     models = list(models_in(tuple(opened)))
     used = {(type(model), field) for model in models for field in model.model_fields_set}
     assert used == {(type(model), field) for model in models for field in type(model).model_fields}
@@ -83,7 +83,7 @@ def test_all_faults_come_at_once(tmp_path):
     [
         ("p.json", '{"jobs": [\n', "line 2, column 1: not valid JSON: the file ends too soon"),
         ("p.json", "[]", "line 1: a problem is a set of fields"),
-        ("p.json", '{"jobs": []}', "machines: is missing"),
+        ("p.json", '{"machines": []}', "jobs: is missing"),
         ("p.json", '{"jobs": [], "machines": [], "jobs": []}', "jobs: is a duplicate key"),
         ("p.json", '{"jobs": [], "machines": [], "feed_buffer": NaN}', "feed_buffer: is NaN"),
         ("p.json", '{"jobs": [], "machines": [], "feed_buffer": 1e999}', "feed_buffer: is infinite"),

@@ -15,10 +15,10 @@ def with_column(tmp_path, header, value=2):
 @pytest.mark.parametrize(
     "header",
     [
-        *("Setup (min)", "Rüstzeit", "Tiempo de preparación", "Operators", "Bediener", "Tool", "Resource"),
-        *("Depends on", "Vorgänger", "Lot size", "Losgröße", "Queue time", "Attente", "Cantidad", "Menge"),
+        *("Changeover", "Rüstzeit", "Tiempo de preparación", "Staff", "Bediener", "Jig", "Resource"),
+        *("Successor", "Vorgänger", "Lot size", "Losgröße", "Queue time", "Attente", "Cantidad", "Menge"),
         *("No. of machines", "Priority", "Priorité", "UoM", "Efficiency", "Delivery date", "Liefertermin"),
-        *("Status", "Alt machine", "Machine 2", "Time", "Run hrs", "AFO", "Available from", "pausable"),
+        *("Status", "Alt machine", "Machine 2", "Time", "Run hrs", "AFO", "Available from", "Max wait"),
     ],
 )
 def test_a_column_that_looks_like_a_rule_is_refused_until_it_is_skipped(tmp_path, header):
@@ -31,7 +31,8 @@ def test_a_column_that_looks_like_a_rule_is_refused_until_it_is_skipped(tmp_path
     ("header", "value"),
     [
         *((header, "x") for header in ("Customer", "Part No", "Op Description", "Setup notes", "Order")),
-        *(("Setup", 0), ("Operator", ""), ("Capacity", 1)),
+        *((header, "x") for header in ("Code", "Model", "Height", "Products", "Material", "Cust", "When")),
+        *(("Changeover", 0), ("Staff", ""), ("Capacity", 1)),
     ],
 )
 def test_a_column_that_asks_for_nothing_is_told(tmp_path, header, value):

@@ -1,5 +1,7 @@
 """Files as planners write them. Each gives the value worked out by hand, or is refused by its cause."""
 
+import shutil
+
 import pytest
 
 import cpmodels
@@ -21,6 +23,10 @@ OPTIMA = {
     "per-piece.csv": 200,
     "unit-in-format.xlsx": 39.5,
     "dotted-time.yaml": 160,
+    "operator.csv": 7,
+    "assembly.csv": 6,
+    "dry-blank.csv": 9,
+    "quantity.csv": 410,
     # Work does not pause, so one job fits in a morning and one in an afternoon.
     "lunch": 26.5,
 }
@@ -29,17 +35,13 @@ REFUSALS = {
     "hectolitres.xlsx": "sheet Shifts: looks like working hours",
     "serial-date.xlsx": "2027-02-22 00:00 is before the plan's start",
     "openshop.txt": "this is an open shop",
-    "assembly.csv": "'predecessor' looks like an order between jobs",
-    "operator.csv": "'operator' looks like people",
-    "quantity.csv": "'Setup time' looks like setup times",
     "pool": "'capacity' looks like a count or capacity of machines",
-    "dry-blank.csv": "(machine): is empty",
     "rate.csv": "more than three decimals",
     "twenty-past.csv": "more than three decimals",
     "break-20min": "more than three decimals",
     "hours-minutes.csv": "must be a number, not '1:30'",
     "overdue.csv": "is before the plan's start",
-    "holiday-all": "(machine): is empty",
+    "holiday-all": "the header has no column 'machine'",
     "holiday-one-day": "must end after it starts",
     "wide.csv": "the header has no column 'machine'",
     "multi-instance.txt": "expected the end of the file",
@@ -74,6 +76,15 @@ def test_a_refusal_names_its_cause(name):
 @pytest.mark.parametrize("name", NOTICES)
 def test_a_notice_tells_what_may_not_be_meant(name):
     assert NOTICES[name] in "\n".join(notices(PLANNERS / name))
+
+
+@pytest.mark.parametrize(("name", "optimum"), [("long-op", 26), ("lunch", 8.5)])
+def test_work_pauses_once_the_settings_allow_it(tmp_path, name, optimum):
+    path = shutil.copytree(PLANNERS / name, tmp_path / name)
+    with (path / "settings.csv").open("a") as settings:
+        settings.write("pausable,yes\n")
+    result = solved(path)
+    assert (result.status, result.objective) == ("optimal", optimum)
 
 
 def test_work_longer_than_a_shift_is_infeasible_because_it_cannot_pause():

@@ -86,6 +86,8 @@ def test_a_schedule_typed_from_scratch(tmp_path):
         "setup_start": 1.5,
         "start": 1.5,
         "end": 2,
+        "name": None,
+        "mode": None,
     }
 
 

@@ -1,4 +1,5 @@
 import csv
+from itertools import pairwise
 
 import pytest
 from hypothesis import given, settings
@@ -31,7 +32,10 @@ def test_complete_formats_lose_nothing(tmp_path_factory, problem):
 @given(problem=shops())
 def test_a_single_csv_is_exact_or_refused(tmp_path_factory, problem):
     path = tmp_path_factory.mktemp("trip") / "p.csv"
-    plain = Shop(machines=[{"name": machine.name} for machine in problem.machines], jobs=problem.jobs)
+    parts = ("machines", "materials")
+    bare = {part: [{"name": each.name} for each in getattr(problem, part)] for part in parts}
+    resources = [{"name": each.name, "capacity": each.peak} for each in problem.resources]
+    plain = Shop(jobs=problem.jobs, resources=resources, **bare)
     for shop in (problem, plain):
         path.unlink(missing_ok=True)
         try:
@@ -68,8 +72,18 @@ def test_benchmark_layouts_read_what_they_write(tmp_path_factory, layout, matrix
 
 
 def awkward_shop():
-    jobs = [{"name": n, "family": n, "operations": [{"durations": {n: 1}}]} for n in AWKWARD]
-    return Shop(machines=[{"name": name} for name in AWKWARD], jobs=jobs)
+    jobs = [
+        {
+            "name": n,
+            "family": n,
+            "after": AWKWARD[max(0, at - 1) : at],
+            "operations": [{"name": n, "durations": {n: 1}, "needs": {n: 1}, "produces": {n: 2}}],
+        }
+        for at, n in enumerate(AWKWARD)
+    ]
+    links = [{"first": [one, one], "second": [other, other]} for one, other in pairwise(AWKWARD)]
+    things = [{"name": name} for name in AWKWARD]
+    return Shop(machines=things, resources=things, materials=things, jobs=jobs, links=links)
 
 
 @pytest.mark.parametrize("name", COMPLETE)
@@ -81,7 +95,8 @@ def test_awkward_names_come_back(tmp_path, name):
 @pytest.mark.parametrize("name", ["r.json", "r.yaml", "r.xlsx", "r.csv"])
 def test_awkward_names_come_back_in_results(tmp_path, name):
     entries = [
-        {"job": n, "operation": 0, "machine": n, "setup_start": 0, "start": 0, "end": 1} for n in AWKWARD
+        {"job": n, "operation": 0, "name": n, "machine": n, "setup_start": 0, "start": 0, "end": 1}
+        for n in AWKWARD
     ]
     result = Result(status="feasible", schedule=Schedule(operations=entries))
     write_result(awkward_shop(), result, tmp_path / name)

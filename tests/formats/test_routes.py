@@ -87,7 +87,7 @@ def test_the_machines_in_a_cell(tmp_path, cell, machines):
     assert routes(read(with_cell(tmp_path, cell)))["J"] == [dict.fromkeys(machines, 4)]
 
 
-@pytest.mark.parametrize("cell", ["Saw + Crane", "M1 M2", "Haas, Mazak", "Saw/Plasma", "any", "-"])
+@pytest.mark.parametrize("cell", ["Saw + Crane", "M1 M2", "Haas, Mazak", "Saw/Plasma", "any", "?"])
 def test_no_machine_is_invented(tmp_path, cell):
     [fault] = faults(with_cell(tmp_path, cell))
     assert fault.startswith(f"row 5, column B (machine): {cell!r}") and "machines sheet" in fault

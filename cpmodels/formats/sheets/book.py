@@ -50,6 +50,15 @@ class Row:
     def label(self, column: str) -> str:
         return self.labels.get(column, "")
 
+    def title(self, column: str) -> str:
+        """The column's header, as it is written."""
+        return str(self.header.cells[self.positions[column]])
+
+    def cell(self, column: str) -> Any:
+        """The cell as it is written, or None."""
+        line, at = self.header.sheet.rows[self.number], self.positions.get(column)
+        return None if at is None or at >= len(line) else line[at]
+
     def record(self, columns: Iterable[Column]) -> Document:
         record: Document = {}
         for column in columns:
@@ -196,7 +205,7 @@ class Book:
                 cause = "has more cells than the header; put a value that holds the delimiter in quotes"
                 self.fault(row.place(), cause)
             for column, at, own_habits in columns:
-                if at < len(line) and not is_blank(line[at]):
+                if at < len(line) and not _is_empty(line[at], column):
                     value = self.read_cell(column, line[at], own_habits, row, column.name, header.cells[at])
                     row.values[column.name] = value
             if row.values and self._has_its_names(row):
@@ -206,7 +215,7 @@ class Book:
 
     def _has_its_names(self, row: Row) -> bool:
         for column, _ in row.header.found:
-            if column.required and column.name not in row.values:
+            if column.required and not column.stand_in and column.name not in row.values:
                 self.fault(row.place(column.name), "is empty")
                 row.values[column.name] = REPORTED
         names = (column.name for column, _ in row.header.found if column.read is cells.text)
@@ -219,9 +228,7 @@ class Book:
 
     def _habits_under(self, header: Header) -> cells.Habits:
         """What one cell leaves open, the sheet's other cells may settle."""
-        numbers = header.texts(cells.number, cells.duration, cells.instant)
-        mark = cells.decimal_mark_of(header.sheet.delimiter, numbers)
-        return self.habits(mark, None if self.date_order else self._date_order_under(header))
+        return self.habits(header.decimal_mark, None if self.date_order else self._date_order_under(header))
 
     def _date_order_under(self, header: Header) -> DateOrder | None:
         dates = sorted(header.texts(cells.instant, cells.day_and_time))
@@ -234,6 +241,10 @@ class Book:
         first = "day" if order == "dmy" else "month"
         self.notice(f"{header.place(header.number)}: dates have the {first} first, as {witness} shows")
         return order
+
+
+def _is_empty(cell: object, column: Column) -> bool:
+    return is_blank(cell) or (isinstance(cell, str) and cell.strip().casefold() in column.empty)
 
 
 def _place_of_label(row: Row, at: str) -> str:

@@ -23,11 +23,15 @@ _DECIMALS = re.compile(r"[-+]?\d*([.,])\d+")
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "x", "wahr", "vrai", "verdadero"), True)
 _FLAGS |= dict.fromkeys(("false", "no", "n", "0", "falsch", "faux", "falso"), False)
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_EVENTS = {"s": "start", "start": "start", "e": "end", "end": "end", "f": "end", "finish": "end"}
 _SERIAL = re.compile(r"\s*(\d{1,15})([.,]\d+)?\s*")
 _WITH_UNIT = re.compile(r"([-+]?\d[\d.,]*)\s*([^\W\d][^\d]*3?)")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 # A spreadsheet's numbers for the days of the years 2010 to 2049.
 _SERIAL_DAYS = range(40_179, 54_789)
+# What people put in a cell that asks for nothing.
+NOTHING = frozenset({"-", "--", "\u2013", "\u2014", "n/a", "none", "no", "false"})
+UNDECIDED = frozenset({"?", "tbd", "*", "any", "all"})
 
 
 @dataclass
@@ -91,7 +95,7 @@ def number(cell: Any, habits: Habits) -> float:
     if type(cell) in (int, float):
         value: float = cell
     else:
-        value = _spelt_number(tidied(str(cell)).replace("\u2212", "-"), habits.decimal_mark)
+        value = _number_in(tidied(str(cell)).replace("\u2212", "-"), habits.decimal_mark)
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
@@ -100,7 +104,16 @@ def volume(cell: Any, habits: Habits) -> float:
     return number(cell, habits)
 
 
-def _spelt_number(spelt: str, decimal_mark: str | None) -> float:
+def money(cell: Any, habits: Habits) -> float:
+    return number(cell.strip().strip("$\u20ac\xa3\xa5") if isinstance(cell, str) else cell, habits)
+
+
+def spelt_number(value: float) -> str:
+    """As text that nobody takes for thousands."""
+    return f"{value}0" if _THOUSANDS_OR_DECIMALS.fullmatch(str(value)) else str(value)
+
+
+def _number_in(spelt: str, decimal_mark: str | None) -> float:
     if (unclear := _THOUSANDS_OR_DECIMALS.fullmatch(spelt)) and unclear[1] != decimal_mark:
         mark = unclear[1]
         raise ValueError(
@@ -232,6 +245,19 @@ def spelt_names(listed: list[str]) -> str:
 def measure(cell: Any, _habits: Habits) -> dict[str, float]:
     """The weights of an objective that has a single measure."""
     return {keyword(cell): 1}
+
+
+def measures(cell: Any, habits: Habits) -> list[dict[str, float]]:
+    return [measure(name, habits) for name in names(cell, habits)]
+
+
+def link_kind(cell: Any, _habits: Habits) -> str:
+    """Such as `end-start`, `Finish to start` or `FS`."""
+    words = [word for word in plain_words(str(cell)) if word != "to"]
+    events = [_EVENTS.get(word, "") for word in (words[0] if len(words) == 1 else words)]
+    if len(events) != 2 or not all(events):
+        raise ValueError(f"must be end-start, start-start, end-end or start-end, not {cell!r:.40}")
+    return "-".join(events)
 
 
 def as_it_is(cell: Any, _habits: Habits) -> Any:

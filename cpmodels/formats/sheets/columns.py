@@ -10,12 +10,18 @@ from cpmodels.formats.sheets.grid import Sheet, keyword
 from cpmodels.formats.sheets.units import REMARK, is_unit
 
 _TITLE_ROWS = 30
+# A header that is one letter from these is more often another word, such as `code`, than a slip.
+_EASILY_RESEMBLED = frozenset({"name", "mode", "cost", "then", "tool", "rank"})
+_NO_SLIPS = frozenset(
+    {"height", "router", "products", "producer", "produced", "consumer", "feeds", "lines", "letter"}
+)
 
 
 class Column(NamedTuple):
     """`field` is the dotted path in a record, if that is not `name`. `aliases` are other headers for it.
 
-    Only a column that is `per_piece` may hold the time of one piece.
+    Only a column that is `per_piece` may hold the time of one piece. A cell with one of the words in `empty`
+    counts as empty. A required column with a `stand_in` may have empty cells, and be missing beside that one.
     """
 
     name: str
@@ -24,6 +30,8 @@ class Column(NamedTuple):
     aliases: str = ""
     required: bool = False
     per_piece: bool = False
+    empty: frozenset[str] = frozenset()
+    stand_in: str = ""
 
     @property
     def path(self) -> tuple[str, ...]:
@@ -72,8 +80,11 @@ def claimed(headings: Mapping[int, str], columns: Sequence[Column]) -> dict[int,
 
 def likely_meant(word: str, known: Mapping[str, str], taken: Collection[str]) -> str | None:
     """The name that is still missing and that `word` looks like a misspelling of."""
+    if word in _NO_SLIPS:
+        return None
     for spelling, name in known.items():
-        if name not in taken and (spelling == name or "_" in spelling) and _is_slip(word, spelling):
+        is_open = name not in taken and name not in _EASILY_RESEMBLED
+        if is_open and (spelling == name or "_" in spelling) and _is_slip(word, spelling):
             return name
     return None
 

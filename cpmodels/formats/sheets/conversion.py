@@ -19,6 +19,8 @@ class UnitError(ValueError):
 @lru_cache(maxsize=1024)
 def label_of(column: Column, own_unit: str, header: str, sheet_name: str) -> str:
     """The text that states a cell's unit. Its own goes before its header's, and that before its sheet's."""
+    if header.strip().casefold() in column.path:
+        header = ""  # A link's `min` is not minutes.
     if not own_unit:
         return " ".join([header, *REMARK.findall(sheet_name)])
     own = f"({own_unit})"

@@ -1,6 +1,7 @@
 """A sheet's header: where it is, which columns it has, and what is wrong with it."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from cpmodels.formats.faults import Location
@@ -23,7 +24,16 @@ class Header:
 
     @property
     def is_complete(self) -> bool:
-        return bool(self.found) and all(c.name in self.positions for c in self.layout.columns if c.required)
+        return bool(self.found) and not self._missing()
+
+    @cached_property
+    def decimal_mark(self) -> str | None:
+        numbers = self.texts(cells.number, cells.money, cells.duration, cells.instant)
+        return cells.decimal_mark_of(self.sheet.delimiter, numbers)
+
+    def _missing(self) -> list[str]:
+        required = (column for column in self.layout.columns if column.required)
+        return [c.name for c in required if c.name not in self.positions and c.stand_in not in self.positions]
 
     def place(self, row: int, column: str | None = None) -> str:
         place = self.sheet.place(row, self.positions.get(column or ""))
@@ -55,8 +65,12 @@ class Header:
         """In a CSV file, an unquoted delimiter shifts the cells after it."""
         return self.sheet.delimiter is not None and not all(map(is_blank, row[len(self.cells) :]))
 
+    def unread(self) -> dict[int, str]:
+        """The headers that are neither read nor marked as notes, by position."""
+        return {at: tidied(self.cells[at]) for at in self._headings if at not in self._names}
+
     def unused(self) -> list[str]:
-        named = [repr(tidied(self.cells[at])[:40]) for at in self._headings if at not in self._names]
+        named = [repr(title[:40]) for title in self.unread().values()]
         filled = {at for _, row in self.body() for at, cell in enumerate(row) if cell not in (None, "")}
         bare = (at for at in sorted(filled) if at >= len(self.cells) or is_blank(self.cells[at]))
         return [*named, *(f"{self.sheet.place(column=at).split()[-1]} (no header)" for at in bare)][:20]
@@ -70,8 +84,7 @@ class Header:
             elif word not in self._known and (meant := likely_meant(word, self._known, self.positions)):
                 explained.add(meant)
                 yield place, f"{header!r} looks like {meant!r}; rename it, or begin it with # to skip it"
-        required = [c.name for c in self.layout.columns if c.required] or self.layout.header
-        missing = [name for name in required if name not in explained]
+        missing = [name for name in self._missing() or self.layout.header if name not in explained]
         if missing and not self.is_complete:
             yield self.place(self.number), f"the header has no column {' or '.join(map(repr, missing))}"
 

@@ -23,6 +23,10 @@ def _changeovers(name: str, owner: str, aliases: str) -> Layout:
 
 
 MACHINE = name_column("machine", "resource work_center work_centre")
+_MACHINE_OR_RESOURCE = (
+    MACHINE._replace(stand_in="resource"),
+    Column("resource", cells.text, "name", "operator tool"),
+)
 _AVAILABLE_FROM = Column("available_from", cells.instant)
 
 SETTINGS = Layout(
@@ -41,12 +45,15 @@ COMMON_SETTINGS = (
     Column("time_unit", cells.time_unit, aliases="unit"),
     Column("start", cells.day_and_time, aliases="plan_start start_date"),
 )
+THEN = Column("then", cells.measures, "objective.then")
 SHOP_SETTINGS = (
     Column("permutation", cells.flag),
     Column("setup_mode", cells.word),
     Column("feed_buffer", cells.volume),
+    Column("pausable", cells.flag),
     Column("combine", cells.word, "objective.combine"),
     Column("objective", cells.measure, "objective.weights"),
+    THEN,
 )
 BREWERY_SETTINGS = (
     Column("transfer", cells.duration),
@@ -67,6 +74,9 @@ JOB_DETAILS = (
     Column("tardiness_weight", cells.number),
     Column("earliness_weight", cells.number),
     Column("volume", cells.volume),
+    Column("weight", cells.number, empty=cells.NOTHING),
+    Column("after", cells.names, aliases="predecessor predecessors depends_on"),
+    Column("route", cells.word, empty=cells.NOTHING),
 )
 JOBS = Layout(
     "jobs", (name_column("job", "name order"), Column("family", cells.text), *JOB_DETAILS), "job orders"
@@ -76,12 +86,28 @@ _PIECE_TIMES = " ".join(
     for time in ("duration", "time", "run_time", "cycle_time", "sec", "seconds", "min", "minutes", "hours")
     for piece in ("per_piece", "per_pc", "per_unit", "per_part", "per_item", "each", "piece", "pc")
 )
+# These hold for a step, on whichever of its rows they stand.
+STEP_DETAILS = (
+    Column("family", cells.text),
+    Column("setup", cells.duration, aliases="setup_time set_up set_up_time", empty=cells.NOTHING),
+    Column(
+        "min_wait",
+        cells.duration,
+        aliases="wait_after drying_time cooling_time curing_time",
+        empty=cells.NOTHING,
+    ),
+    Column("earliest_start", cells.instant, empty=cells.NOTHING),
+    Column("latest_start", cells.instant, empty=cells.NOTHING),
+    Column("latest_end", cells.instant, aliases="latest_finish", empty=cells.NOTHING),
+    Column("pausable", cells.flag, empty=cells.NOTHING - {"no", "false"}),
+)
 OPERATIONS = Layout(
     "operations",
     (
         name_column("job", "order"),
         Column("operation", cells.text, aliases="step op"),
-        MACHINE,
+        Column("name", cells.text, aliases="operation_name op_name step_name"),
+        MACHINE._replace(stand_in="needs"),
         Column(
             "duration",
             cells.duration,
@@ -89,7 +115,14 @@ OPERATIONS = Layout(
             required=True,
             per_piece=True,
         ),
-        Column("family", cells.text),
+        *STEP_DETAILS,
+        Column("needs", cells.text, aliases="requires resources"),
+        Column("consumes", cells.text),
+        Column("produces", cells.text),
+        Column("mode", cells.text),
+        Column("cost", cells.money, empty=cells.NOTHING),
+        Column("mode_needs", cells.text),
+        Column("mode_consumes", cells.text),
     ),
     "operation routes routing",
 )
@@ -101,6 +134,11 @@ SEQUENCE = Column(
     "operation_number operation_sequence step_no step_number",
 )
 QUANTITY = Column("quantity", cells.number, aliases="qty order_qty order_quantity pieces pcs")
+# These add to `needs`.
+OTHER_NEEDS = (
+    Column("operator", cells.text, aliases="operators worker workers crew"),
+    Column("tool", cells.text, aliases="tools fixture mould mold"),
+)
 # So that one table can be a whole problem, the operations may carry their jobs' columns and some settings.
 CARRIED_BY_JOB = (Column("job_family", cells.text, "family"), *JOB_DETAILS)
 CARRIED_SETTINGS = (
@@ -108,7 +146,9 @@ CARRIED_SETTINGS = (
     Column("plan_start", cells.day_and_time, "start"),
     Column("time_unit", cells.time_unit),
     Column("permutation", cells.flag),
+    Column("plan_pausable", cells.flag, "pausable"),
     Column("objective", cells.measure, "objective.weights"),
+    THEN,
 )
 WIDE_OPERATIONS = OPERATIONS._replace(columns=(*OPERATIONS.columns, *CARRIED_BY_JOB, *CARRIED_SETTINGS))
 MACHINES = Layout(
@@ -119,8 +159,37 @@ MACHINES = Layout(
         Column("power", cells.number),
         Column("usage_after", cells.duration, "usage_maintenance.after", "usage_maintenance_after"),
         Column("usage_duration", cells.duration, "usage_maintenance.duration", "usage_maintenance_duration"),
+        Column("setup_needs", cells.text, aliases="setter setters"),
     ),
-    "machine resources",
+    "machine",
+)
+CAPACITY = Column("capacity", cells.number, aliases="count headcount quantity qty")
+RESOURCES = Layout("resources", (name_column("resource", "name"), CAPACITY), "resource")
+MATERIALS = Layout(
+    "materials",
+    (name_column("material", "name"), Column("stock", cells.number, aliases="on_hand in_stock quantity qty")),
+    "material",
+)
+DELIVERY = (
+    Column("time", cells.instant, aliases="date arrival delivery_date", required=True),
+    Column("amount", cells.number, aliases="quantity qty", required=True),
+)
+DELIVERIES = Layout("deliveries", (name_column("material", "name"), *DELIVERY), "delivery")
+LINK_DETAILS = (
+    Column("kind", cells.link_kind, aliases="type"),
+    Column("min_lag", cells.duration, "min", "min lag min_wait", empty=frozenset({"none", "-"})),
+    Column("same_machine", cells.flag),
+)
+LINKS = Layout(
+    "links",
+    (
+        Column("first_job", cells.text, aliases="first from from_job predecessor", required=True),
+        Column("first_operation", cells.text, aliases="first_step from_operation from_step"),
+        Column("second_job", cells.text, aliases="second to to_job successor", required=True),
+        Column("second_operation", cells.text, aliases="second_step to_operation to_step"),
+        *LINK_DETAILS,
+    ),
+    "link",
 )
 SETUPS = _changeovers(
     "setups",
@@ -133,21 +202,41 @@ WINDOW = (
     Column("latest_start", cells.instant),
     Column("duration", cells.duration),
 )
-STOPS = Layout("stops", (MACHINE, *DOWNTIME, *WINDOW), "stop downtime maintenance")
+STOPS = Layout("stops", (*_MACHINE_OR_RESOURCE, *DOWNTIME, *WINDOW, CAPACITY), "stop downtime maintenance")
 SHIFT = (
     Column("days", cells.days, aliases="day weekdays", required=True),
     Column("start", cells.clock, aliases="from", required=True),
     Column("end", cells.clock, aliases="to until", required=True),
 )
-SHIFTS = Layout("shifts", (MACHINE, *SHIFT), "shift")
+SHIFTS = Layout("shifts", (*_MACHINE_OR_RESOURCE, *SHIFT, CAPACITY), "shift")
 OBJECTIVE = Layout(
     "objective",
-    (Column("measure", cells.word, required=True), Column("weight", cells.number, required=True)),
+    (
+        Column("measure", cells.word, required=True),
+        Column("weight", cells.number, required=True),
+        Column("rank", cells.number),
+    ),
     "objectives weights",
 )
 JOBS_AS_READ = JOBS._replace(columns=(*JOBS.columns, QUANTITY))
-OPERATIONS_AS_READ = OPERATIONS._replace(columns=(*WIDE_OPERATIONS.columns, SEQUENCE, QUANTITY))
-SHOP_SHEETS = (JOBS_AS_READ, OPERATIONS_AS_READ, MACHINES, SETUPS, STOPS, SHIFTS, OBJECTIVE)
+OPERATIONS_AS_READ = OPERATIONS._replace(columns=(*WIDE_OPERATIONS.columns, SEQUENCE, QUANTITY, *OTHER_NEEDS))
+# A material's unit is the one that all its amounts are in, so it only informs.
+MATERIALS_AS_READ = MATERIALS._replace(
+    columns=(*MATERIALS.columns, Column("unit", cells.text, aliases="uom"))
+)
+SHOP_SHEETS = (
+    JOBS_AS_READ,
+    OPERATIONS_AS_READ,
+    MACHINES,
+    SETUPS,
+    STOPS,
+    SHIFTS,
+    RESOURCES,
+    MATERIALS_AS_READ,
+    DELIVERIES,
+    LINKS,
+    OBJECTIVE,
+)
 
 WORTS = Layout(
     "worts",

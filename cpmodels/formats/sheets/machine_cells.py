@@ -1,9 +1,10 @@
-"""The machines that an operation's cell names: one, or a choice of several."""
+"""The machines that an operation's cell names: none, one, or a choice of several."""
 
 import re
 from collections.abc import Collection, Sequence
 
 from cpmodels.formats.sheets.book import Row
+from cpmodels.formats.sheets.cells import NOTHING, UNDECIDED
 from cpmodels.formats.sheets.parts import Named, folded
 
 _EITHER = r"[,;|\n]|\s(?:or|oder|ou)\s|(?<=\d)\so\s"
@@ -11,13 +12,12 @@ _BOTH = r"[+&]|\s(?:and|und|et|y)\s"
 _ANY_SEPARATOR = f"{_EITHER}|/|{_BOTH}"
 _NUMBERED = re.compile(r"(\D*?)(\d{1,9}|(?<= )[A-Z])")
 _RANGE = re.compile(r"(\D+)(\d{1,9}) ?(?:-|\u2013|\.\.|to) ?(?:\1)?(\d{1,9})")
-_NO_MACHINE = frozenset({"-", "--", "\u2013", "\u2014", "?", "n/a", "none", "tbd", "*", "any", "all"})
 _IF_ONE = "if it is one machine, rename it or list it in a machines sheet"
 
 
 def machines_in_cells(machines: Named, rows: Sequence[Row]) -> dict[str, list[str]]:
     """The machines for each text in the machine column. A text that is at fault stands for itself."""
-    first_rows = {row.values["machine"]: row for row in reversed(rows)}
+    first_rows = {row.values["machine"]: row for row in reversed(rows) if "machine" in row.values}
     alone = machines.index or [cell for cell in first_rows if len(_split(cell, _ANY_SEPARATOR)) == 1]
     known = set(map(folded, alone))
     meant = {}
@@ -32,18 +32,22 @@ def machines_in_cells(machines: Named, rows: Sequence[Row]) -> dict[str, list[st
         if len(meant[cell]) > 1:
             message = f"{cell!r:.60} was read as a choice of machines, as are other such lists"
             machines.book.tell_once("a list of machines", f"{row.place('machine')}: {message}")
-        elif not is_listed and len(_split(cell, _ANY_SEPARATOR)) > 1:
+        elif meant[cell] and not is_listed and len(_split(cell, _ANY_SEPARATOR)) > 1:
             machines.book.notice(f"{row.place('machine')}: {cell!r:.60} was read as the name of one machine")
     return meant
 
 
 def _machines_in(cell: str, known: Collection[object], is_listed: bool) -> list[str]:
-    if cell.casefold() in _NO_MACHINE:
-        raise ValueError(f"names no machine, and each step needs one; list those that can do it; {_IF_ONE}")
+    if cell.casefold() in NOTHING - {"no", "false"}:
+        return []
+    if cell.casefold() in UNDECIDED:
+        raise ValueError(
+            f"names no machine; list those that can do the step, or leave the cell empty; {_IF_ONE}"
+        )
     if _names_several_at_once(cell, known):
         raise ValueError(
             f"seems to name several machines, and a step holds only one; if any of them will do, "
-            f"list each between commas; {_IF_ONE}"
+            f"list each between commas; put what it holds besides in a column named needs; {_IF_ONE}"
         )
     parts = _split(cell, f"{_EITHER}|/")
     if len(parts) < 2:

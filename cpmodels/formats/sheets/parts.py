@@ -42,25 +42,30 @@ class Named:
             else:
                 self._add(row.record(layout.columns), row, None)
 
-    def introduce(self, row: Row, name: str) -> int:
-        """The index of the thing that `row` names, which may be new if there is no list."""
-        if (index := self._index_of(row, name)) is not None:
+    def __contains__(self, name: object) -> bool:
+        return name in self.index or (self.any_spelling and self._folded(str(name)) in self._spellings)
+
+    def introduce(self, row: Row, name: str, column: str = "") -> int:
+        """The index of the thing that `row` names in `column`, which may be new if there is no list."""
+        column = column or self.column
+        if (index := self._index_of(row, name, column)) is not None:
             return index
         if self.is_listed:
-            self._refuse_unknown(row, name)
+            self._refuse_unknown(row, name, column)
         elif twins := self._spellings.get(self._folded(name)):
             cause = f"{name!r} and {twins[0]!r} differ only in case or spaces; spell them alike"
-            self.book.fault(row.place(self.column), f"{cause}, or list both in a {self.field} sheet")
-        self._add({"name": name}, row, self.column)
+            self.book.fault(row.place(column), f"{cause}, or list both in a {self.field} sheet")
+        self._add({"name": name}, row, column)
         return self.index[name]
 
-    def find(self, row: Row) -> int | None:
-        name = row.values[self.column]
-        if (index := self._index_of(row, name)) is None:
-            self._refuse_unknown(row, name)
+    def find(self, row: Row, column: str = "") -> int | None:
+        column = column or self.column
+        name = row.values[column]
+        if (index := self._index_of(row, name, column)) is None:
+            self._refuse_unknown(row, name, column)
         return index
 
-    def _index_of(self, row: Row, name: str) -> int | None:
+    def _index_of(self, row: Row, name: str, column: str) -> int | None:
         if name in self.index or not self.any_spelling:
             return self.index.get(name)
         twins = self._spellings.get(self._folded(name), [])
@@ -69,21 +74,21 @@ class Named:
         message = (
             f"{name!r:.60} was read as {twins[0]!r:.60}; if they are two, list both in a {self.field} sheet"
         )
-        self.book.tell_once(f"the spelling {name}", f"{row.place(self.column)}: {message}")
+        self.book.tell_once(f"the spelling {name}", f"{row.place(column)}: {message}")
         return self.index[twins[0]]
 
     def _folded(self, name: str) -> object:
         return folded(name) if self.any_spelling else "".join(name.casefold().split())
 
-    def _refuse_unknown(self, row: Row, name: str) -> None:
+    def _refuse_unknown(self, row: Row, name: str, column: str) -> None:
         searched = self.index if len(self.book.faults) < MAX_FAULTS / 10 else {}
         close = get_close_matches(name[:60], searched, n=1)
         hint = f"; did you mean {close[0]!r}?" if close else ""
-        self.book.fault(row.place(self.column), f"there is no {self.column} named {name!r:.60}{hint}")
+        self.book.fault(row.place(column), f"there is no {self.column} named {name!r:.60}{hint}")
 
-    def append_to(self, field: str, row: Row, columns: Iterable[Column]) -> None:
+    def append_to(self, field: str, row: Row, columns: Iterable[Column], named_in: str = "") -> None:
         """Add the row's record to a list of the thing it names."""
-        if (index := self.find(row)) is not None:
+        if (index := self.find(row, named_in)) is not None:
             entries = self.records[index].setdefault(field, [])
             self.book.origins[self.field, index, field, len(entries)] = row, None
             self.book.origins.setdefault((self.field, index, field), (row, None))

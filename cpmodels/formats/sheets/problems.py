@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from cpmodels.base.errors import InputError
 from cpmodels.formats.documents import Document, IsAResultError, from_problem, refuse_newer, to_problem
 from cpmodels.formats.files import Notice, silent
-from cpmodels.formats.losses import refuse_brewery, refuse_losses
+from cpmodels.formats.losses import refuse_brewery, refuse_losses, refuse_to_lose
 from cpmodels.formats.sheets import layouts
 from cpmodels.formats.sheets.book import Book, Row, sheet_name
 from cpmodels.formats.sheets.brewery import brewery_tables, read_brewery
@@ -23,7 +23,9 @@ from cpmodels.formats.sheets.settings import (
     require_calendar,
     setting_rows,
 )
-from cpmodels.formats.sheets.shop import read_shop, shop_tables, single_table
+from cpmodels.formats.sheets.shop import read_shop
+from cpmodels.formats.sheets.shop_writing import lost_in_a_single_table, shop_tables, single_table
+from cpmodels.formats.sheets.supplies import layouts_for
 from cpmodels.results.result import Problem
 
 
@@ -40,7 +42,7 @@ def read_problem(sheets: Sequence[Sheet], notice: Notice) -> Problem:
     if is_brewery:
         rows = _rows(book, layouts.BREWERY_SHEETS, needed=layouts.BREWERY_SHEETS[:3])
     else:
-        rows = _rows(book, layouts.SHOP_SHEETS, needed=[layouts.OPERATIONS_AS_READ])
+        rows = _rows(book, layouts_for(book.unread), needed=[layouts.OPERATIONS_AS_READ])
     require_calendar(book, [row for sheet in rows.values() for row in sheet], document)
     document = read_brewery(book, rows, document) if is_brewery else read_shop(book, rows, document)
     try:
@@ -107,7 +109,10 @@ def problem_sheets(problem: Problem) -> list[Table]:
     if problem.kind == "brewery":
         tables, own = brewery_tables(document), list(layouts.BREWERY_SETTINGS)
     else:
-        tables, own = shop_tables(document), [s for s in layouts.SHOP_SETTINGS if s.name != "objective"]
+        tables, own = (
+            shop_tables(document),
+            [s for s in layouts.SHOP_SETTINGS if s.name not in ("objective", "then")],
+        )
     settings = [(setting.name, value_in(document, setting)) for setting in (*layouts.COMMON_SETTINGS, *own)]
     return [*tables, Table("settings", layouts.SETTINGS.header, settings)]
 
@@ -115,7 +120,9 @@ def problem_sheets(problem: Problem) -> list[Table]:
 def problem_csv(problem: Problem) -> bytes:
     target = "a single CSV file"
     refuse_brewery(problem, target)
-    data = csv_bytes(single_table(_document(problem)))
+    document = _document(problem)
+    refuse_to_lose(lost_in_a_single_table(document), target)
+    data = csv_bytes(single_table(document))
     refuse_losses(problem, target, lambda: read_problem([parse_csv(data.decode("utf-8-sig"), "")], silent))
     return data
 

@@ -1,8 +1,9 @@
-"""Times a piece, multiplied by their quantities."""
+"""Times, amounts and costs of a piece, multiplied by their quantities."""
 
 from collections.abc import Sequence
 
 from cpmodels.formats.sheets.book import REPORTED, Book, Row
+from cpmodels.formats.sheets.supplies import MATERIAL_COLUMNS
 from cpmodels.formats.sheets.units import basis_in
 
 
@@ -12,9 +13,11 @@ def multiply_by_quantities(book: Book, job: Row | None, rows: Sequence[Row]) -> 
     agreed = given[0] if len({row.values["quantity"] for row in given}) == 1 else None
     for row in (row for row in rows if row.values["duration"] is not REPORTED):
         source = row if "quantity" in row.values else agreed
+        for column in filter(row.values.get, ("cost", *MATERIAL_COLUMNS)):
+            _multiply_amounts(book, row, column, source)
         basis = basis_in(row.label("duration"))
         if basis == "piece":
-            row.values["duration"] = _time_of_lot(book, row, source)
+            row.values["duration"] = _of_the_lot(book, row, "duration", source)
         elif basis is None and source and source.values["quantity"] != 1:
             book.fault(
                 source.header.place(source.header.number, "quantity"),
@@ -23,15 +26,31 @@ def multiply_by_quantities(book: Book, job: Row | None, rows: Sequence[Row]) -> 
             )
 
 
-def _time_of_lot(book: Book, row: Row, source: Row | None) -> object:
+def _multiply_amounts(book: Book, row: Row, column: str, source: Row | None) -> None:
+    title = row.title(column)
+    basis, header = basis_in(title), row.header.place(row.header.number, column)
+    if basis == "piece":
+        lot = _of_the_lot(book, row, column, source)
+        row.values[column] = {} if lot is REPORTED and column != "cost" else lot
+    elif basis not in (None, "lot"):
+        book.fault(header, f"is per {basis:.20}; give it for the whole step, or per piece")
+    elif basis is None and source and source.values["quantity"] != 1:
+        message = f"read as for the whole quantity; otherwise head it '{column} (per piece)'"
+        book.tell_once(header, f"{header}: {message}")
+
+
+def _of_the_lot(book: Book, row: Row, column: str, source: Row | None) -> object:
     if source is None:
-        cause = "is the time of one piece; give the row or its job a quantity, in a column of that name"
-        book.fault(row.place("duration"), cause)
+        what = "the time of" if column == "duration" else "for"
+        cause = f"is {what} one piece; give the row or its job a quantity, in a column of that name"
+        book.fault(row.place(column), cause)
         return REPORTED
-    time, quantity = row.values["duration"], source.values["quantity"]
-    if quantity is REPORTED:
+    each, quantity = row.values[column], source.values["quantity"]
+    if REPORTED in (each, quantity):
         return REPORTED
     if quantity < 0:
         book.fault(source.place("quantity"), "must not be negative")
         return REPORTED
-    return time * quantity
+    if isinstance(each, dict):
+        return {name: amount * quantity for name, amount in each.items()}
+    return each * quantity

@@ -5,7 +5,7 @@ import hashlib
 from cpmodels.formats.sheets import cells
 from cpmodels.formats.sheets.columns import Column, Layout
 from cpmodels.results.result import AnySchedule
-from cpmodels.shop.schedule import Schedule
+from cpmodels.shop.schedule import Schedule, ScheduledOperation
 
 _ALIASES = "work_list schedule plan"
 _ACTIVITY = Column("activity", cells.word)
@@ -14,16 +14,19 @@ _SPAN = (Column("start", cells.instant, required=True), Column("end", cells.inst
 SHOP_WORK = Layout(
     "work_lists",
     (
-        Column("machine", cells.text, required=True),
+        Column("machine", cells.text, required=True, stand_in="needs"),
         _ACTIVITY,
         Column("job", cells.text),
         Column("operation", cells.number),
+        Column("name", cells.text),
+        Column("mode", cells.number),
         Column("setup_start", cells.instant),
         *_SPAN,
     ),
     _ALIASES,
 )
 # They follow from the schedule, so they are written and not read.
+SUPPLIES = ("needs", "setup_needs", "consumes", "produces")
 JOB_OUTCOME = ("due", "completion", "lateness")
 BREWERY_WORK = Layout(
     "work_lists",
@@ -43,10 +46,18 @@ SUMMARY = Layout("summary", (Column("item", cells.text, required=True), Column("
 def fingerprint(schedule: AnySchedule) -> str:
     """The same for the same schedule, in whatever order the rows are."""
     if isinstance(schedule, Schedule):
-        entries = [entry.model_dump_json() for entry in (*schedule.operations, *schedule.maintenance)]
+        entries = [
+            *map(_decisions, schedule.operations),
+            *(s.model_dump_json() for s in schedule.maintenance),
+        ]
     else:
         entries = [stop.model_dump_json() for stop in schedule.stops]
         for number, batch in enumerate(schedule.batches):
             own = f"{number} {batch.model_dump_json(exclude={'brews'})}"
             entries += [own + brew.model_dump_json() for brew in batch.brews]
     return "sha256:" + hashlib.sha256("\n".join(sorted(entries)).encode()).hexdigest()[:16]
+
+
+def _decisions(entry: ScheduledOperation) -> str:
+    """Saved workbooks hold this mark, so a row without a mode must always give the same text."""
+    return entry.model_dump_json(exclude={"name", "mode"} if entry.mode is None else {"name"})

@@ -14,10 +14,17 @@ from cpmodels.formats.sheets.columns import Column, Layout
 from cpmodels.formats.sheets.grid import Sheet, keyword
 from cpmodels.formats.sheets.headers import Header
 from cpmodels.formats.sheets.parts import enter
-from cpmodels.formats.sheets.result_layouts import BREWERY_WORK, JOB_OUTCOME, SHOP_WORK, SUMMARY, fingerprint
+from cpmodels.formats.sheets.result_layouts import (
+    BREWERY_WORK,
+    JOB_OUTCOME,
+    SHOP_WORK,
+    SUMMARY,
+    SUPPLIES,
+    fingerprint,
+)
 from cpmodels.formats.validating import validated
 from cpmodels.results.result import AnySchedule, Problem, Result
-from cpmodels.shop.data import Shop
+from cpmodels.shop.data import Job, Operation, Shop
 from cpmodels.shop.schedule import Schedule
 
 
@@ -44,7 +51,7 @@ def _work(book: Book, problem: Problem | None) -> tuple[list[Row], bool]:
     is_brewery = "batch" in Header(sheet, BREWERY_WORK).positions and not Header(sheet, SHOP_WORK).is_complete
     if problem is not None and is_brewery != (problem.kind == "brewery"):
         raise InputError(f"these are not the work lists of a {problem.kind}")
-    derived = tuple(Column(name, cells.as_it_is) for name in JOB_OUTCOME)
+    derived = tuple(Column(name, cells.as_it_is) for name in (*SUPPLIES, *JOB_OUTCOME))
     layout: Layout = BREWERY_WORK if is_brewery else SHOP_WORK._replace(columns=SHOP_WORK.columns + derived)
     rows = book.rows(sheet, layout)
     if not book.whole:
@@ -79,19 +86,49 @@ def _dates_become_times(book: Book, row: Row, problem: Problem | None) -> None:
 
 
 def _operations(book: Book, rows: Sequence[Row], problem: Problem | None) -> Document:
-    """An empty `setup_start` means no setup. On a machine without setups it follows `start` by itself."""
-    machines = problem.machines if isinstance(problem, Shop) else ()
+    """An empty `setup_start` means no setup. Where there can be none, it follows `start` by itself."""
+    machines, jobs = (problem.machines, problem.jobs) if isinstance(problem, Shop) else ((), ())
     without_setups = {machine.name for machine in machines if machine.setups is None}
+    jobs_by_name = {job.name: job for job in jobs}
     schedule: Document = {"operations": [], "maintenance": []}
     for row in rows:
         activity = _activity(book, row, ("operation", "maintenance"))
         if activity == "operation":
-            if "setup_start" not in row.values or row.values["machine"] in without_setups:
+            machine = row.values.setdefault("machine", None)
+            operation = _operation_in(book, row, jobs_by_name.get(row.values.get("job", "")))
+            is_bare = machine is None or (machine in without_setups and not (operation and operation.setup))
+            if is_bare or "setup_start" not in row.values:
                 row.values["setup_start"] = row.values["start"]
-            _append(book, schedule, "operations", row, "job operation machine setup_start start end")
+            if operation:
+                _drop_a_stale_mode(book, row, operation)
+            _append(
+                book, schedule, "operations", row, "job operation name mode machine setup_start start end"
+            )
         elif activity == "maintenance":
             _append(book, schedule, "maintenance", row, "machine start end")
     return schedule
+
+
+def _operation_in(book: Book, row: Row, job: Job | None) -> Operation | None:
+    """The row's operation, if the problem has it. A row without an index gets that of its name."""
+    if job is None:
+        return None
+    name, index = row.values.get("name"), row.values.get("operation")
+    if index is None and name is not None:
+        if (index := job.index_of(name)) is None:
+            book.fault(row.place("name"), f"job {job.name!r:.40} has no operation named {name!r:.40}")
+        row.values["operation"] = REPORTED if index is None else index
+    index = job.index_of(name) if name is not None and job.index_of(name) is not None else index
+    return job.operations[index] if isinstance(index, int) and 0 <= index < len(job.operations) else None
+
+
+def _drop_a_stale_mode(book: Book, row: Row, operation: Operation) -> None:
+    """Whoever moves work to another machine need not look up the number of that mode."""
+    mode, machines = row.values.get("mode"), [mode.machine for mode in operation.modes]
+    is_known = isinstance(mode, int) and 0 <= mode < len(machines) and row.values["machine"] in machines
+    if is_known and machines[row.values["mode"]] != row.values["machine"]:
+        book.notice(f"{row.place('mode')}: mode {mode} is not on the row's machine, so the machine counts")
+        del row.values["mode"]
 
 
 def _plan(book: Book, rows: Sequence[Row]) -> Document:
@@ -146,11 +183,11 @@ def _append(
 
 def _summary(book: Book, rows: Sequence[Row]) -> Document:
     summary: Document = {}
-    lines: dict[str, list[Any]] = {"warning": [], "change": [], "cause": [], "remedy": []}
+    lines: dict[str, list[Any]] = {"warning": [], "change": [], "cause": [], "remedy": [], "then": []}
     habits = book.habits(".")
     for row in (row for row in rows if row.values.get("value", REPORTED) is not REPORTED):
         item, _, measure = keyword(row.values["item"]).partition("_")
-        is_number = item in ("version", "objective", "bound", "measure", "ideal")
+        is_number = item in ("version", "objective", "bound", "measure", "ideal", "then")
         column = Column(item, cells.number if is_number else cells.text)
         value = book.read_cell(column, row.values["value"], habits, row, "value")
         book.origins[(item,)] = row, "value"
@@ -162,4 +199,4 @@ def _summary(book: Book, rows: Sequence[Row]) -> Document:
             summary[item] = value
     if lines["cause"]:
         summary["conflict"] = {"causes": lines["cause"], "remedies": lines["remedy"]}
-    return summary | {"warnings": lines["warning"], "changes": lines["change"]}
+    return summary | {"warnings": lines["warning"], "changes": lines["change"], "then": lines["then"]}

@@ -1,5 +1,6 @@
 """A result as work lists, a table of jobs or worts, and a summary."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from cpmodels.base.dates import date_of
@@ -8,12 +9,20 @@ from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.formats.sheets.csv_text import csv_bytes
 from cpmodels.formats.sheets.grid import Table
-from cpmodels.formats.sheets.result_layouts import BREWERY_WORK, JOB_OUTCOME, SHOP_WORK, SUMMARY, fingerprint
+from cpmodels.formats.sheets.result_layouts import (
+    BREWERY_WORK,
+    JOB_OUTCOME,
+    SHOP_WORK,
+    SUMMARY,
+    SUPPLIES,
+    fingerprint,
+)
 from cpmodels.results.checking import schedule_for
 from cpmodels.results.result import Problem, Result
-from cpmodels.shop.data import Shop
+from cpmodels.shop.data import Job, Machine, Shop
 from cpmodels.shop.measures import completions
-from cpmodels.shop.schedule import Schedule
+from cpmodels.shop.modes import consumes_of, mode_of, needs_of
+from cpmodels.shop.schedule import Schedule, ScheduledOperation
 
 
 def result_sheets(problem: Problem, result: Result) -> list[Table]:
@@ -46,22 +55,45 @@ def _shown(problem: Problem, *times: float | None) -> list[Any]:
 
 
 def _shop_work(shop: Shop, schedule: Schedule) -> Table:
-    rows: list[list[Any]] = [
-        *(
-            [e.machine, "operation", e.job, e.operation, e.setup_start, e.start, e.end]
-            for e in schedule.operations
-        ),
-        *([e.machine, "maintenance", None, None, None, e.start, e.end] for e in schedule.maintenance),
-    ]
-    rank = {machine.name: index for index, machine in enumerate(shop.machines)}
-    rows.sort(key=lambda row: (rank.get(row[0], len(rank)), row[-2:]))
-    rows = [[*row[:-3], *_shown(shop, *row[-3:])] for row in rows]
-    return Table("work lists", SHOP_WORK.header, rows, grouped=True)
+    """A list for each machine, then one of the work without a machine."""
+    jobs, machines = (
+        {job.name: job for job in shop.jobs},
+        {machine.name: machine for machine in shop.machines},
+    )
+    rows = [_work(e, jobs.get(e.job), machines.get(e.machine or "")) for e in schedule.operations]
+    rows += [{"activity": "maintenance", **dict(stop)} for stop in schedule.maintenance]
+    rank = {name: index for index, name in enumerate(machines)}
+    rows.sort(key=lambda row: (rank.get(row["machine"], len(rank)), row["start"], row["end"]))
+    for row in rows:
+        for key in ("setup_start", "start", "end"):
+            [row[key]] = _shown(shop, row.get(key))
+    unused = {key for key in ("name", "mode", *SUPPLIES) if all(row.get(key) is None for row in rows)}
+    header = [key for key in (*SHOP_WORK.header, *SUPPLIES) if key not in unused]
+    return Table("work lists", header, [[row.get(key) for key in header] for row in rows], grouped=True)
+
+
+def _work(entry: ScheduledOperation, job: Job | None, machine: Machine | None) -> dict[str, Any]:
+    row = {"activity": "operation", **dict(entry)}
+    if job is None or job.index_of(entry.operation) is None:
+        return row
+    operation = job.operations[entry.operation]
+    mode = mode_of(operation, entry)
+    return row | {
+        "name": entry.name or operation.name,
+        "needs": _listed(needs_of(operation, mode)),
+        "setup_needs": _listed(machine.setup_needs if machine and entry.setup_start < entry.start else {}),
+        "consumes": _listed(consumes_of(operation, mode)),
+        "produces": _listed(operation.produces),
+    }
+
+
+def _listed(amounts: Mapping[str, float]) -> str | None:
+    return ", ".join(name if amount == 1 else f"{name}: {amount}" for name, amount in amounts.items()) or None
 
 
 def _jobs(shop: Shop, schedule: Schedule) -> Table:
     completion = completions(shop, schedule)
-    start = {entry.job: entry.start for entry in schedule.operations if entry.operation == 0}
+    start = {entry.job: entry.start for entry in sorted(schedule.operations, key=lambda entry: -entry.start)}
     rows = []
     for job in shop.jobs:
         done, lateness, late = completion.get(job.name), None, None
@@ -109,6 +141,7 @@ def _summary(problem: Problem, result: Result) -> list[tuple[str, Any]]:
         ("status", result.status),
         ("objective", result.objective),
         ("bound", result.bound),
+        *(("then", value) for value in result.then),
         *((f"measure {name}", value) for name, value in result.measures.items()),
         *((f"ideal {name}", value) for name, value in (result.ideals or {}).items()),
         *(("warning", line) for line in result.warnings),

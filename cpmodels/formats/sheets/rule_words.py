@@ -24,14 +24,16 @@ class Rule(NamedTuple):
 _RULES = (
     Rule(
         "setup times",
-        "add them to the durations, or give them in a sheet named setups (for a brewery, washes)",
+        "give a step's own in a column named setup, and changeovers in a sheet named setups (for a brewery, "
+        "washes)",
         "setup* set_up changeover* change_over teardown cleaning cleanup washes rust rusten *rustzeit* "
         "*rustmatrix ruest* umrust* reinigung* preparac* cambio* limpieza reglage* changement* nettoyage "
         "troca* attrezzaggio",
     ),
     Rule(
         "people or tools that work must share",
-        "a plan shares only machines; if they are the bottleneck, name them as the machine",
+        "name them in the operations' column needs or the machines' setup_needs, and say how many there are "
+        "in a sheet named resources",
         "operator* worker* staff* crew* labor labour employee* people person* manpower headcount setter* "
         "skill* technician* team* resource* tool tools tooling fixture* mould* mold* die dies jig* needs "
         "requires operario* operador* trabajador* recurso* herramienta* molde* bediener* mitarbeiter* "
@@ -39,22 +41,39 @@ _RULES = (
     ),
     Rule(
         "an order between jobs",
-        "a plan orders only the steps within a job; make them one job, or give the later one a release",
+        "list the jobs that a job waits for in its column after, or pairs of steps in a sheet named links",
         "pred preds predec* preced* successor* depend* prerequisite* after before follows previous next "
         "parent* bom assembly assemblies links vorganger* nachfolger* stuckliste* sucesor* antecessor* "
         "successeur* anteriorite*",
     ),
     Rule(
         "lots that are split or overlap",
-        "a job moves as one lot; give each lot a job of its own",
+        "a job moves as one lot; give each lot a job of its own, or let steps overlap by a negative min_wait",
         "lot_size* lotsize batch_size* batchsize batch_capacity transfer* overlap* split* losgro* "
         "uberlapp* tamano_de_lote tamano_lote taille_de_lot taille_lot tamanho_do_lote",
     ),
     Rule(
+        "a limit on waiting",
+        "a plan holds least waits only",
+        "max_wait* maximum_wait* max_lag maximum_lag no_wait",
+        idle=("-", "none"),
+    ),
+    Rule(
         "a wait between steps",
-        "a plan has no waits between steps; a wait after the last one is the job's delivery_time",
+        "give the wait after a step as its min_wait, or after the last one as the job's delivery_time",
         "wait* lag lags delay* queue* cooling drying curing move transport* travel* transit buffer* "
         "*wartezeit* *liegezeit* puffer* espera* secado attente* delai* sechage attesa",
+    ),
+    Rule(
+        "materials that work uses up",
+        "name them in the operations' columns consumes and produces, and list them in sheets named "
+        "materials and deliveries",
+        "stock* inventory consumes consumption produces bestand* verbrauch* consumo* existencias estoque",
+    ),
+    Rule(
+        "work that may pause",
+        "name it pausable, in the operations or the settings",
+        "pausable preempt* interrupt* unterbrech*",
     ),
     Rule(
         "a quantity",
@@ -97,7 +116,8 @@ _RULES = (
     ),
     Rule(
         "a date that binds the plan",
-        "a shop's job takes a release, a due and a deadline, under those names",
+        "a shop's job takes a release, a due and a deadline, and a step an earliest_start, a latest_start "
+        "and a latest_end, under those names",
         "due* deadline* release* deliver* ship_date ship_by shipping_date promise* need_by need_date "
         "needed required requested ready arrival* earliest latest not_before start* finish_date finish_by "
         "end end_date eta *termin termine *frist fallig* lieferdatum freigabe* entrega vencimiento "
@@ -111,7 +131,7 @@ _RULES = (
     ),
     Rule(
         "a choice of machines or routes",
-        "list an operation's machines in its cell, or on a row each",
+        "list an operation's machines in its cell, or on a row each; a job's route may be any_order",
         "alt altern* eligib* allowed backup machines machine_2 machine2 second_machine route routes routing* "
         "any_order ausweich* arbeitsplan* maschine* maquina*",
     ),
@@ -134,8 +154,7 @@ _RULES = (
     Rule(
         "a rule",
         "a plan cannot hold it",
-        "pausable preempt* interrupt* blocking no_idle fixed pinned frozen locked stock* inventory consumes "
-        "produces tariff* constraint* rule rules restric*",
+        "blocking no_idle fixed pinned frozen locked tariff* constraint* rule rules restric*",
     ),
 )
 _COMMENTS = frozenset(

@@ -1,6 +1,7 @@
-"""Which of a job's rows make one step, and in which order the steps come."""
+"""Which of a job's rows make one step, in which order the steps come, and what they are called."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import groupby
@@ -34,6 +35,7 @@ def steps_of(book: Book, rows: Sequence[Row]) -> list[Step]:
     """Numbers give the order, in whichever column they are. Names keep the order of the rows."""
     columns = [name for name in ("sequence", "operation") if any(name in row.values for row in rows)]
     if not columns:
+        _refuse_modes_without_a_step(book, rows)
         return [[row] for row in rows]
     numbered = [name for name in columns if all(_label(row.values.get(name, "")) for row in rows)]
     if not numbered:
@@ -45,6 +47,54 @@ def steps_of(book: Book, rows: Sequence[Row]) -> list[Step]:
     for name in set(columns) - set(numbered):
         _refuse_two_names(book, steps, name)
     return steps
+
+
+def names_of(book: Book, steps: Sequence[Step]) -> list[str | None]:
+    """A label with words names its step. A name that comes again gets the step's number, or a count."""
+    names = [_name(step) for step in steps]
+    counts, seen = Counter(names), Counter[str]()
+    for index, (name, step) in enumerate(zip(names, steps, strict=True)):
+        if name is None or counts[name] == 1:
+            continue
+        seen[name] += 1
+        names[index] = f"{name} ({next(iter(numbers_of(step)), seen[name])})"
+        if "name" in step[0].values:
+            book.tell_once(
+                "a name that comes again",
+                f"{step[0].place('name')}: several steps of the job are named {name!r:.40}, so this one is "
+                f"{names[index]!r:.50}; for a choice of machines, give the rows the same operation",
+            )
+    return names
+
+
+def numbers_of(step: Step) -> list[str]:
+    """The step's labels that are only numbers, each as `step_number` gives it."""
+    return [number for label in _labels_of(step) if (number := step_number(label))]
+
+
+def step_number(text: str) -> str | None:
+    """`OP010` is step 10. None for a label with words."""
+    label = _label(text)
+    return None if label is None or label.words else re.sub(r"^0+(?=\d)", "", label.number) + label.letter
+
+
+def _name(step: Step) -> str | None:
+    given = (row.values["name"] for row in step if "name" in row.values)
+    return next(given, None) or next((label for label in _labels_of(step) if not step_number(label)), None)
+
+
+def _labels_of(step: Step) -> list[str]:
+    return [
+        row.values[column] for row in step for column in ("operation", "sequence") if column in row.values
+    ]
+
+
+def _refuse_modes_without_a_step(book: Book, rows: Sequence[Row]) -> None:
+    if len({row.values["mode"] for row in rows if "mode" in row.values}) == len(rows) > 1:
+        cause = (
+            "the job's rows may be its steps, or the modes of one step; say which in a column named operation"
+        )
+        book.fault(rows[0].place("mode"), cause)
 
 
 @lru_cache(maxsize=1024)

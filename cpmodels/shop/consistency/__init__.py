@@ -79,6 +79,7 @@ def likely_slips(shop: Shop) -> Iterator[str]:
         if job.route != "sequence" and any(operation.min_wait for operation in job.operations):
             yield f"the waits of {job.name!r:.40} have no effect, as its route is {job.route}; use links"
             break
+    yield from _indices_that_are_names(shop)
     weighed = shop.objective.measures
     if "cost" not in weighed and any(mode.cost for mode in _modes(shop)):
         yield "modes have costs, but the objective does not weigh `cost`"
@@ -90,6 +91,15 @@ def likely_slips(shop: Shop) -> Iterator[str]:
     if DUE_DATE_MEASURES.isdisjoint(weighed) and any(job.due is not None for job in shop.jobs):
         measures = " and ".join(weighed)
         yield f"the objective is the {measures}; for due dates to count, set `objective` to tardiness"
+
+
+def _indices_that_are_names(shop: Shop) -> Iterator[str]:
+    jobs = {job.name: job for job in shop.jobs}
+    for number, link in enumerate(shop.links):
+        for job, index in (link.first, link.second):
+            if isinstance(index, int) and jobs[job].index_of(str(index)) not in (None, index):
+                yield f"links[{number}]: {index} is an index from 0; for the operation of that name, quote it"
+                return
 
 
 def _modes(shop: Shop) -> Iterator[Mode]:
