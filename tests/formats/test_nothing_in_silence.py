@@ -18,7 +18,17 @@ def with_column(tmp_path, header, value=2):
         *("Changeover", "Rüstzeit", "Tiempo de preparación", "Staff", "Bediener", "Jig", "Resource"),
         *("Successor", "Vorgänger", "Lot size", "Losgröße", "Queue time", "Attente", "Cantidad", "Menge"),
         *("No. of machines", "Priority", "Priorité", "UoM", "Efficiency", "Delivery date", "Liefertermin"),
-        *("Status", "Alt machine", "Machine 2", "Time", "Run hrs", "AFO", "Available from", "Max wait"),
+        *(
+            "Status",
+            "Alt machine",
+            "Machine 2",
+            "Time",
+            "Run hrs",
+            "AFO",
+            "Available from",
+            "Max wait",
+            "max",
+        ),
     ],
 )
 def test_a_column_that_looks_like_a_rule_is_refused_until_it_is_skipped(tmp_path, header):

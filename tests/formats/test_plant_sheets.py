@@ -67,6 +67,11 @@ def test_operators_and_tools_need_no_sheet(tmp_path):
     assert "there is one each of 'Ana', 'Die 7'" in notices(path)[-1]
 
 
+def test_resources_that_nothing_needs_are_told(tmp_path):
+    [notice] = notices(with_needs(tmp_path, "Operator", resources=CREW))
+    assert notice == "sheet resources.csv, row 3: no step and no setup needs 'Crane', 'Operator 2'"
+
+
 def test_rows_that_differ_in_needs_or_cost_are_modes(tmp_path):
     header = "job,operation,machine,duration,needs,consumes,cost"
     rows = "A,Turn,Manual,4,Ana,Bar: 2,\nA,Turn,Manual,5,Ben,,\nA,Turn,CNC,3,,,$9\nA,Turn,,8,,,20"

@@ -167,7 +167,9 @@ def rule_suggested_by(name: str) -> Rule | None:
     words = plain_words(name)
     if not _COMMENTS.isdisjoint(words):
         return None
-    return next((rule for rule in _RULES if _pattern(rule.words).search(" ".join(words))), None)
+    # Alone, `max` is a link's greatest lag. With other words it may be anything.
+    phrase = "max lag" if words == ["max"] else " ".join(words)
+    return next((rule for rule in _RULES if _pattern(rule.words).search(phrase)), None)
 
 
 @cache

@@ -72,7 +72,7 @@ class Supplies:
             if not self.materials.is_listed:
                 self.materials.introduce(row, row.values["material"])
             self.materials.append_to("deliveries", row, layouts.DELIVERY)
-        self._tell_of_unlisted_resources()
+        self._tell_of_resources([*rows["operations"], *rows["machines"]])
         self._refuse_materials_from_nowhere(rows["operations"])
         self._refuse_mixed_units([sheet[0] for sheet in rows.values() if sheet])
         for row in rows["operations"][:1]:
@@ -108,13 +108,21 @@ class Supplies:
             self.book.tell_once("several needs", f"{row.place(column)}: {message}")
         return amounts
 
-    def _tell_of_unlisted_resources(self) -> None:
-        if (names := list(self.resources.index)) and not self.resources.is_listed:
-            listed = ", ".join(f"{name!r:.40}" for name in names[:5]) + (" and so on" if names[5:] else "")
-            self.book.notice(
-                f"{self.book.place(('resources', 0))}: there is one {'each ' if names[1:] else ''}of {listed}; "
-                "for more, give a capacity in a sheet named resources"
-            )
+    def _tell_of_resources(self, rows: Sequence[Row]) -> None:
+        """Of those that no sheet lists, or else of those that nothing needs."""
+        names = list(self.resources.index)
+        if self.resources.is_listed:
+            needed = {name for row in rows for at in _RESOURCE_COLUMNS for name in row.values.get(at, ())}
+            names = [name for name in names if name not in needed]
+        if not names:
+            return
+        place = self.book.place(("resources", self.resources.index[names[0]]))
+        listed = ", ".join(f"{name!r:.40}" for name in names[:5]) + (" and so on" if names[5:] else "")
+        if self.resources.is_listed:
+            self.book.notice(f"{place}: no step and no setup needs {listed}")
+        else:
+            advice = "for more, give a capacity in a sheet named resources"
+            self.book.notice(f"{place}: there is one {'each ' if names[1:] else ''}of {listed}; {advice}")
 
     def _refuse_materials_from_nowhere(self, operations: Sequence[Row]) -> None:
         if self.materials.is_listed:
