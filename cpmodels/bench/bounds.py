@@ -11,11 +11,12 @@ from cpmodels.base.fields import Frozen
 
 
 class Reference(Frozen):
-    """One row. `file` is relative to the table's folder."""
+    """One row. `file` is relative to the table's folder, and `instance` chooses one of several in it."""
 
     model_config = ConfigDict(extra="ignore")
 
     file: str
+    instance: str | None = None
     format: str | None = None
     family: str | None = None
     lower_bound: float | None = None
@@ -23,10 +24,17 @@ class Reference(Frozen):
     thesis_value: float | None = None
     panel: bool = False
 
+    @property
+    def name(self) -> str:
+        return f"{self.file} {self.instance}" if self.instance else self.file
 
-def read_bounds(path: Path) -> dict[Path, Reference]:
+    def is_of(self, instance: str | None) -> bool:
+        return (self.instance or "").casefold() == (instance or "").casefold()
+
+
+def read_bounds(path: Path) -> dict[Path, list[Reference]]:
     """The rows, by the full path of their file."""
-    references: dict[Path, Reference] = {}
+    references: dict[Path, list[Reference]] = {}
     faults = []
     for line, row in _rows(path):
         try:
@@ -34,24 +42,26 @@ def read_bounds(path: Path) -> dict[Path, Reference]:
         except ValidationError as error:
             faults += [f"{path}, line {line}, {e['loc'][0]}: {e['msg'].lower()}" for e in error.errors()]
             continue
-        if references.setdefault((path.parent / reference.file).resolve(), reference) is not reference:
-            faults.append(f"{path}, line {line}: {reference.file} is listed twice")
+        of_file = references.setdefault((path.parent / reference.file).resolve(), [])
+        if any(other.is_of(reference.instance) for other in of_file):
+            faults.append(f"{path}, line {line}: {reference.name} is listed twice")
+        of_file.append(reference)
     if faults:
         raise InputError(*faults)
     return references
 
 
-def reference_for(file: Path, references: dict[Path, Reference]) -> Reference | None:
-    """The file's own row or, if the table lies apart from its files, the row that its path ends with."""
+def references_for(file: Path, references: dict[Path, list[Reference]]) -> list[Reference]:
+    """The file's own rows or, if the table lies apart from its files, the rows that its path ends with."""
     file = file.resolve()
     if file in references:
         return references[file]
     endings = [
-        reference
-        for listed, reference in references.items()
-        if file.as_posix().endswith(f"/{reference.file}") and not listed.exists()
+        rows
+        for listed, rows in references.items()
+        if file.as_posix().endswith(f"/{rows[0].file}") and not listed.exists()
     ]
-    return max(endings, key=lambda reference: len(reference.file), default=None)
+    return max(endings, key=lambda rows: len(rows[0].file), default=[])
 
 
 def _rows(path: Path) -> list[tuple[int, dict[str, str]]]:

@@ -25,6 +25,7 @@ class Key(Frozen):
     iterations: int | None
     workers: int
     label: str
+    instance: str | None = None
 
 
 class Record(Frozen):

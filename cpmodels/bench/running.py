@@ -75,7 +75,9 @@ class Bench:
             if self.stop.is_set():
                 return
             try:
-                problem = read(case.path, case.reference.format)
+                problem = read(
+                    case.path, case.reference.format, instance=case.reference.instance, notice=self.tell
+                )
             except InputError as error:
                 self._left -= len(of_case)
                 self._fail(str(error))

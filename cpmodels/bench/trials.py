@@ -34,6 +34,7 @@ class Trial:
             iterations=settings.iterations,
             workers=settings.workers,
             label=settings.label,
+            instance=self.case.reference.instance,
         )
 
     def record(self, problem: Problem, result: Result) -> Record:

@@ -18,6 +18,10 @@ Bounds = Annotated[
     Path | None, typer.Option(metavar="CSV", help="A table of each file's format and best known value.")
 ]
 Panel = Annotated[bool, typer.Option("--panel", help="Only the files that --bounds marks as its panel.")]
+Instances = Annotated[
+    list[str] | None,
+    typer.Option("--instance", metavar="NAME", help="Which of a file's instances to run. Repeatable."),
+]
 Methods = Annotated[
     list[str] | None,
     typer.Option(
@@ -45,6 +49,7 @@ def bench(
     bounds: Bounds = None,
     panel: Panel = False,
     format: Format = None,
+    instances: Instances = None,
     methods: Methods = None,
     seeds: Seeds = 1,
     seed: FirstSeed = 0,
@@ -69,6 +74,7 @@ def bench(
         bounds,
         panel=panel,
         format=format,
+        instances=instances or [],
         methods=methods or ["auto"],
         seeds=range(seed, seed + seeds),
         time_limit=time_limit,

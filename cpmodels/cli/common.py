@@ -21,8 +21,16 @@ Format = Annotated[
     typer.Option(
         "--format",
         metavar="F",
-        help="json, fjsp, jobshop, flowshop, flowshop-setups, flowshop-due and so on. By default it is "
+        help="json, fjsp, jobshop, flowshop, openshop, psplib and so on. By default it is "
         "worked out from the file.",
+    ),
+]
+Instance = Annotated[
+    str | None,
+    typer.Option(
+        "--instance",
+        metavar="NAME",
+        help="Which of a benchmark file's instances, by name or by number from 1.  [default: the first]",
     ),
 ]
 TimeLimit = Annotated[

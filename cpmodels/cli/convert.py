@@ -7,7 +7,7 @@ import typer
 
 from cpmodels.base.errors import InputError
 from cpmodels.cli import actions
-from cpmodels.cli.common import Format
+from cpmodels.cli.common import Format, Instance
 
 
 def convert(
@@ -23,6 +23,7 @@ def convert(
         ),
     ],
     format: Format = None,
+    instance: Instance = None,
     to: Annotated[
         str | None,
         typer.Option("--to", metavar="F", help="The format to write, where OUT's extension does not say."),
@@ -37,8 +38,8 @@ def convert(
     Nothing of a problem is lost: a format that cannot hold all of it is refused.
     """
     if problem is None:
-        actions.convert.convert_problem(file, format, output, to)
+        actions.convert.convert_problem(file, format, instance, output, to)
     elif to is not None:
         raise InputError("--to is for problems; a result's format follows from the extension of OUT")
     else:
-        raise typer.Exit(actions.convert.convert_result(file, problem, format, output))
+        raise typer.Exit(actions.convert.convert_result(file, problem, format, instance, output))

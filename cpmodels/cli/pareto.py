@@ -6,7 +6,17 @@ from typing import Annotated
 import typer
 
 from cpmodels.cli import actions
-from cpmodels.cli.common import AsJson, Format, Iterations, ProblemFile, Quiet, Seed, TimeLimit, Workers
+from cpmodels.cli.common import (
+    AsJson,
+    Format,
+    Instance,
+    Iterations,
+    ProblemFile,
+    Quiet,
+    Seed,
+    TimeLimit,
+    Workers,
+)
 
 Measures = Annotated[
     str | None,
@@ -34,6 +44,7 @@ def pareto(
     outputs: Outputs = None,
     schedules: Schedules = None,
     format: Format = None,
+    instance: Instance = None,
     time_limit: TimeLimit = None,
     workers: Workers = None,
     seed: Seed = 0,
@@ -49,6 +60,7 @@ def pareto(
     status = actions.pareto.run(
         file,
         format,
+        instance,
         outputs or [],
         schedules or [],
         as_json=as_json,

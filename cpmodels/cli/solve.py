@@ -6,7 +6,17 @@ from typing import Annotated
 import typer
 
 from cpmodels.cli import actions
-from cpmodels.cli.common import AsJson, Format, Iterations, ProblemFile, Quiet, Seed, TimeLimit, Workers
+from cpmodels.cli.common import (
+    AsJson,
+    Format,
+    Instance,
+    Iterations,
+    ProblemFile,
+    Quiet,
+    Seed,
+    TimeLimit,
+    Workers,
+)
 
 Outputs = Annotated[
     list[Path] | None,
@@ -40,6 +50,7 @@ def solve(
     file: ProblemFile,
     outputs: Outputs = None,
     format: Format = None,
+    instance: Instance = None,
     time_limit: TimeLimit = None,
     workers: Workers = None,
     seed: Seed = 0,
@@ -63,6 +74,7 @@ def solve(
     status = actions.solve.run(
         file,
         format,
+        instance,
         outputs or [],
         time_limit=time_limit,
         iterations=iterations,

@@ -7,7 +7,7 @@ import typer
 
 from cpmodels.base.errors import InputError
 from cpmodels.cli import actions
-from cpmodels.cli.common import AsJson, Format, Quiet, Seed, Workers
+from cpmodels.cli.common import AsJson, Format, Instance, Quiet, Seed, Workers
 
 File = Annotated[Path | None, typer.Argument(metavar="[FILE]", help="The problem, unless --random is given.")]
 Count = Annotated[
@@ -27,6 +27,7 @@ def validate(
     count: Count = None,
     seed: Seed = 0,
     format: Format = None,
+    instance: Instance = None,
     time_limit: TimeForEach = 10,
     workers: Workers = None,
     solver: Solver = "gecode",
@@ -43,6 +44,7 @@ def validate(
     status = actions.validate.run(
         file,
         format,
+        instance,
         count or 0,
         save_to,
         as_json=as_json,

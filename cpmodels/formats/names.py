@@ -13,14 +13,18 @@ BENCHMARK_FORMATS = (
     "flowshop-due",
     "taillard",
     "taillard-jobshop",
+    "openshop",
 )
-FORMATS = ("json", "yaml", *SHEET_FORMATS, *BENCHMARK_FORMATS)
+READ_ONLY_FORMATS = ("psplib",)
+FORMATS = ("json", "yaml", *SHEET_FORMATS, *BENCHMARK_FORMATS, *READ_ONLY_FORMATS)
 
 _SYNONYMS = {
     "yml": "yaml",
     "fjs": "fjsp",
     "fjsp-setups": "fjsp",
     "jsp": "jobshop",
+    "sm": "psplib",
+    "mm": "psplib",
     "tsv": "csv",
     "xlsm": "xlsx",
 }

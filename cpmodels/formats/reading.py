@@ -10,7 +10,7 @@ from cpmodels.formats.decoding import decode
 from cpmodels.formats.documents import ends_without_a_time, to_problem, to_result
 from cpmodels.formats.files import AnyPath, Notice, blaming, read_bytes
 from cpmodels.formats.json_text import parse_json
-from cpmodels.formats.names import BENCHMARK_FORMATS, SHEET_FORMATS, format_named, format_of
+from cpmodels.formats.names import SHEET_FORMATS, format_named, format_of
 from cpmodels.formats.sheets.csv_text import parse_csv, read_folder
 from cpmodels.formats.sheets.grid import Sheet
 from cpmodels.formats.sheets.problems import read_problem
@@ -22,23 +22,34 @@ from cpmodels.shop.data import Shop
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def read(path: AnyPath, format: str | None = None, *, notice: Notice | None = None) -> Problem:
+def read(
+    path: AnyPath,
+    format: str | None = None,
+    *,
+    instance: str | int | None = None,
+    notice: Notice | None = None,
+) -> Problem:
     """Read a shop or a brewery. Without `format`, it is worked out from the file.
 
+    `instance` chooses from a benchmark file of several, by name or by number from 1.
     `notice` is called with each choice that had to be made, such as between two layouts that both fit.
     An `InputError` lists all that is wrong with the file.
     """
     tell = _about(path, notice)
     with blaming(path):
         source = _opened(Path(path), format, tell)
+        if instance is not None and not source.is_a_benchmark:
+            raise InputError(
+                f"only a benchmark file has instances to choose from, and this is {source.format}"
+            )
         if source.format in SHEET_FORMATS:
             problem = read_problem(source.sheets(tell), tell)
         else:
-            document = source.document(tell)
+            document = source.document(tell, instance)
             problem = to_problem(document)
             for line in ends_without_a_time(document):
                 tell(line)
-    if notice and isinstance(problem, Shop) and source.format not in (None, *BENCHMARK_FORMATS):
+    if notice and isinstance(problem, Shop) and not source.is_a_benchmark:
         for line in likely_slips(problem):
             tell(line)
     return problem
@@ -64,7 +75,11 @@ class Source(NamedTuple):
     text: str = ""
     data: bytes = b""
 
-    def document(self, notice: Notice) -> Any:
+    @property
+    def is_a_benchmark(self) -> bool:
+        return self.format not in ("json", "yaml", *SHEET_FORMATS)
+
+    def document(self, notice: Notice, instance: str | int | None = None) -> Any:
         if self.format == "json":
             return parse_json(self.text)
         if self.format == "yaml":
@@ -72,7 +87,7 @@ class Source(NamedTuple):
 
             return parse_yaml(self.text)
         name = self.path.stem.encode(errors="replace").decode()
-        return {"name": name, **parse_benchmark(self.text, self.format, notice, name)}
+        return parse_benchmark(self.text, self.format, notice, name, instance)
 
     def sheets(self, notice: Notice) -> list[Sheet]:
         if self.format == "xlsx":

@@ -8,13 +8,13 @@ from cpmodels.formats.benchmarks.writers import benchmark_text
 from cpmodels.formats.documents import from_problem, from_result
 from cpmodels.formats.files import AnyPath, Notice, blaming, write_atomically
 from cpmodels.formats.json_text import json_text
-from cpmodels.formats.names import BENCHMARK_FORMATS, FORMATS, format_named, format_of
+from cpmodels.formats.names import BENCHMARK_FORMATS, FORMATS, READ_ONLY_FORMATS, format_named, format_of
 from cpmodels.formats.sheets.csv_text import write_folder
 from cpmodels.formats.sheets.problems import problem_csv, problem_sheets
 from cpmodels.formats.sheets.result_writing import result_csv, result_sheets
 from cpmodels.results.result import Problem, Result
 
-PROBLEM_TARGETS = (*FORMATS, "dzn")
+PROBLEM_TARGETS = (*(name for name in FORMATS if name not in READ_ONLY_FORMATS), "dzn")
 RESULT_TARGETS = ("json", "yaml", "xlsx", "csv")
 
 
@@ -28,6 +28,8 @@ def result_json(problem: Problem | None, result: Result) -> str:
 
 def problem_target(path: AnyPath, format: str | None = None) -> str:
     """The format in which a problem would be written. A name without an extension is a folder."""
+    if format in READ_ONLY_FORMATS:
+        raise InputError(f"{format} is read, but not written; choose from {', '.join(PROBLEM_TARGETS)}")
     if format:
         return format_named(format, PROBLEM_TARGETS)
     if not Path(path).suffix or os.fspath(path).endswith(("/", os.sep)):

@@ -9,6 +9,7 @@ from cpmodels.formats.reading import read
 V1 = Path(__file__).parent / "fixtures" / "v1"
 V1_PLANT = V1.with_name("v1-plant")
 PLANNERS = Path(__file__).parent / "fixtures" / "planners"
+PROJECTS = Path(__file__).parent / "fixtures" / "projects"
 INSTANCES = Path(__file__).parents[2] / "instances"
 
 

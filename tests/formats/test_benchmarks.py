@@ -1,5 +1,7 @@
 import pytest
 
+from cpmodels import InputError, Shop
+from cpmodels.formats.names import BENCHMARK_FORMATS
 from cpmodels.formats.reading import read
 from cpmodels.formats.writing import write_problem
 from tests.formats.helpers import faults, routes, saved
@@ -58,7 +60,6 @@ def test_setup_matrices_leave_out_what_a_machine_cannot_run(tmp_path):
     [
         (SAMPLES["flowshop"], "also fits jobshop"),
         ("1 3 1\n1 1 2 5\n", "from 0 or from 1; took 1"),
-        (SAMPLES["taillard"] * 2, "several instances"),
     ],
 )
 def test_a_choice_between_readings_is_told(tmp_path, text, told):
@@ -89,3 +90,48 @@ def test_a_choice_between_readings_is_told(tmp_path, text, told):
 def test_a_malformed_file_gets_one_line(tmp_path, text, layout, fault):
     [line] = faults(saved(tmp_path / "p.txt", text), layout)
     assert line.startswith(fault)
+
+
+def first_operation(shop):
+    return shop["jobs"][0]["operations"][0]
+
+
+def with_supplies(shop):
+    shop.update(resources=[{"name": "crew"}], materials=[{"name": "steel", "stock": 9}])
+    return shop
+
+
+# How to give a shop each field that no layout holds.
+BEYOND_THE_LAYOUTS = {
+    "jobs.operations.name": lambda shop: first_operation(shop).update(name="cut"),
+    "setup": lambda shop: first_operation(shop).update(setup=1),
+    "min_wait": lambda shop: first_operation(shop).update(min_wait=1),
+    "earliest_start": lambda shop: first_operation(shop).update(earliest_start=0),
+    "latest_start": lambda shop: first_operation(shop).update(latest_start=9),
+    "latest_end": lambda shop: first_operation(shop).update(latest_end=9),
+    "needs": lambda shop: first_operation(with_supplies(shop)).update(needs={"crew": 1}),
+    "consumes": lambda shop: first_operation(with_supplies(shop)).update(consumes={"steel": 1}),
+    "produces": lambda shop: first_operation(with_supplies(shop)).update(produces={"steel": 1}),
+    "modes": lambda shop: first_operation(shop).update(durations={}, modes=[{"duration": 1}]),
+    "jobs.operations.pausable": lambda shop: first_operation(shop).update(pausable=True),
+    "setup_needs": lambda shop: with_supplies(shop)["machines"][0].update(setup_needs={"crew": 1}),
+    "after": lambda shop: shop["jobs"][0].update(after=["J2"]),
+    "route": lambda shop: shop["jobs"][0].update(route="parallel"),
+    "weight": lambda shop: shop["jobs"][0].update(weight=2),
+    "links": lambda shop: shop.update(links=[{"first": ["J1", 0], "second": ["J2", 0]}]),
+    "resources": with_supplies,
+    "materials": with_supplies,
+    "pausable": lambda shop: shop.update(pausable=True),
+    "objective": lambda shop: shop["objective"].update(then=[{"work_in_process": 1}]),
+}
+
+
+@pytest.mark.parametrize("layout", BENCHMARK_FORMATS)
+def test_a_field_that_a_layout_cannot_hold_is_refused_by_name(tmp_path, layout):
+    plain = read(saved(tmp_path / "p.txt", SAMPLES.get(layout, SAMPLES["flowshop"])), layout)
+    for field, add in BEYOND_THE_LAYOUTS.items():
+        shop = plain.model_dump(mode="json")
+        add(shop)
+        with pytest.raises(InputError, match=rf"{layout} cannot hold .*\b{field}\b"):
+            write_problem(Shop(**shop), tmp_path / "out.txt", layout)
+    assert not (tmp_path / "out.txt").exists()

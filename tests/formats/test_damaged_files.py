@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 
 from cpmodels.base.errors import InputError
 from cpmodels.formats.reading import read, read_result
-from tests.formats.helpers import INSTANCES, V1, folder, saved, workbook
+from tests.formats.helpers import INSTANCES, PLANNERS, PROJECTS, V1, folder, saved, workbook
 from tests.formats.test_benchmarks import SAMPLES
 
 WORDS = [
@@ -46,6 +46,9 @@ def problem_of(name):
 
 FILES = {f"{layout}.txt": text.encode() for layout, text in SAMPLES.items()}
 FILES |= {path.name: path.read_bytes() for path in sorted(V1.glob("[sb]*.*"))}
+FILES |= {
+    path.name: path.read_bytes() for path in [*sorted(PROJECTS.iterdir()), PLANNERS / "multi-instance.txt"]
+}
 FILES["orders.csv"] = (INSTANCES / "orders.csv").read_bytes()
 
 

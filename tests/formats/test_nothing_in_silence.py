@@ -3,7 +3,7 @@
 import pytest
 
 from cpmodels.formats.reading import read
-from tests.formats.helpers import PLANNERS, edited, faults, folder, notices, saved, workbook
+from tests.formats.helpers import edited, faults, folder, notices, saved, workbook
 
 OPERATIONS = "job,machine,duration\nA,M,1"
 
@@ -84,19 +84,3 @@ def test_a_document_gets_the_notices_on_due_dates_too(tmp_path):
     assert day.startswith("due 2027-03-02: a date without a time") and "for due dates to count" in objective
     meant = text.replace("03-02", "03-02 00:00").replace("flow_time", "tardiness")
     assert notices(saved(tmp_path / "p.yaml", meant)) == []
-
-
-@pytest.mark.parametrize(("name", "title"), [("openshop-2.txt", ""), ("p.txt", "An open shop\n")])
-def test_an_open_shop_shows_by_its_name_or_title(tmp_path, name, title):
-    assert "this is an open shop" in faults(saved(tmp_path / name, f"{title}3 3\n5 4 5\n4 5 6\n7 8 9"))[0]
-
-
-def test_an_open_shop_shows_by_its_captions_unless_the_format_is_named(tmp_path):
-    path = saved(tmp_path / "p.txt", (PLANNERS / "openshop.txt").read_bytes())
-    assert "this is an open shop" in faults(path)[0]
-    assert len(read(path, "taillard-jobshop").jobs) == 2
-
-
-def test_bare_numbers_that_an_open_shop_shares_are_told(tmp_path):
-    [notice] = notices(saved(tmp_path / "p.txt", "3 3\n5 4 5\n4 5 6\n7 8 9"))
-    assert "an open shop's file looks alike" in notice

@@ -27,6 +27,9 @@ OPTIMA = {
     "assembly.csv": 6,
     "dry-blank.csv": 9,
     "quantity.csv": 410,
+    "openshop.txt": 7,
+    "multi-instance.txt": 6,
+    "one-cut-out.txt": 6,
     # Work does not pause, so one job fits in a morning and one in an afternoon.
     "lunch": 26.5,
 }
@@ -34,7 +37,6 @@ REFUSALS = {
     "uncalculated.xlsx": "row 2, column C (duration): holds a formula that was saved as 0",
     "hectolitres.xlsx": "sheet Shifts: looks like working hours",
     "serial-date.xlsx": "2027-02-22 00:00 is before the plan's start",
-    "openshop.txt": "this is an open shop",
     "pool": "'capacity' looks like a count or capacity of machines",
     "rate.csv": "more than three decimals",
     "twenty-past.csv": "more than three decimals",
@@ -44,8 +46,6 @@ REFUSALS = {
     "holiday-all": "the header has no column 'machine'",
     "holiday-one-day": "must end after it starts",
     "wide.csv": "the header has no column 'machine'",
-    "multi-instance.txt": "expected the end of the file",
-    "one-cut-out.txt": "expected the end of the file",
     "plant-export/erp.csv": "the header has no column 'job'",
     "plant-export/erp-spanish.csv": "the header has no column 'job'",
     "plant-export/own-workbook.xlsx": "sheet Holidays: looks like working hours",

@@ -60,6 +60,7 @@ def test_benchmark_layouts_read_what_they_write(tmp_path_factory, layout, matrix
                 "name": name,
                 "operations": [{"durations": {f"M{m}": time}} for m, time in enumerate(row, 1)],
                 "due": row[0] if due else None,
+                "route": "any_order" if layout == "openshop" else "sequence",
             }
             for name, row in zip(names, matrix, strict=True)
         ],

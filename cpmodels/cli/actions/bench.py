@@ -28,6 +28,7 @@ def run(
     *,
     panel: bool,
     format: str | None,
+    instances: list[str],
     methods: list[str],
     seeds: range,
     time_limit: float | None,
@@ -41,7 +42,7 @@ def run(
     as_json: bool,
     quiet: bool,
 ) -> int:
-    cases = select_cases(files, bounds, panel=panel, format=format)
+    cases = select_cases(files, bounds, panel=panel, format=format, instances=instances)
     contenders = list(dict.fromkeys(map(OwnMethod.named, methods)))
     check_outputs(results, plot, [*(case.path for case in cases), *([bounds] if bounds else [])])
     time_limit = time_limit_for(time_limit, iterations)

@@ -11,8 +11,8 @@ from cpmodels.formats.reading import read, read_result
 from cpmodels.results import checking
 
 
-def run(file: Path, result: Path, format: str | None, as_json: bool) -> int:
-    problem = read(file, format, notice=tell)
+def run(file: Path, result: Path, format: str | None, instance: str | None, as_json: bool) -> int:
+    problem = read(file, format, instance=instance, notice=tell)
     claimed = read_result(result, problem, notice=tell)
     try:
         verdict = checking.check(problem, claimed)

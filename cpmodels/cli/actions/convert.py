@@ -11,21 +11,25 @@ from cpmodels.formats.writing import problem_target, write_problem
 from cpmodels.results.checking import check
 
 
-def convert_problem(file: Path, format: str | None, outputs: list[Path], to: str | None) -> None:
+def convert_problem(
+    file: Path, format: str | None, instance: str | None, outputs: list[Path], to: str | None
+) -> None:
     for path in outputs:
         with blaming(path):
             is_folder = problem_target(path, to) == "folder"
         check_output(path, [file], folder=is_folder)
-    problem = read(file, format, notice=tell)
+    problem = read(file, format, instance=instance, notice=tell)
     for path in outputs:
         write_problem(problem, path, to, notice=tell)
         tell(f"wrote {path}")
 
 
-def convert_result(file: Path, problem_file: Path, format: str | None, outputs: list[Path]) -> int:
+def convert_result(
+    file: Path, problem_file: Path, format: str | None, instance: str | None, outputs: list[Path]
+) -> int:
     for path in outputs:
         check_output(path, [file, problem_file])
-    problem = read(problem_file, format, notice=tell)
+    problem = read(problem_file, format, instance=instance, notice=tell)
     result = read_result(file, problem, notice=tell)
     if result.schedule is not None:
         verdict = check(problem, result)

@@ -26,6 +26,7 @@ EXIT_STATUS = {"exact": SUCCESS, "approximate": SUCCESS, "infeasible": INFEASIBL
 def run(
     file: Path,
     format: str | None,
+    instance: str | None,
     outputs: list[Path],
     schedules: list[Path],
     *,
@@ -34,7 +35,7 @@ def run(
     **arguments: Any,
 ) -> int:
     """The remaining `arguments` go to `pareto` as they are."""
-    shop = read(file, format, notice=tell)
+    shop = read(file, format, instance=instance, notice=tell)
     if not isinstance(shop, Shop):
         raise InputError(f"{file}: trade-offs are between a shop's measures, and this is a {shop.kind}")
     front_writing.check_front_paths(outputs, [file])

@@ -28,6 +28,7 @@ FREE_SECONDS = 0.5
 def run(
     file: Path,
     format: str | None,
+    instance: str | None,
     outputs: list[Path],
     *,
     time_limit: float | None,
@@ -42,7 +43,7 @@ def run(
 ) -> int:
     """The remaining `arguments` go to `solve` as they are."""
     began = time.monotonic()
-    problem = read(file, format, notice=tell)
+    problem = read(file, format, instance=instance, notice=tell)
     arguments |= {
         "iterations": iterations,
         "start_from": _old_plan(start_from, problem) if start_from else None,

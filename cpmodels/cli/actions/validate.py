@@ -21,6 +21,7 @@ PROGRESS_EVERY = 25
 def run(
     file: Path | None,
     format: str | None,
+    instance: str | None,
     count: int,
     save_to: Path,
     *,
@@ -29,7 +30,7 @@ def run(
     **arguments: Any,
 ) -> int:
     """Without a file, `count` random problems. The remaining `arguments` go to the validation as they are."""
-    problem = None if file is None else read(file, format, notice=tell)
+    problem = None if file is None else read(file, format, instance=instance, notice=tell)
     with signals_as_event() as stop:
         if problem is None:
             validations = _at_random(count, save_to, quiet, stop=stop, **arguments)

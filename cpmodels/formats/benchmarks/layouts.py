@@ -27,18 +27,7 @@ def fjsp(lines: Lines) -> Document:
 
 def jobshop(lines: Lines, *, in_order: bool = False) -> Document:
     """A line a job, of `machine duration` pairs."""
-    jobs, machines = lines.header()
-    routes = Routes(lines, machines, first=0)
-    for job in range(1, jobs + 1):
-        words = lines.words(f"job {job} of {jobs}")
-        row = lines.numbers(words[:-2] if words[-2:] == ["-1", "-1"] else words)
-        if len(row) % 2 or not row:
-            raise lines.fault(f"job {job} needs pairs of machine and duration, but has {len(row)} numbers")
-        if in_order and row[::2] not in (list(range(machines)), list(range(1, machines + 1))):
-            raise lines.fault(f"job {job} does not visit every machine in order, as in a flow shop")
-        routes.add([{machine: time} for machine, time in zip(row[::2], row[1::2], strict=True)])
-    lines.end(f"the {jobs} jobs of the header")
-    return routes.shop()
+    return _paired(lines, *lines.header(), in_order=in_order)
 
 
 def flowshop(lines: Lines) -> Document:
@@ -74,21 +63,25 @@ def taillard(lines: Lines) -> Document:
     """A flow shop's durations, machines by jobs. The header may add a seed and two bounds."""
     jobs, machines = lines.header(extras=3)
     shop = _flow(list(zip(*_matrix(lines, machines, jobs, "the durations on machine"), strict=True)))
-    _end_of_instance(lines, f"the {machines} machines of the header")
+    lines.end(f"the {machines} machines of the header")
     return shop
 
 
 def taillard_jobshop(lines: Lines) -> Document:
     """A job shop's durations, a line a job; then its machines likewise, counted from 1."""
     jobs, machines = lines.header(extras=4)
-    routes = Routes(lines, machines, first=1)
-    for job, times in enumerate(_matrix(lines, jobs, machines, "the durations of job"), 1):
-        visits = lines.row(f"the machines of job {job}", machines)
-        if len(set(visits)) != machines:
-            raise lines.fault(f"job {job} must visit each machine once")
-        routes.add([{machine: time} for machine, time in zip(visits, times, strict=True)])
-    _end_of_instance(lines, f"the {jobs} jobs of the header")
-    return routes.shop()
+    return _with_machines(lines, _matrix(lines, jobs, machines, "the durations of job"))
+
+
+def openshop(lines: Lines) -> Document:
+    """As either kind of job shop, or only the durations, jobs by machines."""
+    jobs, machines = lines.header(extras=4)
+    if len(lines.peek().split()) >= 2 * machines:
+        shop = _paired(lines, jobs, machines)
+    else:
+        durations = _matrix(lines, jobs, machines, "the durations of job")
+        shop = _with_machines(lines, durations) if lines else _on_all_machines(durations)
+    return shop | {"jobs": [job | {"route": "any_order"} for job in shop["jobs"]]}
 
 
 class Routes:
@@ -117,6 +110,33 @@ class Routes:
         if self.used.isdisjoint({0, self.machines}):
             self.lines.notes.append(f"machines could count from 0 or from 1; took {first}")
         return _shop(self.routes, self.machines, first)
+
+
+def _paired(lines: Lines, jobs: int, machines: int, *, in_order: bool = False) -> Document:
+    routes = Routes(lines, machines, first=0)
+    for job in range(1, jobs + 1):
+        words = lines.words(f"job {job} of {jobs}")
+        row = lines.numbers(words[:-2] if words[-2:] == ["-1", "-1"] else words)
+        if len(row) % 2 or not row:
+            raise lines.fault(f"job {job} needs pairs of machine and duration, but has {len(row)} numbers")
+        if in_order and row[::2] not in (list(range(machines)), list(range(1, machines + 1))):
+            raise lines.fault(f"job {job} does not visit every machine in order, as in a flow shop")
+        routes.add([{machine: time} for machine, time in zip(row[::2], row[1::2], strict=True)])
+    lines.end(f"the {jobs} jobs of the header")
+    return routes.shop()
+
+
+def _with_machines(lines: Lines, durations: list[list[float]]) -> Document:
+    """Reads the machine of each duration, a line a job."""
+    machines = len(durations[0])
+    routes = Routes(lines, machines, first=1)
+    for job, times in enumerate(durations, 1):
+        visits = lines.row(f"the machines of job {job}", machines)
+        if len(set(visits)) != machines:
+            raise lines.fault(f"job {job} must visit each machine once")
+        routes.add([{machine: time} for machine, time in zip(visits, times, strict=True)])
+    lines.end(f"the {len(durations)} jobs of the header")
+    return routes.shop()
 
 
 def _flexible_route(lines: Lines, job: int, jobs: int) -> Route:
@@ -167,16 +187,13 @@ def _matrix(lines: Lines, rows: int, columns: int, what: str) -> list[list[float
     return [lines.row(f"{what} {row}", columns) for row in range(1, rows + 1)]
 
 
-def _end_of_instance(lines: Lines, what: str) -> None:
-    if lines.peek().lower().startswith(("number of jobs", "nb of jobs")):
-        lines.notes.append("the file holds several instances; took the first")
-    else:
-        lines.end(what)
-
-
 def _flow(durations: Sequence[Sequence[float]]) -> Document:
+    return _on_all_machines(durations) | {"permutation": True}
+
+
+def _on_all_machines(durations: Sequence[Sequence[float]]) -> Document:
     routes: list[Route] = [[{machine: time} for machine, time in enumerate(row)] for row in durations]
-    return _shop(routes, len(durations[0]), first=0) | {"permutation": True}
+    return _shop(routes, len(durations[0]), first=0)
 
 
 def _shop(routes: list[Route], machines: int, first: int) -> Document:

@@ -9,9 +9,10 @@ from cpmodels.base.fields import checked_number
 from cpmodels.base.limits import MAX_LINE_BYTES, MAX_MACHINES, MAX_OPERATIONS
 from cpmodels.formats.files import refuse_size
 
-_LINE = re.compile(r"([^\r\n]*)(?:\r\n|\r|\n|\Z)")
+_LINE = re.compile(r"(.*)(?:\n|\Z)")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf|infinity)", re.IGNORECASE | re.ASCII)
 _CAPTION = re.compile(r"(processing times|times|machines)\s*:?", re.IGNORECASE)
+_MAX_TITLE_LINES = 50
 
 
 class Numbers(dict[str, float]):
@@ -30,11 +31,11 @@ class Numbers(dict[str, float]):
 class Lines:
     """`number` is the line last read, and `notes` are choices that the user should hear of."""
 
-    def __init__(self, text: str) -> None:
-        self.number = 1
+    def __init__(self, content: Iterator[tuple[int, str]], first_line: int = 1) -> None:
+        self.number = first_line
         self.notes: list[str] = []
         self._numbers = Numbers()
-        self._rest = _content(text)
+        self._rest = content
         self._next = next(self._rest, None)
 
     def __bool__(self) -> bool:
@@ -92,11 +93,16 @@ class Lines:
             raise self.fault(f"expected the end of the file after {what}")
 
 
-def _content(text: str) -> Iterator[tuple[int, str]]:
-    """All but empty lines, comments, Taillard's captions, and a title above the numbers."""
+def numbered_lines(text: str, first_line: int = 1) -> Iterator[tuple[int, str]]:
+    return enumerate((match[1] for match in _LINE.finditer(text)), first_line)
+
+
+def lines_of_numbers(text: str, first_line: int) -> Iterator[tuple[int, str]]:
+    """All but empty lines, comments, Taillard's captions, OR-Library's rules, and a title above the rest."""
     begun = False
-    for number, match in enumerate(_LINE.finditer(text), 1):
-        line = match[1].partition("#")[0].strip()
-        begun = begun or number > 50 or bool(_NUMBER.match(line) and not line[0].isalpha())
-        if begun and line and not _CAPTION.fullmatch(line):
+    for number, whole in numbered_lines(text, first_line):
+        line = whole.partition("#")[0].strip()
+        is_past_any_title = number >= first_line + _MAX_TITLE_LINES
+        begun = begun or is_past_any_title or bool(_NUMBER.match(line) and not line[0].isalpha())
+        if begun and line and not _CAPTION.fullmatch(line) and not line.startswith("+++"):
             yield number, line

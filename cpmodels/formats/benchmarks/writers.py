@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
+from cpmodels.base.errors import InputError
 from cpmodels.base.fields import Setups
 from cpmodels.formats.benchmarks.detection import parse_benchmark
 from cpmodels.formats.documents import to_problem
@@ -11,22 +12,24 @@ from cpmodels.formats.losses import refuse_brewery, refuse_losses
 from cpmodels.results.result import Problem
 from cpmodels.shop.data import Job, Shop
 
-Rows: TypeAlias = Iterator[Iterable[float]]
+Rows: TypeAlias = Iterator[Iterable[float | str]]
 Numbers: TypeAlias = dict[str, int]
 
 
 def benchmark_text(problem: Problem, layout: str) -> str:
     refuse_brewery(problem, layout)
     assert isinstance(problem, Shop)
+    if any(operation.modes for job in problem.jobs for operation in job.operations):
+        raise InputError(
+            f"{layout} cannot hold this problem: it has no place for `modes`; JSON and YAML have"
+        )
     numbers = {machine.name: index for index, machine in enumerate(problem.machines)}
     header: list[float] = [len(problem.jobs), len(problem.machines)]
     if layout == "fjsp":
         options = [len(operation.durations) for job in problem.jobs for operation in job.operations]
         header.append(round(sum(options) / max(1, len(options)), 2))
     text = "".join(" ".join(map(str, row)) + "\n" for row in (header, *_WRITERS[layout](problem, numbers)))
-    refuse_losses(
-        problem, layout, lambda: to_problem({"name": problem.name, **parse_benchmark(text, layout, silent)})
-    )
+    refuse_losses(problem, layout, lambda: to_problem(parse_benchmark(text, layout, silent, problem.name)))
     return text
 
 
@@ -65,6 +68,12 @@ def _taillard_jobshop(shop: Shop, numbers: Numbers) -> Rows:
     yield from ([numbers[name] + 1 for name, _ in _visits(job)] for job in shop.jobs)
 
 
+def _openshop(shop: Shop, numbers: Numbers) -> Rows:
+    """Taillard's captions are what tells an open shop from a job shop."""
+    rows = list(_taillard_jobshop(shop, numbers))
+    yield from (["processing times :"], *rows[: len(shop.jobs)], ["machines :"], *rows[len(shop.jobs) :])
+
+
 def _visits(job: Job) -> list[tuple[str, float]]:
     return [next(iter(operation.durations.items())) for operation in job.operations]
 
@@ -89,4 +98,5 @@ _WRITERS: dict[str, Callable[[Shop, Numbers], Rows]] = {
     "flowshop-due": _flowshop_due,
     "taillard": _taillard,
     "taillard-jobshop": _taillard_jobshop,
+    "openshop": _openshop,
 }
