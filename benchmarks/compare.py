@@ -34,6 +34,7 @@ def compare(
     files: cli.Files = None,
     bounds: cli.Bounds = None,
     panel: cli.Panel = False,
+    instances: cli.Instances = None,
     methods: Contenders = None,
     seeds: cli.Seeds = 1,
     time_limit: float = 10,
@@ -46,7 +47,7 @@ def compare(
     by_file: cli.ByFile = False,
 ) -> None:
     """Compare cpmodels with PyJobShop and with textbook CP-SAT models."""
-    cases = select_cases(files or [], bounds, panel=panel)
+    cases = select_cases(files or [], bounds, panel=panel, instances=instances or [])
     contenders = [_contender(name, build_limit, memory) for name in dict.fromkeys(methods or EVERYONE)]
     check_outputs(results, plot, [*(case.path for case in cases), *([bounds] if bounds else [])])
     with signals_as_event() as stop:

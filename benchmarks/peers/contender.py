@@ -11,7 +11,7 @@ from typing import Any
 
 import psutil
 
-from benchmarks.peers.plain import Placements, plain_instance, to_schedule
+from benchmarks.peers.plain import Placements, shop_for, to_schedule
 from benchmarks.peers.running import build_and_solve
 from cpmodels import check
 from cpmodels.bench.contenders import Settings
@@ -44,10 +44,10 @@ class Peer:
         return f"{versions}, {self.build_seconds:g} s to build, {self.gigabytes:g} GB"
 
     def solve(self, problem: Problem, seed: int, settings: Settings, stop: threading.Event) -> Result:
-        instance = plain_instance(problem)
+        shop = shop_for(self.library, problem)
         context = multiprocessing.get_context("spawn")
         pipe, far_end = context.Pipe(duplex=False)
-        arguments = MODULES[self.library], instance, settings.time_limit, self.workers, seed, far_end
+        arguments = MODULES[self.library], shop, settings.time_limit, self.workers, seed, far_end
         process = context.Process(target=build_and_solve, args=arguments, daemon=True)
         process.start()
         far_end.close()
@@ -59,7 +59,7 @@ class Peer:
             pipe.close()
         if report.placements is None:
             return Result(status="unknown", seconds=report.seconds, warnings=tuple(report.notes))
-        schedule = to_schedule(instance, report.placements)
+        schedule = to_schedule(shop, report.placements)
         objective = check(problem, schedule).objective
         return Result(
             status="optimal" if report.bound is not None and report.bound == objective else "feasible",

@@ -1,21 +1,45 @@
 """The shops that the peers are given, and the way back from their solutions to a schedule."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel
+from pydantic import BaseModel
 
 from cpmodels.base.errors import InputError
-from cpmodels.core.shop.compiling import to_instance
-from cpmodels.core.shop.features import features_of
-from cpmodels.core.shop.instance import Instance, Task
 from cpmodels.cpsat.solver import Values
 from cpmodels.results.result import Problem
 from cpmodels.shop.data import Shop
 from cpmodels.shop.schedule import Schedule, ScheduledOperation
 
-# For each task, its machine and start.
+# For each operation, job by job: an index into its `ways`, and its start.
 Placements = Sequence[tuple[int, int]]
+
+
+def _within(path: str, fields: str) -> set[str]:
+    return {path, *(f"{path}.{field}" for field in fields.split())}
+
+
+_CLASSIC_FIELDS = {
+    *("name", "permutation"),
+    *_within("objective", "weights"),
+    *_within("machines", "name setups setups.between"),
+    *_within("jobs", "name family due tardiness_weight"),
+    *_within("jobs.operations", "name family durations"),
+}
+# What each peer's model states. It would leave out any other field, and so solve an easier problem.
+STATED_FIELDS = {
+    "textbook": _CLASSIC_FIELDS,
+    "pyjobshop": {
+        *_CLASSIC_FIELDS,
+        "jobs.route",
+        *_within("jobs.operations", "needs consumes"),
+        *_within("jobs.operations.modes", "machine duration needs consumes"),
+        *_within("links", "first second kind min"),
+        *_within("resources", "name capacity"),
+        *_within("materials", "name stock"),
+    },
+}
 
 
 class PeerModel(NamedTuple):
@@ -23,54 +47,71 @@ class PeerModel(NamedTuple):
     read: Callable[[Values], Placements]
 
 
-def plain_instance(problem: Problem) -> Instance:
-    """Refuse what the public benchmark families do not have, since the peers' models leave it out."""
-    if isinstance(problem, Shop) and problem.objective.combine == "sum":
-        instance = to_instance(problem)
-        if (
-            problem.objective.weights in ({"makespan": 1}, {"tardiness": 1})
-            and set(instance.steps.values()) == {1}
-            and features_of(instance) <= {"flexible", "setups", "permutation", "makespan", "regular_sums"}
-            and not (instance.attached and instance.has_setups)
-            and not any(job.arrival or job.delivery for job in instance.jobs)
-            and not any(machine.ready or any(machine.initial.values()) for machine in instance.machines)
-            and (not instance.permutation or _is_flow_shop(instance))
-        ):
-            return instance
-    raise InputError("the peers only take job shops and flow shops, with setups, for makespan or tardiness")
+def shop_for(peer: str, problem: Problem) -> Shop:
+    """The problem, if the peer's model states all of it."""
+    if not isinstance(problem, Shop):
+        raise InputError(f"the model for {peer} cannot state a {problem.kind}")
+    lacking = list(dict.fromkeys(_unstated(problem, STATED_FIELDS[peer])))
+    if problem.objective.weights not in ({"makespan": 1}, {"tardiness": 1}):
+        lacking.append("objective.weights other than makespan or tardiness alone")
+    if problem.permutation and not _is_flow_shop(problem):
+        lacking.append("a permutation outside a flow shop")
+    if lacking:
+        raise InputError(f"the model for {peer} cannot state: {', '.join(lacking)}")
+    return problem
 
 
-def durations_of(task: Task) -> dict[int, int]:
-    return {mode.machine: mode.duration for mode in task.modes if mode.machine is not None}
-
-
-def to_schedule(instance: Instance, placements: Placements) -> Schedule:
+def to_schedule(shop: Shop, placements: Placements) -> Schedule:
     """The peers leave room for each setup. This puts the setups there."""
-    spans = [
-        (start, start + durations_of(task)[m])
-        for task, (m, start) in zip(instance.tasks, placements, strict=True)
-    ]
-    last_family: dict[int, str] = {}
-    operations = []
-    for index in sorted(range(len(spans)), key=spans.__getitem__):
-        task, m, (start, end) = instance.tasks[index], placements[index][0], spans[index]
-        job, machine = instance.jobs[task.job], instance.machines[m]
-        operations.append(
-            ScheduledOperation(
-                job=job.name,
-                operation=index - job.tasks.start,
-                machine=machine.name,
-                setup_start=start - machine.setup(last_family.get(m), task.family),
-                start=start,
-                end=end,
-            )
+    steps = [(job, index) for job in shop.jobs for index in range(len(job.operations))]
+    entries = []
+    for (job, index), (choice, start) in zip(steps, placements, strict=True):
+        operation = job.operations[index]
+        way = operation.ways[choice]
+        entry = ScheduledOperation(
+            job=job.name,
+            operation=index,
+            machine=way.machine,
+            setup_start=start,
+            start=start,
+            end=start + way.duration,
+            mode=choice if operation.modes else None,
         )
-        last_family[m] = task.family
+        entries.append((entry, job.family_of(index)))
+    tables = {machine.name: machine.setups for machine in shop.machines}
+    last_family: dict[str | None, str] = {}
+    operations = []
+    for entry, family in sorted(entries, key=lambda pair: (pair[0].start, pair[0].end)):
+        table = tables.get(entry.machine)
+        setup = table.time(last_family.get(entry.machine), family) if table else 0
+        operations.append(entry.model_copy(update={"setup_start": entry.start - setup}))
+        last_family[entry.machine] = family
     return Schedule(operations=tuple(operations))
 
 
-def _is_flow_shop(instance: Instance) -> bool:
-    route = [[m] for m in range(len(instance.machines))]
+def _unstated(record: BaseModel, stated: Collection[str], prefix: str = "") -> Iterator[str]:
+    """The paths of the fields that are set and not stated, or that have decimals."""
+    for name, field in type(record).model_fields.items():
+        path, value = prefix + name, getattr(record, name)
+        if value == field.default:
+            continue
+        if path not in stated:
+            yield path
+        elif _has_decimals(value):
+            yield f"decimals in {path}"
+        else:
+            for part in value if isinstance(value, tuple) else [value]:
+                if isinstance(part, BaseModel):
+                    yield from _unstated(part, stated, f"{path}.")
+
+
+def _has_decimals(value: object) -> bool:
+    return any(map(_has_decimals, value.values())) if isinstance(value, dict) else isinstance(value, float)
+
+
+def _is_flow_shop(shop: Shop) -> bool:
+    line = [[machine.name] for machine in shop.machines]
     return all(
-        [list(durations_of(instance.tasks[task])) for task in job.tasks] == route for job in instance.jobs
+        job.route == "sequence" and [list(operation.durations) for operation in job.operations] == line
+        for job in shop.jobs
     )

@@ -9,19 +9,19 @@ from multiprocessing.connection import Connection
 from ortools.sat.python import cp_model
 
 from benchmarks.peers.plain import PeerModel
-from cpmodels.core.shop.instance import Instance
+from cpmodels.shop.data import Shop
 
 # Reading solutions out may take one part in this many of the peer's time.
 READING_PART = 50
 
 
 def build_and_solve(
-    module: str, instance: Instance, seconds: float, workers: int, seed: int, pipe: Connection
+    module: str, shop: Shop, seconds: float, workers: int, seed: int, pipe: Connection
 ) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     build = import_module(module).build
     pipe.send(("building",))
-    model = build(instance)
+    model = build(shop)
     pipe.send(("searching",))
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds

@@ -4,12 +4,15 @@ from itertools import combinations, pairwise, permutations
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar
 
-from benchmarks.peers.plain import PeerModel, Placements, durations_of
-from cpmodels.core.shop.instance import Instance
+from benchmarks.peers.plain import PeerModel, Placements
+from cpmodels.core.shop.compiling import to_instance
+from cpmodels.core.shop.instance import Instance, Task
 from cpmodels.cpsat.solver import Values
+from cpmodels.shop.data import Shop
 
 
-def build(instance: Instance) -> PeerModel:
+def build(shop: Shop) -> PeerModel:
+    instance = to_instance(shop)
     model = _Model(instance)
     for job in instance.jobs:
         for before, after in pairwise(job.tasks):
@@ -24,6 +27,11 @@ def build(instance: Instance) -> PeerModel:
     return PeerModel(model.cp, model.read)
 
 
+def _durations_of(task: Task) -> dict[int, int]:
+    """By machine, in the order of the operation's `durations`."""
+    return {mode.machine: mode.duration for mode in task.modes if mode.machine is not None}
+
+
 class _Model:
     """An interval for each task, an optional one for each choice of machine, and no overlaps."""
 
@@ -35,17 +43,17 @@ class _Model:
         intervals: list[list[IntervalVar]] = [[] for _ in instance.machines]
         cp = self.cp
         for task, start, end in zip(instance.tasks, self.start, self.end, strict=True):
-            if len(durations_of(task)) == 1:
-                ((machine, duration),) = durations_of(task).items()
+            if len(_durations_of(task)) == 1:
+                ((machine, duration),) = _durations_of(task).items()
                 intervals[machine].append(cp.new_interval_var(start, duration, end, ""))
                 self.on.append({machine: cp.new_constant(1)})
                 continue
-            length = cp.new_int_var_from_domain(Domain.from_values(list(durations_of(task).values())), "")
+            length = cp.new_int_var_from_domain(Domain.from_values(list(_durations_of(task).values())), "")
             cp.new_interval_var(start, length, end, "")
-            self.on.append({machine: cp.new_bool_var("") for machine in durations_of(task)})
+            self.on.append({machine: cp.new_bool_var("") for machine in _durations_of(task)})
             cp.add_exactly_one(self.on[-1].values())
             for machine, chosen in self.on[-1].items():
-                duration = durations_of(task)[machine]
+                duration = _durations_of(task)[machine]
                 cp.add(length == duration).only_enforce_if(chosen)
                 intervals[machine].append(
                     cp.new_optional_fixed_size_interval_var(start, duration, chosen, "")
@@ -68,7 +76,7 @@ class _Model:
 
     def read(self, values: Values) -> Placements:
         return [
-            (next(machine for machine, chosen in on.items() if values.value(chosen)), values.value(start))
+            (next(way for way, chosen in enumerate(on.values()) if values.value(chosen)), values.value(start))
             for on, start in zip(self.on, self.start, strict=True)
         ]
 
