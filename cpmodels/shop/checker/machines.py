@@ -112,7 +112,9 @@ def _spans(layout: Layout, machine: Machine) -> list[_Span]:
     fixed = {(stop.start, stop.end, "downtime") for stop in machine.downtime}
     if machine.shifts:
         week = week_length(layout.shop)
-        for index in {shown(moment) // week for span in spans for moment in (span.start, span.end)}:
+        # Shifts repeat, so a span that meets a break does so within a week of its start.
+        weeks = {shown(span.start) // week for span in spans}
+        for index in weeks | {index + 1 for index in weeks}:
             breaks = off_shift(layout.shop, machine.shifts, since=index * week, until=(index + 1) * week)
             fixed |= {(start, end, "time between shifts") for start, end in breaks}
     return spans + [

@@ -1,6 +1,6 @@
 """The rules for resources and materials."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import groupby, pairwise
 from operator import attrgetter
@@ -71,14 +71,13 @@ def _holds(block: Block) -> Iterator[tuple[str, int, int, int, str]]:
 
 
 def _overloads(layout: Layout, resource: str, changes: list[_Change]) -> Iterator[Violation]:
-    holders: dict[str, int] = {}
+    holders: Counter[str] = Counter()
     load = 0
     for (moment, at_once), (until, _) in pairwise(_by_moment(changes)):
         for _, amount, holder in at_once:
             load += amount
-            if amount > 0:
-                holders[holder] = amount
-            else:
+            holders[holder] += amount
+            if not holders[holder]:
                 del holders[holder]
         levels = layout.calendars.levels(resource, moment, until) if load else ()
         if level := next((level for level in levels if 0 < level.capacity < load), None):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Collection, Iterator
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from cpmodels.base.fields import repeated_names
@@ -80,6 +81,7 @@ def likely_slips(shop: Shop) -> Iterator[str]:
             yield f"the waits of {job.name!r:.40} have no effect, as its route is {job.route}; use links"
             break
     yield from _indices_that_are_names(shop)
+    yield from islice(_setups_without_a_machine(shop), 1)
     weighed = shop.objective.measures
     if "cost" not in weighed and any(mode.cost for mode in _modes(shop)):
         yield "modes have costs, but the objective does not weigh `cost`"
@@ -100,6 +102,13 @@ def _indices_that_are_names(shop: Shop) -> Iterator[str]:
             if isinstance(index, int) and jobs[job].index_of(str(index)) not in (None, index):
                 yield f"links[{number}]: {index} is an index from 0; for the operation of that name, quote it"
                 return
+
+
+def _setups_without_a_machine(shop: Shop) -> Iterator[str]:
+    for job in shop.jobs:
+        for o, operation in enumerate(job.operations):
+            if operation.setup and operation.modes and not any(mode.machine for mode in operation.modes):
+                yield f"the setup of {job.label_of(o):.100} has no effect, as it has no machine"
 
 
 def _modes(shop: Shop) -> Iterator[Mode]:
