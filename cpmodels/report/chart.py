@@ -1,17 +1,22 @@
 """A Gantt chart as rows and bars. The terminal, the pictures and the page all draw this."""
 
+import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import Literal, NamedTuple, get_args
 
-from cpmodels.report.text import printable
+from cpmodels.base.fields import FrozenDict
+from cpmodels.report.profile import Profile
+from cpmodels.report.text import printable, shortened
 from cpmodels.report.timeline import Timeline
 
 Kind = Literal["closed", "stop", "maintenance", "setup", "wash", "work", "filling", "fermenting", "waiting"]
 # What a bar's time counts as in a row's `Utilisation`.
 Share = Literal["busy", "changeover", "unavailable"]
+Span = tuple[float, float]
 
 
 class Style(NamedTuple):
@@ -25,9 +30,10 @@ class Style(NamedTuple):
     hatched: bool = False
 
 
+CLOSED = "#eceff3"
 # In the order of drawing.
 STYLES: dict[Kind, Style] = {
-    "closed": Style("Not working", "unavailable", "#eceff3", 1),
+    "closed": Style("Not working", "unavailable", CLOSED, 1),
     "stop": Style("Stop", "unavailable", "#cfd5de", 0.72, hatched=True),
     "maintenance": Style("Maintenance", "unavailable", "#6b7686", 0.72, hatched=True),
     "setup": Style("Setup", "changeover", "#6b7686", 0.24),
@@ -37,6 +43,8 @@ STYLES: dict[Kind, Style] = {
     "fermenting": Style("Fermenting", "busy", None, 0.72, opacity=0.42),
     "waiting": Style("Waiting", "busy", None, 0.2),
 }
+# A bar thins to this share of the row while it is paused.
+PAUSE_HEIGHTS: dict[Kind, float] = {"setup": 0.05, "work": 0.1}
 # Light enough for dark labels, and without red, which means late.
 PALETTE = (
     "#6fa8dc", "#f4b063", "#79c596", "#b79be0", "#ecd263", "#63c7cc", "#eaa3c6", "#bfa98f",
@@ -45,6 +53,11 @@ PALETTE = (
 LATE, INK, MUTED, GRID = "#d1242f", "#1c2430", "#657083", "#e1e5eb"
 # Stands for the groups' colours in a legend.
 ANY_COLOUR = "#9db2cc"
+LOAD, HELD, STOCK, LINK = "#86a0c0", "#c5d5ea", "#bdb59b", "#2b3a55"
+# More arrows than this, or longer ones in all, would hide the plan. A length of 1 crosses the chart.
+MAX_ARROWS, MAX_ARROWS_LENGTH = 50, 5
+# A chart is as high as at least this many rows, as far as the length of an arrow goes.
+_ROWS_ACROSS = 16
 _ABBREVIATIONS = (12, 8, 5, 4)
 
 
@@ -53,15 +66,22 @@ def colour_at(index: int) -> str:
 
 
 class Row(NamedTuple):
-    """`until` is when the row's part in the plan is over, if that is before the plan's end."""
+    """`until` is when the row's part in the plan is over, if that is before the plan's end.
+
+    A lane is only a place to draw work that has no machine. The first one has a name.
+    """
 
     name: str
     section: str
     until: float | None = None
+    is_lane: bool = False
 
 
 class Group(NamedTuple):
-    """A job or a batch: bars that belong together. `facts` are shown beside any of them."""
+    """A job or a batch: bars that belong together. `facts` are shown beside any of them.
+
+    `route` is a job's. A batch has none, since its bars branch and join.
+    """
 
     name: str
     label: str
@@ -69,6 +89,23 @@ class Group(NamedTuple):
     facts: Sequence[tuple[str, str]] = ()
     due: float | None = None
     late: bool = False
+    route: str | None = None
+
+
+class Task(NamedTuple):
+    """The operation behind a bar. It has a `mode` if there was a choice, and a `family` if one is given."""
+
+    position: int
+    name: str | None
+    family: str | None
+    mode: int | None
+    cost: float
+    consumes: Mapping[str, float]
+    produces: Mapping[str, float]
+
+    @property
+    def title(self) -> str:
+        return (self.name or str(self.position)) + (f" ({self.family})" if self.family else "")
 
 
 class Bar(NamedTuple):
@@ -81,13 +118,38 @@ class Bar(NamedTuple):
     group: int | None = None
     note: str = ""
     late: bool = False
+    pauses: Sequence[Span] = ()
+    needs: Mapping[str, float] = FrozenDict()
+    task: Task | None = None
+
+    @property
+    def parts(self) -> list[Span]:
+        """The spans between its pauses."""
+        if not self.pauses:
+            return [(self.start, self.end)]
+        times = [self.start, *(time for pause in self.pauses for time in pause), self.end]
+        return list(zip(times[::2], times[1::2], strict=True))
+
+    @property
+    def paused(self) -> float:
+        return sum(end - start for start, end in self.pauses)
+
+    def moment(self, at_end: bool) -> float:
+        return self.end if at_end else self.start
 
 
-class BufferLevel(NamedTuple):
-    """How full the feed buffer is: each step holds from its time on."""
+class Arrow(NamedTuple):
+    """A link between two of the chart's bars, by their places.
 
-    capacity: float
-    steps: Sequence[tuple[float, float]]
+    `slack` is the working time by which it would let the second one be earlier.
+    """
+
+    first: int
+    second: int
+    from_end: bool
+    to_end: bool
+    note: str
+    slack: float
 
 
 class Utilisation(NamedTuple):
@@ -116,7 +178,8 @@ class Chart:
     begin: float
     end: float
     key: Sequence[tuple[str, str]] = ()
-    level: BufferLevel | None = None
+    profiles: Sequence[Profile] = ()
+    arrows: Sequence[Arrow] = ()
 
     @cached_property
     def view(self) -> tuple[float, float]:
@@ -134,6 +197,7 @@ class Chart:
 
     @cached_property
     def uses(self) -> list[Utilisation]:
+        """A pause is no use: the row is then unavailable, or idle if only a resource is closed."""
         uses = []
         for row, bars in zip(self.rows, self.by_row, strict=True):
             end = self.end if row.until is None else row.until
@@ -151,24 +215,86 @@ class Chart:
     @cached_property
     def labels(self) -> list[tuple[str, ...]]:
         """For each group, its label and then those abbreviations that fit no other label."""
-        full = [printable(group.label) for group in self.groups]
-        uses = Counter(label[:length] for label in set(full) for length in _ABBREVIATIONS)
-        return [
-            (label, *(f"{label[:n]}." for n in _ABBREVIATIONS if n < len(label) - 1 and uses[label[:n]] == 1))
-            for label in full
-        ]
+        abbreviated = _abbreviated(group.label for group in self.groups)
+        return [abbreviated[group.label] for group in self.groups]
+
+    @cached_property
+    def task_labels(self) -> dict[str, tuple[str, ...]]:
+        """The same for each `task_label`."""
+        return _abbreviated(filter(None, map(self.task_label, self.bars)))
+
+    def task_label(self, bar: Bar) -> str | None:
+        """An operation's name. Its index stands in where there is one job, whose name would say nothing."""
+        if bar.task is None:
+            return None
+        return bar.task.name or (str(bar.task.position) if len(self.groups) == 1 else None)
+
+    def lane_label(self, bar: Bar) -> str:
+        """What a bar is called where there is room beside it."""
+        job, task = self.groups[bar.group or 0].label, self.task_label(bar)
+        return printable(shortened(job if not task else task if self.key else f"{job} · {task}", 32))
+
+    def is_milestone(self, bar: Bar) -> bool:
+        return bar.start == bar.end and self.rows[bar.row].is_lane
+
+    @cached_property
+    def main_arrows(self) -> Sequence[Arrow]:
+        """Those to draw unasked: all if they stay readable, and otherwise the tightest that do."""
+        ranked = sorted(self.arrows, key=lambda arrow: (arrow.slack, self._length_of(arrow)))
+        lengths = accumulate(map(self._length_of, ranked[:MAX_ARROWS]))
+        readable = ranked[: sum(length <= MAX_ARROWS_LENGTH for length in lengths)]
+        if len(readable) == len(ranked):
+            return self.arrows
+        return [arrow for arrow in readable if arrow.slack <= 0] or readable
+
+    def _length_of(self, arrow: Arrow) -> float:
+        first, second = self.bars[arrow.first], self.bars[arrow.second]
+        time = second.moment(arrow.to_end) - first.moment(arrow.from_end)
+        begin, end = self.view
+        return math.hypot(time / (end - begin), (second.row - first.row) / max(len(self.rows), _ROWS_ACROSS))
+
+    @property
+    def arrows_caption(self) -> str:
+        shown, count = len(self.main_arrows), len(self.arrows)
+        return "Link" if shown == count else f"Tightest {shown} of {count} links"
+
+    @cached_property
+    def profile_key(self) -> list[tuple[str, str]]:
+        """The names and colours that a legend needs for the profiles. `INK` is a line."""
+        kinds = {profile.kind for profile in self.profiles if not profile.is_single}
+        readings = [reading for profile in self.profiles for reading in profile.readings]
+        closed, is_ever_closed = STYLES["closed"], any(reading.capacity == 0 for reading in readings)
+        entries = {
+            (closed.name, CLOSED): is_ever_closed and closed not in self.styles,
+            ("Load", LOAD): bool(kinds - {"material"}),
+            ("Held in a pause", HELD): any(reading.held != reading.amount for reading in readings),
+            ("Capacity", INK): bool(kinds - {"material"}),
+            ("Stock", STOCK): "material" in kinds,
+            ("Overdrawn", LATE): any(reading.is_broken for reading in readings),
+        }
+        return [entry for entry, is_shown in entries.items() if is_shown]
 
     def colour_of(self, bar: Bar) -> str:
         return STYLES[bar.kind].colour or self.groups[bar.group or 0].colour
+
+
+def _abbreviated(labels: Iterable[str]) -> dict[str, tuple[str, ...]]:
+    full = {label: printable(label) for label in labels}
+    uses = Counter(text[:length] for text in full.values() for length in _ABBREVIATIONS)
+    return {
+        label: (text, *(f"{text[:n]}." for n in _ABBREVIATIONS if n < len(text) - 1 and uses[text[:n]] == 1))
+        for label, text in full.items()
+    }
 
 
 def _covered(bars: Sequence[Bar], begin: float, end: float) -> float:
     """The time from `begin` to `end` that these bars cover. They come in order, and stops may overlap."""
     total, reached = 0.0, begin
     for bar in bars:
-        finish = min(bar.end, end)
-        total += max(0, finish - max(bar.start, reached))
-        reached = max(reached, finish)
+        for start, finish in bar.parts:
+            until = min(finish, end)
+            total += max(0, until - max(start, reached))
+            reached = max(reached, until)
     return total
 
 

@@ -5,23 +5,48 @@ from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from importlib.resources import files
 from string import Template
-from typing import Any
 
 from cpmodels import __version__
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.report import summary, tables
-from cpmodels.report.chart import ANY_COLOUR, GRID, INK, LATE, MUTED, PALETTE, STYLES, Chart, Utilisation
+from cpmodels.report.chart import (
+    ANY_COLOUR,
+    CLOSED,
+    GRID,
+    HELD,
+    INK,
+    LATE,
+    LINK,
+    LOAD,
+    MUTED,
+    STOCK,
+    Chart,
+    Utilisation,
+)
 from cpmodels.report.charting import chart_of
+from cpmodels.report.page_data import chart_data
 from cpmodels.report.tables import Table
 from cpmodels.report.text import number, percent, printable
-from cpmodels.report.timeline import DATE_STEPS
 from cpmodels.results.result import Problem, Result
 from cpmodels.shop.data import Shop
 from cpmodels.shop.schedule import Schedule
 
-SCRIPTS = ("time.js", "paint.js", "gantt.js", "controls.js", "search.js")
-MAX_TABLE_LINES = 5000
+SCRIPTS = (
+    "time.js",
+    "paint.js",
+    "arrows.js",
+    "profiles.js",
+    "gantt.js",
+    "details.js",
+    "controls.js",
+    "search.js",
+)
+MAX_TABLE_LINES, MAX_LISTED_OPERATIONS = 5000, 1000
+_COLOURS = {
+    "late": LATE, "ink": INK, "muted": MUTED, "grid": GRID, "closed": CLOSED,
+    "load": LOAD, "held": HELD, "stock": STOCK, "link": LINK,
+}  # fmt: skip
 
 
 class _Html(str):
@@ -31,8 +56,8 @@ class _Html(str):
 def report_page(problem: Problem, result: Result) -> str:
     chart = None if result.schedule is None else chart_of(problem, result)
     data = {
-        "colours": {"late": LATE, "ink": INK, "muted": MUTED, "grid": GRID, "accent": PALETTE[0]},
-        "chart": _chart_data(chart) if chart else None,
+        "colours": _COLOURS,
+        "chart": chart_data(chart) if chart else None,
         "history": [(p.seconds, p.objective, p.bound) for p in result.history],
         "seconds": result.seconds,
     }
@@ -63,29 +88,6 @@ def _tag(name: str, *content: str, **attributes: object) -> _Html:
     )
     inner = "".join(part if isinstance(part, _Html) else escape(printable(part)) for part in content)
     return _Html(f"<{name}{listed}>{inner}</{name}>")
-
-
-def _chart_data(chart: Chart) -> dict[str, Any]:
-    timeline = chart.timeline
-    origin = timeline.date(0) if timeline.date(chart.view[1]) else None
-    return {
-        "origin": origin and origin.isoformat(),
-        "unitSeconds": timeline.unit_seconds,
-        "symbol": timeline.symbol,
-        "dateSteps": DATE_STEPS,
-        "view": chart.view,
-        "styles": {kind: style._asdict() for kind, style in STYLES.items()},
-        "rows": [(printable(row.name), row.section) for row in chart.rows],
-        "groups": [
-            (printable(name), labels, colour, [(what, printable(text)) for what, text in facts], due, late)
-            for (name, _, colour, facts, due, late), labels in zip(chart.groups, chart.labels, strict=True)
-        ],
-        "bars": [
-            (bar.row, bar.start, bar.end, bar.kind, bar.group, printable(bar.note), int(bar.late))
-            for bar in chart.bars
-        ],
-        "level": chart.level and chart.level._asdict(),
-    }
 
 
 def _figures(problem: Problem, result: Result, chart: Chart | None) -> Iterator[_Html]:
@@ -119,10 +121,23 @@ def _legend(chart: Chart) -> Iterator[_Html]:
             f"background-color:{style.colour or ANY_COLOUR};opacity:{style.opacity};height:{style.height}em"
         )
         yield _tag("li", _tag("i", style=look, class_="hatched" if style.hatched else None), style.name)
+    if any(bar.pauses for bar in chart.bars):
+        yield _tag("li", _tag("i", style=f"background-color:{ANY_COLOUR};height:2px"), "Paused")
+    if any(map(chart.is_milestone, chart.bars)):
+        yield _tag("li", _tag("i", style=f"background-color:{ANY_COLOUR}", class_="milestone"), "Milestone")
     if any(group.due is not None for group in chart.groups):
         yield _tag("li", _tag("i", class_="due"), "Due date")
     if any(group.late for group in chart.groups):
         yield _tag("li", _tag("i", style=f"background-color:{LATE};height:3px"), "Late")
+    if chart.arrows:
+        rest = "" if len(chart.main_arrows) == len(chart.arrows) else "; point at a bar for its own"
+        yield _tag(
+            "li", _tag("i", style=f"background-color:{LINK}", class_="link"), chart.arrows_caption + rest
+        )
+    for name, colour in chart.profile_key:
+        yield _tag(
+            "li", _tag("i", style=f"background-color:{colour}" + ";height:1px" * (colour == INK)), name
+        )
 
 
 def _panels(problem: Problem, result: Result, chart: Chart | None) -> Iterator[_Html]:
@@ -133,14 +148,24 @@ def _panels(problem: Problem, result: Result, chart: Chart | None) -> Iterator[_
     if isinstance(problem, Brewery) and isinstance(result.schedule, BreweryPlan):
         yield _table_panel(tables.batch_table(problem, result.schedule), "wide")
         yield _table_panel(tables.wort_table(problem, result.schedule))
-    if chart:
+    if chart and not all(row.is_lane for row in chart.rows):
         yield _utilisation_panel(chart, "Machine use" if isinstance(problem, Shop) else "Use of the plant")
+    if chart and isinstance(problem, Shop):
+        yield from _plant_panels(problem, chart)
     if any(point.objective is not None for point in result.history):
         plot = _tag("canvas", id="search", role="img", aria_label="The best value and the bound over time")
         stages = _tag("p", f"{result.seconds:.1f} s: {summary.stages_of(result)}", class_="remark")
         yield _panel("Progress of the search", plot, stages)
     if result.measures:
         yield _table_panel(_measure_table(result.measures, result.ideals or {}))
+
+
+def _plant_panels(shop: Shop, chart: Chart) -> Iterator[_Html]:
+    for table in (tables.resource_table(chart), tables.material_table(shop, chart)):
+        if table.lines:
+            yield _table_panel(table)
+    if 0 < sum(bar.kind == "work" for bar in chart.bars) <= MAX_LISTED_OPERATIONS:
+        yield _table_panel(tables.work_table(chart)._replace(title="Operations"), "wide")
 
 
 def _measure_table(measures: Mapping[str, float], ideals: Mapping[str, float]) -> Table:
@@ -173,6 +198,7 @@ def _table_panel(table: Table, style: str | None = None) -> _Html:
             *cells("td", line.cells),
             class_="late" if line.late else None,
             data_group=line.group,
+            data_bar=line.bar,
             tabindex=None if line.group is None else 0,
         )
         for line in shown.lines
@@ -188,6 +214,8 @@ def _utilisation_panel(chart: Chart, title: str) -> _Html:
     )
     rows = []
     for row, use in zip(chart.rows, chart.uses, strict=True):
+        if row.is_lane:
+            continue
         parts = [
             _tag(
                 "i",

@@ -16,18 +16,27 @@ from matplotlib.patches import Patch
 from rich.cells import cell_len
 
 from cpmodels.report.canvas import drawing, to_bytes
-from cpmodels.report.chart import ANY_COLOUR, INK, LATE, MUTED, PALETTE, STYLES, Bar, BufferLevel, Chart
-from cpmodels.report.text import number, printable, shortened
+from cpmodels.report.chart import ANY_COLOUR, INK, LATE, MUTED, PALETTE, PAUSE_HEIGHTS, STYLES, Bar, Chart
+from cpmodels.report.picture_arrows import arrow_key, draw_arrows
+from cpmodels.report.picture_labels import label_bars, width_of
+from cpmodels.report.picture_profiles import draw_profiles, profile_key, strip_heights, strip_name
+from cpmodels.report.text import printable, shortened
 
-# In inches. `LETTER` is the width of an average letter of a bar's label.
-WIDTH, RIGHT, HEAD, AXIS, KEY_LINE, LEVEL, LETTER = 12.0, 0.65, 0.95, 0.42, 0.17, 0.95, 0.064
+# In inches.
+WIDTH, RIGHT, HEAD, AXIS, KEY_LINE = 12.0, 0.65, 0.95, 0.42, 0.17
 MAX_ROW_HEIGHT, MIN_NAMED_ROW_HEIGHT, MAX_HEIGHT = 0.42, 0.13, 24.0
-MAX_LABELS = 300
+MIN_TWO_LINE_HEIGHT = 0.34
+# Above strips of this height, the rows get the times under them too.
+FAR_FROM_AXIS = 3.0
+
+# A bar, and a span of it.
+Piece = tuple[Bar, float, float]
 
 
 def render(chart: Chart, title: str, subtitle: str, format: Literal["svg", "png"]) -> bytes:
     names = [shortened(printable(row.name), 28) for row in chart.rows]
-    left = 0.4 + 0.085 * max([6 if chart.level else 3, *map(cell_len, names)])
+    captions = [0.7 * len(profile.caption) for profile in chart.profiles if not profile.is_single]
+    left = 0.4 + 0.085 * max([3, *captions, *map(cell_len, [*names, *map(strip_name, chart.profiles)])])
     has_due_row = any(group.due is not None for group in chart.groups)
     due_rows = 1 if has_due_row else 0
     count = max(1, len(names) + due_rows)
@@ -36,7 +45,9 @@ def render(chart: Chart, title: str, subtitle: str, format: Literal["svg", "png"
     key_width = 0.4 + 0.065 * max((cell_len(name) for name, _ in key), default=0)
     key_columns = max(1, int((WIDTH - left) / key_width))
     foot = 0.12 + KEY_LINE * math.ceil(len(key) / key_columns) + AXIS
-    below = foot + (LEVEL if chart.level else 0)
+    strips = strip_heights(chart.profiles)
+    has_two_axes = sum(strips) > FAR_FROM_AXIS
+    below = foot + sum(strips) + (0.3 if has_two_axes else 0.08 if strips else 0)
     height, span = HEAD + count * row_height + below, WIDTH - left - RIGHT
 
     with drawing(WIDTH, height) as figure:
@@ -47,12 +58,14 @@ def render(chart: Chart, title: str, subtitle: str, format: Literal["svg", "png"
         _name_rows(axes, chart, names, math.ceil(MIN_NAMED_ROW_HEIGHT / row_height))
         _draw_bars(axes, chart, span)
         if row_height >= MIN_NAMED_ROW_HEIGHT:
-            _label_bars(axes, chart, span)
+            label_bars(axes, chart, span, row_height >= MIN_TWO_LINE_HEIGHT)
+        draw_arrows(axes, chart, span)
         if has_due_row:
             _mark_due_dates(axes, chart, span)
-        if chart.level:
-            lowest = _add_axes(figure, chart, (left, foot, span, LEVEL - 0.2))
-            _draw_level(lowest, chart.level, chart.view[1])
+        if strips:
+            axes.tick_params(labelbottom=has_two_axes)
+            lowest = _add_axes(figure, chart, (left, foot, span, sum(strips)))
+            draw_profiles(lowest, chart, strips, span)
         lowest.tick_params(labelbottom=True)
         if key:
             _add_key(figure, key, key_columns, (left / WIDTH, 0.1 / height))
@@ -80,11 +93,12 @@ def _name_rows(axes: Axes, chart: Chart, names: Sequence[str], every: int) -> No
     beside = axes.get_yaxis_transform()
     for row in range(0, len(names), every):
         axes.text(-0.008, row, names[row], transform=beside, ha="right", va="center", size=8.5)
-        if (load := chart.uses[row].load) is not None:
+        if not chart.rows[row].is_lane and (load := chart.uses[row].load) is not None:
             axes.text(
                 1.042, row, f"{load:.0%}", transform=beside, ha="right", va="center", size=8, color=MUTED
             )
-    axes.text(1.042, 1, "busy", transform=axes.transAxes, ha="right", va="bottom", size=8, color=MUTED)
+    if not all(row.is_lane for row in chart.rows) or any(each.kind == "resource" for each in chart.profiles):
+        axes.text(1.042, 1, "busy", transform=axes.transAxes, ha="right", va="bottom", size=8, color=MUTED)
     for row, (above, below) in enumerate(pairwise(chart.rows)):
         if above.section != below.section:
             axes.axhline(row + 0.5, color=MUTED, linewidth=0.5)
@@ -94,46 +108,43 @@ def _draw_bars(axes: Axes, chart: Chart, span: float) -> None:
     inch = (chart.view[1] - chart.view[0]) / span
     for kind, style in STYLES.items():
         bars = [bar for bar in chart.bars if bar.kind == kind]
+        if pauses := [(bar, *pause) for bar in bars for pause in bar.pauses]:
+            threads = _rectangles(pauses, -PAUSE_HEIGHTS[kind] / 2, PAUSE_HEIGHTS[kind] / 2, 0)
+            threads.set(facecolor=[chart.colour_of(bar) for bar, _, _ in pauses], linewidth=0, snap=False)
+            axes.add_collection(threads, autolim=False)
+        parts = _parts([bar for bar in bars if not chart.is_milestone(bar)])
         # A white edge parts neighbours. It narrows with the bar, so as not to hide it.
-        edges = [0 if kind == "closed" else min(0.6, 8 * (bar.end - bar.start) / inch) for bar in bars]
-        shapes = _rectangles(bars, -style.height / 2, style.height / 2, 0.008 * inch)
+        edges = [0 if kind == "closed" else min(0.6, 8 * (end - start) / inch) for _, start, end in parts]
+        shapes = _rectangles(parts, -style.height / 2, style.height / 2, 0.008 * inch)
         shapes.set(
-            facecolor=[(chart.colour_of(bar), style.opacity) for bar in bars],
+            facecolor=[(chart.colour_of(bar), style.opacity) for bar, _, _ in parts],
             edgecolor="white",
             linewidth=edges or 0,
             hatch="////" if style.hatched else None,
             zorder=0.4 if kind == "closed" else 1,
         )
         axes.add_collection(shapes, autolim=False)
-    stripes = _rectangles([bar for bar in chart.bars if bar.late], 0.27, 0.37, 0.008 * inch)
+    stripes = _rectangles(_parts([bar for bar in chart.bars if bar.late]), 0.27, 0.37, 0.008 * inch)
     stripes.set(facecolor=LATE, linewidth=0)
     axes.add_collection(stripes, autolim=False)
+    if marks := list(filter(chart.is_milestone, chart.bars)):
+        times, rows, colours = zip(
+            *((bar.start, bar.row, chart.colour_of(bar)) for bar in marks), strict=True
+        )
+        axes.scatter(
+            times, rows, 28, colours, marker="D", edgecolors=INK, linewidths=0.7, zorder=3, clip_on=False
+        )
 
 
-def _rectangles(bars: Sequence[Bar], top: float, bottom: float, least_width: float) -> PolyCollection:
-    row, start, end = np.array([(bar.row, bar.start, bar.end) for bar in bars], dtype=float).reshape(-1, 3).T
+def _parts(bars: Sequence[Bar]) -> list[Piece]:
+    return [(bar, start, end) for bar in bars for start, end in bar.parts]
+
+
+def _rectangles(pieces: Sequence[Piece], top: float, bottom: float, least_width: float) -> PolyCollection:
+    row, start, end = np.array([(bar.row, *span) for bar, *span in pieces], dtype=float).reshape(-1, 3).T
     end = np.maximum(end, start + least_width)
     corners = [(start, row + top), (end, row + top), (end, row + bottom), (start, row + bottom)]
     return PolyCollection(np.array(corners).transpose(2, 0, 1))  # type: ignore[arg-type]
-
-
-def _label_bars(axes: Axes, chart: Chart, span: float) -> None:
-    """Name the widest bars, where the name fits."""
-    begin, end = chart.view
-    fitting = []
-    for bar in chart.bars:
-        if bar.group is not None and bar.kind in ("work", "fermenting"):
-            room = (bar.end - bar.start) / (end - begin) * span
-            if labels := [label for label in chart.labels[bar.group] if _width(label) <= room]:
-                fitting.append((bar, labels[0]))
-    for bar, label in sorted(fitting, key=lambda pair: pair[0].start - pair[0].end)[:MAX_LABELS]:
-        axes.text((bar.start + bar.end) / 2, bar.row, label, ha="center", va="center_baseline", size=7)
-
-
-def _width(label: str) -> float:
-    """About how many inches a small label takes. Measuring thousands of them would be slow."""
-    narrow, wide = (sum(map(label.count, letters)) for letters in ("Jfijlrt.,:-' ", "MWmw"))
-    return LETTER * (cell_len(label) - narrow / 2 + wide / 2) + 0.025
 
 
 def _mark_due_dates(axes: Axes, chart: Chart, span: float) -> None:
@@ -158,24 +169,13 @@ def _mark_due_dates(axes: Axes, chart: Chart, span: float) -> None:
     sharing = Counter(due for due, _ in marks)
     for due, group in reversed(marks):
         label = shortened(printable(group.label), 16) + (f" +{sharing[due] - 1}" if sharing[due] > 1 else "")
-        reach = (_width(label) + 0.04) / 2 * (end - begin) / span
+        reach = (width_of(label) + 0.04) / 2 * (end - begin) / span
         if all(abs(due - other) >= reach + its_reach for other, its_reach in taken):
             taken.append((due, reach))
             colour = LATE if group.late else MUTED
             axes.annotate(
                 label, (due, -0.78), (0, 6), textcoords="offset points", ha="center", size=7, color=colour
             )
-
-
-def _draw_level(axes: Axes, level: BufferLevel, end: float) -> None:
-    times, volumes = zip(*level.steps, (end, level.steps[-1][1]), strict=True)
-    axes.fill_between(times, volumes, step="post", color=PALETTE[0], alpha=0.35, linewidth=0)
-    axes.step(times, volumes, where="post", color=PALETTE[0], linewidth=1.2)
-    axes.axhline(level.capacity, color=INK, linewidth=0.7, linestyle=(0, (4, 3)))
-    axes.set_ylim(0, 1.08 * (max(level.capacity, *volumes) or 1))
-    axes.set_yticks([level.capacity], [number(level.capacity)])
-    axes.yaxis.tick_right()
-    axes.text(-0.008, 0.5, "Buffer", transform=axes.transAxes, ha="right", va="center", size=8.5)
 
 
 def _add_key(
@@ -200,5 +200,11 @@ def _key(chart: Chart) -> Iterator[tuple[str, Artist]]:
         else:
             face, hatch = (style.colour or ANY_COLOUR, style.opacity), "////" if style.hatched else None
             yield style.name, Patch(facecolor=face, edgecolor="white", hatch=hatch)
+    if any(bar.pauses for bar in chart.bars):
+        yield "Paused", Line2D([], [], color=ANY_COLOUR, linewidth=1.8)
+    if any(map(chart.is_milestone, chart.bars)):
+        yield "Milestone", Line2D([], [], linewidth=0, marker="D", markersize=5, color=ANY_COLOUR, mec=INK)
     if any(group.late for group in chart.groups):
         yield "Late", Line2D([], [], color=LATE, linewidth=2.5)
+    yield from arrow_key(chart)
+    yield from profile_key(chart)

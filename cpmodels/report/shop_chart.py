@@ -1,32 +1,45 @@
-"""A shop's chart: a row for each machine, and a colour for each job."""
+"""A shop's chart: a row for each machine, lanes for work without one, and a colour for each job."""
 
-from collections import Counter
-from collections.abc import Iterator
-from itertools import accumulate
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.base.shifts import off_shift, week_length
-from cpmodels.report.chart import PALETTE, Bar, BufferLevel, Chart, Group, Row, colour_at, extent
+from cpmodels.report.chart import PALETTE, Bar, Chart, Group, Row, Span, Task, colour_at, extent
+from cpmodels.report.lanes import with_lanes
+from cpmodels.report.shop_arrows import shop_arrows
+from cpmodels.report.shop_profiles import buffer_profile, material_profiles, resource_profiles
 from cpmodels.report.timeline import Timeline
+from cpmodels.shop.calendars import Calendars, held
 from cpmodels.shop.data import Job, Shop
 from cpmodels.shop.measures import completions
-from cpmodels.shop.schedule import Schedule
+from cpmodels.shop.modes import consumes_of, mode_index, needs_of
+from cpmodels.shop.schedule import Schedule, ScheduledOperation
+from cpmodels.shop.supplies import Resource
 
 # Over more weeks than this, the time between shifts is too fine to see.
 MAX_SHIFT_WEEKS = 260
 
 
 def shop_chart(shop: Shop, schedule: Schedule) -> Chart:
-    timeline, done = Timeline.of(shop), completions(shop, schedule)
+    timeline, done, calendars = Timeline.of(shop), completions(shop, schedule), Calendars(shop)
     groups = [_group(job, index, done.get(job.name), timeline) for index, job in enumerate(shop.jobs)]
     row_of = {machine.name: row for row, machine in enumerate(shop.machines)}
-    bars = list(_operations(shop, schedule, row_of, groups))
-    begin, end = extent(bars)
-    bars += [Bar(row_of[stop.machine], stop.start, stop.end, "maintenance") for stop in schedule.maintenance]
-    bars += _fixed_stops(shop, begin, end + (end - begin) / 4)
+    bars = list(_Operations(shop, row_of, groups, calendars).bars(schedule))
+    arrows = shop_arrows(shop, bars, calendars)
     rows = [Row(machine.name, "Machines") for machine in shop.machines]
+
+    begin, end = extent(bars)
+    beyond = end + (end - begin or 1) / 4
+    capacities = {each.name: _capacities(shop, each, calendars, begin, beyond) for each in shop.resources}
+    profiles = [*resource_profiles(capacities, bars), *material_profiles(shop, bars, begin, end)]
+    if shop.feed_buffer is not None:
+        profiles.append(buffer_profile(shop, bars, begin))
+
+    bars += [Bar(row_of[stop.machine], stop.start, stop.end, "maintenance") for stop in schedule.maintenance]
+    bars += _fixed_stops(shop, begin, beyond)
     key = [(group.name, group.colour) for group in groups] if len(groups) <= len(PALETTE) else []
-    return Chart(timeline, rows, groups, bars, begin, end, key, _buffer_level(shop, schedule))
+    return with_lanes(Chart(timeline, rows, groups, bars, begin, end, key, profiles, arrows))
 
 
 def _group(job: Job, index: int, completion: float | None, timeline: Timeline) -> Group:
@@ -41,46 +54,92 @@ def _group(job: Job, index: int, completion: float | None, timeline: Timeline) -
     if lateness > 0:
         facts.append(("Late by", timeline.length(lateness)))
     due = job.deadline if job.due is None else job.due
-    return Group(job.name, job.name, colour_at(index), facts, due, lateness > 0)
+    return Group(job.name, job.name, colour_at(index), facts, due, lateness > 0, job.route)
 
 
-def _operations(shop: Shop, schedule: Schedule, row_of: dict[str, int], groups: list[Group]) -> Iterator[Bar]:
-    index_of = {job.name: index for index, job in enumerate(shop.jobs)}
-    for entry in sorted(schedule.operations, key=lambda entry: entry.operation):
-        row, index = row_of[entry.machine], index_of[entry.job]
-        job = shop.jobs[index]
-        family, is_last = job.family_of(entry.operation), entry.operation == len(job.operations) - 1
-        note = f"Operation {entry.operation}" + ("" if family == job.name else f" ({family})")
-        # A job that only its delivery makes late is marked on its last operation.
-        late = groups[index].late and (entry.end > (job.due or 0) or is_last)
-        if entry.setup_start < entry.start:
-            yield Bar(row, entry.setup_start, entry.start, "setup", index, f"Setup for {family}")
-        yield Bar(row, entry.start, entry.end, "work", index, note, late)
+class _Operations:
+    """Makes the bars of operations and setups. Those without a machine all go in the row after the last."""
+
+    def __init__(
+        self, shop: Shop, row_of: Mapping[str, int], groups: Sequence[Group], calendars: Calendars
+    ) -> None:
+        self._shop, self._row_of, self._groups, self._calendars = shop, row_of, groups, calendars
+
+    def bars(self, schedule: Schedule) -> Iterator[Bar]:
+        index_of = {job.name: index for index, job in enumerate(self._shop.jobs)}
+        of_job: dict[int, list[ScheduledOperation]] = defaultdict(list)
+        for entry in schedule.operations:
+            of_job[index_of[entry.job]].append(entry)
+        for index, entries in sorted(of_job.items()):
+            job = self._shop.jobs[index]
+            entries.sort(key=lambda entry: (0 if job.route == "sequence" else entry.start, entry.operation))
+            last = max(reversed(entries), key=lambda entry: entry.end)
+            for entry in entries:
+                # A job that only its delivery makes late is marked on its last operation.
+                late = self._groups[index].late and (entry.end > (job.due or 0) or entry is last)
+                if entry.setup_start < entry.start:
+                    yield self._setup(entry, index)
+                yield self._work(entry, index, late)
+
+    def _work(self, entry: ScheduledOperation, index: int, late: bool) -> Bar:
+        job = self._shop.jobs[index]
+        operation, family = job.operations[entry.operation], job.family_of(entry.operation)
+        chosen = mode_index(operation, entry) if operation.modes else None
+        mode = None if chosen is None else operation.modes[chosen]
+        needs = needs_of(operation, mode) if mode or operation.needs else {}
+        task = Task(
+            position=entry.operation,
+            name=operation.name,
+            family=None if family == job.name else family,
+            mode=chosen if len(operation.modes) > 1 else None,
+            cost=mode.cost if mode else 0,
+            consumes=consumes_of(operation, mode) if mode or operation.consumes else {},
+            produces=operation.produces,
+        )
+        may_pause = self._shop.may_pause(operation)
+        pauses = self._pauses(entry.machine, needs, entry.start, entry.end) if may_pause else ()
+        note = task.title if operation.name else f"Operation {task.title}"
+        return Bar(self._row(entry), entry.start, entry.end, "work", index, note, late, pauses, needs, task)
+
+    def _setup(self, entry: ScheduledOperation, index: int) -> Bar:
+        job, row = self._shop.jobs[index], self._row(entry)
+        wanted = {} if entry.machine is None else self._shop.machines[row].setup_needs
+        needs = {name: wanted[name] for name in held(wanted)}
+        may_pause = self._shop.may_pause(job.operations[entry.operation])
+        pauses = self._pauses(entry.machine, needs, entry.setup_start, entry.start) if may_pause else ()
+        note = f"Setup for {job.family_of(entry.operation)}"
+        return Bar(row, entry.setup_start, entry.start, "setup", index, note, pauses=pauses, needs=needs)
+
+    def _row(self, entry: ScheduledOperation) -> int:
+        return len(self._row_of) if entry.machine is None else self._row_of[entry.machine]
+
+    def _pauses(
+        self, machine: str | None, needs: Mapping[str, float], start: float, end: float
+    ) -> list[Span]:
+        closed = self._calendars.closed(machine, needs, thousandths(start), thousandths(end))
+        return [(unscaled(since, 1000), unscaled(until, 1000)) for since, until in closed]
+
+
+def _shows_shifts(shop: Shop, begin: float, end: float) -> bool:
+    return end - begin <= MAX_SHIFT_WEEKS * week_length(shop)
+
+
+def _capacities(
+    shop: Shop, resource: Resource, calendars: Calendars, begin: float, end: float
+) -> dict[float, float]:
+    if resource.shifts and not _shows_shifts(shop, begin, end):
+        return {begin: resource.peak}
+    levels = calendars.levels(resource.name, thousandths(begin), thousandths(end) + 1)
+    return {unscaled(level.start, 1000): unscaled(level.capacity, 1000) for level in levels}
 
 
 def _fixed_stops(shop: Shop, begin: float, end: float) -> Iterator[Bar]:
     for row, machine in enumerate(shop.machines):
         if machine.available_from > begin:
             yield Bar(row, begin, machine.available_from, "closed", note="Not yet available")
-        if machine.shifts and end - begin <= MAX_SHIFT_WEEKS * week_length(shop):
+        if machine.shifts and _shows_shifts(shop, begin, end):
             for start, finish in off_shift(shop, machine.shifts, end, begin):
                 yield Bar(row, start, finish, "closed", note="Between shifts")
         for stop in machine.downtime:
             if stop.end > begin and stop.start < end:
                 yield Bar(row, stop.start, stop.end, "stop")
-
-
-def _buffer_level(shop: Shop, schedule: Schedule) -> BufferLevel | None:
-    if shop.feed_buffer is None:
-        return None
-    jobs = {job.name: job for job in shop.jobs}
-    changes = Counter({0: 0})
-    for entry in schedule.operations:
-        if entry.operation == 0:
-            job, taken = jobs[entry.job], entry.setup_start if shop.setup_mode == "attached" else entry.start
-            changes[thousandths(job.release + job.supply_time)] += thousandths(job.volume)
-            changes[thousandths(taken)] -= thousandths(job.volume)
-    times = sorted(changes)
-    levels = accumulate(changes[time] for time in times)
-    steps = [(unscaled(time, 1000), unscaled(level, 1000)) for time, level in zip(times, levels, strict=True)]
-    return BufferLevel(shop.feed_buffer, steps)

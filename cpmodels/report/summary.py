@@ -1,11 +1,13 @@
 """A result in a few words and figures."""
 
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 from cpmodels.brewery.data import Brewery
 from cpmodels.report.text import counted, number, percent
 from cpmodels.report.timeline import Timeline
 from cpmodels.results.result import Problem, Result, Status
+from cpmodels.shop.data import Measure
 
 MEANINGS: dict[Status, str] = {
     "optimal": "proved best",
@@ -32,7 +34,9 @@ def size_of(problem: Problem) -> str:
         parts = {"wort": len(problem.worts), "brewhouse": len(problem.brewhouses), "tank": len(problem.tanks)}
     else:
         operations = sum(len(job.operations) for job in problem.jobs)
-        parts = {"job": len(problem.jobs), "operation": operations, "machine": len(problem.machines)}
+        means = {"machine": problem.machines, "resource": problem.resources, "material": problem.materials}
+        parts = {"job": len(problem.jobs), "operation": operations}
+        parts |= {noun: len(listed) for noun, listed in means.items() if listed}
     return ", ".join(counted(count, noun) for noun, count in parts.items())
 
 
@@ -40,11 +44,18 @@ def objective_of(problem: Problem) -> str:
     """The objective as a formula, such as `makespan + 2 tardiness`."""
     if isinstance(problem, Brewery):
         return problem.objective
-    combine, weights = problem.objective.combine, problem.objective.weights
-    terms = [
-        name if weight == 1 else f"{number(weight)} {name}" for name, weight in weights.items() if weight
-    ]
+    combine, terms = problem.objective.combine, _terms(problem.objective.weights)
     return " + ".join(terms) if combine == "sum" else f"{combine} over {', '.join(terms)}"
+
+
+def tie_breakers(problem: Problem, values: Sequence[float]) -> list[tuple[str, str]]:
+    """The value and the formula of each sum in the objective's `then`."""
+    sums = () if isinstance(problem, Brewery) else problem.objective.then
+    return [(number(value), " + ".join(_terms(each))) for value, each in zip(values, sums, strict=False)]
+
+
+def _terms(weights: Mapping[Measure, float]) -> list[str]:
+    return [name if weight == 1 else f"{number(weight)} {name}" for name, weight in weights.items() if weight]
 
 
 def headline(problem: Problem, result: Result) -> str:
@@ -52,7 +63,8 @@ def headline(problem: Problem, result: Result) -> str:
     is_telling = result.status != "optimal" and result.gap is not None and result.gap <= WIDEST_TELLING_GAP
     proof = f"gap {percent(result.gap)}" if is_telling else result.status
     value = "" if result.objective is None else f"{objective_of(problem)} = {number(result.objective)}, "
-    return value + proof
+    ties = "".join(f"then {formula} = {tie}, " for tie, formula in tie_breakers(problem, result.then))
+    return value + ties + proof
 
 
 def figures(problem: Problem, result: Result) -> list[tuple[str, str, str]]:
@@ -62,6 +74,7 @@ def figures(problem: Problem, result: Result) -> list[tuple[str, str, str]]:
         rows.append(("Objective", number(result.objective), objective_of(problem)))
     if result.bound is not None:
         rows.append(("Bound", number(result.bound), _gap_in_words(result.gap)))
+    rows += [("Then", *tie) for tie in tie_breakers(problem, result.then)]
     timeline = Timeline.of(problem)
     for name in _MOMENTS:
         if name in result.measures and timeline.start:

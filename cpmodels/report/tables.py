@@ -8,8 +8,8 @@ from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.measures import production
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.brewery.washes import end_of, start_of
-from cpmodels.report.chart import STYLES, Chart
-from cpmodels.report.text import number, percent, shortened
+from cpmodels.report.chart import STYLES, Bar, Chart
+from cpmodels.report.text import amounts, number, percent, shortened
 from cpmodels.report.timeline import Timeline
 from cpmodels.shop.data import Shop
 from cpmodels.shop.measures import completions
@@ -17,11 +17,12 @@ from cpmodels.shop.schedule import Schedule
 
 
 class Line(NamedTuple):
-    """`group` is the chart's job or batch that the line is about."""
+    """`group` is the chart's job or batch that the line is about, and `bar` the place of its operation."""
 
     cells: Sequence[str]
     group: int | None = None
     late: bool = False
+    bar: int | None = None
 
 
 class Table(NamedTuple):
@@ -57,37 +58,84 @@ def job_table(shop: Shop, schedule: Schedule) -> Table:
 
 
 def work_table(chart: Chart) -> Table:
-    """Each machine's operations and stops, in order."""
+    """Each machine's operations and stops in order, and then the work that has no machine."""
     timeline, lines = chart.timeline, []
-    for row, bars in zip(chart.rows, chart.by_row, strict=True):
-        setups = {(bar.group, bar.end): bar.end - bar.start for bar in bars if bar.kind == "setup"}
-        for bar in bars:
-            if bar.kind not in ("setup", "closed"):
-                what = (
-                    f"({STYLES[bar.kind].name.lower()})"
-                    if bar.group is None
-                    else chart.groups[bar.group].name
-                )
-                setup = setups.pop((bar.group, bar.start), None)
-                times = [timeline.length(setup) if setup else "", *map(timeline.moment, (bar.start, bar.end))]
-                lines.append(
-                    Line([row.name, what, bar.note.removeprefix("Operation "), *times], bar.group, bar.late)
-                )
-    return Table("Schedule", ("Machine", "Job", "Operation", "Setup", "Start", "End"), lines, names=3)
+    setups = {(bar.row, bar.group, bar.end): bar for bar in chart.bars if bar.kind == "setup"}
+    has_machines = not all(row.is_lane for row in chart.rows)
+
+    def order(place: int) -> tuple[float, float, float]:
+        bar = chart.bars[place]
+        return len(chart.rows) if chart.rows[bar.row].is_lane else bar.row, bar.start, bar.end
+
+    listed = (place for place, bar in enumerate(chart.bars) if bar.kind not in ("setup", "closed"))
+    for place in sorted(listed, key=order):
+        bar = chart.bars[place]
+        row, task = chart.rows[bar.row], bar.task
+        setup = setups.pop((bar.row, bar.group, bar.start), None)
+        cells = [
+            ("(none)" if has_machines else "") if row.is_lane else row.name,
+            f"({STYLES[bar.kind].name.lower()})" if bar.group is None else chart.groups[bar.group].name,
+            task.title if task else "",
+            amounts(bar.needs),
+            "" if task is None or task.mode is None else str(task.mode),
+            timeline.length(setup.end - setup.start - setup.paused) if setup else "",
+            timeline.moment(bar.start),
+            timeline.moment(bar.end),
+            timeline.length(bar.paused) if bar.pauses else "",
+        ]
+        lines.append(Line(cells, bar.group, bar.late, place if task else None))
+    columns = ("Machine", "Job", "Operation", "Needs", "Mode", "Setup", "Start", "End", "Paused")
+    return Table("Schedule", columns, lines, names=4)
 
 
 def machine_table(chart: Chart) -> Table:
-    """The schedule in one line a machine."""
-    lines = []
-    for row, bars, use in zip(chart.rows, chart.by_row, chart.uses, strict=True):
+    """The schedule in one line a machine, and one for all work that has none."""
+
+    def line(name: str, bars: Sequence[Bar], busy: str) -> Line:
         work = [bar for bar in bars if bar.kind == "work"]
-        jobs = [shortened(chart.groups[bar.group or 0].name, 12) for bar in work]
-        order = " ".join(jobs if len(jobs) <= 5 else [*jobs[:3], "...", jobs[-1]])
-        times = [chart.timeline.moment(time) for time in (work[0].start, work[-1].end)] if work else ["", ""]
-        lines.append(Line([row.name, order, str(len(work)), *times, percent(use.load)]))
+        ends = work if len(work) <= 5 else [*work[:3], None, work[-1]]
+        order = " ".join(_short_name(chart, bar) if bar else "..." for bar in ends)
+        times = [work[0].start, max(bar.end for bar in work)] if work else []
+        moments = list(map(chart.timeline.moment, times)) or ["", ""]
+        return Line([name, order, str(len(work)), *moments, busy])
+
+    rows = zip(chart.rows, chart.by_row, chart.uses, strict=True)
+    lines = [line(row.name, bars, percent(use.load)) for row, bars, use in rows if not row.is_lane]
+    if loose := [bar for bar in chart.bars if chart.rows[bar.row].is_lane]:
+        lines.append(line("(none)", sorted(loose, key=lambda bar: bar.start), ""))
     return Table(
         "Schedule", ("Machine", "Jobs in order", "Operations", "Start", "End", "Busy"), lines, names=2
     )
+
+
+def _short_name(chart: Chart, bar: Bar) -> str:
+    job, task = shortened(chart.groups[bar.group or 0].name, 12), shortened(chart.task_label(bar) or "", 12)
+    return task if len(chart.groups) == 1 else f"{job}/{task}" if task else job
+
+
+def resource_table(chart: Chart) -> Table:
+    lines = [
+        Line(
+            [each.name, number(each.capacity), number(each.peak), percent(each.load(chart.begin, chart.end))]
+        )
+        for each in chart.profiles
+        if each.kind == "resource"
+    ]
+    return Table("Resources", ("Resource", "Capacity", "Peak", "Busy"), lines)
+
+
+def material_table(shop: Shop, chart: Chart) -> Table:
+    """Each material's stock before the plan, after it and at its lowest, and how much is consumed."""
+    used: Counter[str] = Counter()
+    for bar in chart.bars:
+        used.update(bar.task.consumes if bar.task else ())
+    profiles, lines = (each for each in chart.profiles if each.kind == "material"), []
+    for material, profile in zip(shop.materials, profiles, strict=True):
+        lowest = min(profile.readings, key=lambda reading: reading.amount)
+        at, left = chart.timeline.moment(lowest.time), profile.readings[-1].amount
+        figures = map(number, (material.stock, used[material.name], left, lowest.amount))
+        lines.append(Line([material.name, *figures, at]))
+    return Table("Materials", ("Material", "Stock", "Consumed", "Left", "Lowest", "At"), lines)
 
 
 def wort_table(brewery: Brewery, plan: BreweryPlan) -> Table:

@@ -38,7 +38,7 @@ def print_result(problem: Problem, result: Result, console: Console | None = Non
         lines += _notes(summary.REMEDIES, result.conflict.remedies, MAX_LINES)
     if result.schedule is not None:
         chart = chart_of(problem, result)
-        if _can_draw(console) and len(chart.rows) <= MAX_LINES:
+        if _can_draw(console) and len(chart.rows) + len(chart.profiles) <= MAX_LINES:
             lines += [Text(), *text_chart(chart, console.width)]
         if isinstance(problem, Shop) and isinstance(result.schedule, Schedule):
             lines += _shop_tables(problem, result.schedule, chart)
@@ -49,7 +49,7 @@ def print_result(problem: Problem, result: Result, console: Console | None = Non
     console.print(Text("\n").join(lines))
 
 
-def print_verdict(verdict: Verdict, claimed: float | None = None) -> None:
+def print_verdict(problem: Problem, verdict: Verdict, claimed: float | None = None) -> None:
     """Every violation, and the measures. `claimed` is the objective that the result's file states."""
     if verdict.ok:
         lines = [Text("The schedule keeps every rule.", "bold green")]
@@ -60,6 +60,7 @@ def print_verdict(verdict: Verdict, claimed: float | None = None) -> None:
         agrees = claimed is None or math.isclose(claimed, verdict.objective, rel_tol=1e-6, abs_tol=1e-6)
         remark = "" if agrees else f"the file states {number(claimed)}"
         lines.append(_figure("Objective", number(verdict.objective), remark, "bold"))
+    lines += [_figure("Then", *tie, "bold") for tie in summary.tie_breakers(problem, verdict.then)]
     plain_console().print(Text("\n").join(lines + _values("Measures", verdict.measures)))
 
 
@@ -87,11 +88,12 @@ def _values(name: str, values: Mapping[str, float]) -> list[Text]:
 
 
 def _shop_tables(shop: Shop, schedule: Schedule, chart: Chart) -> list[Text]:
-    if len(schedule.operations) <= MAX_LINES:
-        lines = _table(tables.work_table(chart), 2 * MAX_LINES)
+    if len(schedule.operations) <= MAX_LINES or not shop.machines:
+        lines = _table(tables.work_table(chart), 2 * MAX_LINES if shop.machines else MAX_LINES)
     else:
         lines = _table(tables.machine_table(chart))
         lines.append(Text(f"{len(schedule.operations)} operations in short: {_WHERE_TO_FIND_ALL}", "dim"))
+    lines += _table(tables.resource_table(chart)) + _table(tables.material_table(shop, chart))
     jobs = tables.job_table(shop, schedule)
     if late := [line for line in jobs.lines if line.late]:
         lines += _table(

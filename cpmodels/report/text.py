@@ -1,6 +1,7 @@
 """Names and numbers as text."""
 
 import re
+from collections.abc import Mapping
 
 # Control characters, line separators, bidirectional overrides, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -35,6 +36,11 @@ def percent(share: float | None) -> str:
     if share is None:
         return "-"
     return "<0.1%" if 0 < share < 0.001 else f"{share:.1%}"
+
+
+def amounts(by_name: Mapping[str, float]) -> str:
+    """Such as `crew: 2, crane: 1`."""
+    return ", ".join(f"{name}: {number(amount)}" for name, amount in by_name.items() if amount)
 
 
 def counted(count: int, noun: str) -> str:

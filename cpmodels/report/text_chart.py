@@ -7,7 +7,8 @@ from itertools import groupby
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
-from cpmodels.report.chart import MUTED, Bar, Chart, Kind
+from cpmodels.report.chart import LOAD, MUTED, STOCK, Bar, Chart, Kind
+from cpmodels.report.profile import Profile
 from cpmodels.report.text import printable, shortened
 
 # Slightly short blocks leave a line between the rows.
@@ -21,20 +22,22 @@ _MARKS: dict[Kind, str] = {
     "fermenting": "▄",
     "waiting": "▁",
 }
+_PAUSED = "╌"
+_HEIGHTS = " ▁▂▃▄▅▆▇"
 _MAX_WIDTH = 140
 
 
 def text_chart(chart: Chart, width: int) -> list[Text]:
-    """A line for each row and one for the time axis, or none if the terminal is too narrow."""
+    """A line for each row, each profile and the time axis, or none if the terminal is too narrow."""
     names = [shortened(printable(row.name), 18) for row in chart.rows]
+    names += [shortened(printable(profile.name), 18) for profile in chart.profiles]
     margin = max(map(cell_len, names), default=0) + 2
     columns = min(width, _MAX_WIDTH) - margin
     if columns < 20 or chart.end <= chart.begin:
         return []
-    lines = [
-        Text(set_cell_size(name, margin)) + _strip(chart, bars, columns)
-        for name, bars in zip(names, chart.by_row, strict=True)
-    ]
+    strips = [_strip(chart, bars, columns) for bars in chart.by_row]
+    strips += [_skyline(chart, profile, columns) for profile in chart.profiles]
+    lines = [Text(set_cell_size(name, margin)) + strip for name, strip in zip(names, strips, strict=True)]
     axis = ""
     for time, label in chart.timeline.ticks(chart.begin, chart.end, max(1, columns // 13)):
         column = math.floor(_column(chart, time, columns))
@@ -46,10 +49,36 @@ def text_chart(chart: Chart, width: int) -> list[Text]:
 def _strip(chart: Chart, bars: Sequence[Bar], columns: int) -> Text:
     """Each character shows the bar that covers its middle."""
     cells = [(" ", "")] * columns
-    for bar in bars:
-        first, last = (min(columns, max(0, round(_column(chart, t, columns)))) for t in (bar.start, bar.end))
+
+    def fill(start: float, end: float, mark: str, colour: str) -> None:
+        first, last = (min(columns, max(0, round(_column(chart, t, columns)))) for t in (start, end))
+        cells[first:last] = [(mark, colour)] * (last - first)
+
+    # A job's bars come last, so that their pauses lie over the closed time that causes them.
+    for bar in sorted(bars, key=lambda bar: bar.group is not None):
         colour = MUTED if bar.kind in ("closed", "setup", "wash") else chart.colour_of(bar)
-        cells[first:last] = [(_MARKS.get(bar.kind, _BLOCK), colour)] * (last - first)
+        fill(bar.start, bar.end, _MARKS.get(bar.kind, _BLOCK), colour)
+        for start, end in bar.pauses:
+            fill(start, end, _PAUSED, colour)
+    return _joined(cells)
+
+
+def _skyline(chart: Chart, profile: Profile, columns: int) -> Text:
+    """Each character is as high as the mean amount in its time."""
+    means, is_open = [0.0] * columns, [False] * columns
+    for start, end, reading in profile.spans(chart.begin, chart.end):
+        left, right = _column(chart, start, columns), _column(chart, end, columns)
+        for column in range(int(left), min(columns, math.ceil(right))):
+            share = min(right, column + 1) - max(left, column)
+            means[column] += share * max(0, reading.amount)
+            is_open[column] |= reading.capacity != 0
+    colour, step = STOCK if profile.kind == "material" else LOAD, profile.scale[1] / (len(_HEIGHTS) - 1)
+    marks = [_HEIGHTS[math.ceil(round(mean / step, 3))] for mean in means]
+    closed = (_MARKS["closed"], MUTED)
+    return _joined([(mark, colour) if opens else closed for mark, opens in zip(marks, is_open, strict=True)])
+
+
+def _joined(cells: Sequence[tuple[str, str]]) -> Text:
     return Text.assemble(*((mark * len(list(run)), colour) for (mark, colour), run in groupby(cells)))
 
 

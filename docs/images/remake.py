@@ -26,6 +26,33 @@ def after_the_news(week: Shop) -> Shop:
     return Shop.model_validate({**data, "jobs": [*data["jobs"], rush]})
 
 
+def as_a_plant(week: Shop) -> Shop:
+    """The week's first orders, with work that pauses, a crew, sheet metal, drying paint and an assembly."""
+    data = week.model_dump()
+    steps = {"Laser": "Cut", "Brake": "Bend", "Welding": "Weld", "Paint": "Paint", "Assembly": "Fit"}
+    jobs = data["jobs"][:7]
+    for job in jobs:
+        route = []
+        for operation in job["operations"]:
+            name = steps[next(iter(operation["durations"])).split()[0]]
+            needs = {} if name == "Cut" else {"Crew": 1}
+            consumes = {"Sheets": 10} if name == "Cut" else {}
+            route.append({**operation, "name": name, "needs": needs, "consumes": consumes})
+            if name == "Paint":
+                route.append({"name": "Dry", "modes": [{"duration": 6}]})
+        job["operations"] = route
+    fit = {"name": "Fit", "durations": {"Assembly": 5}, "needs": {"Crew": 2}}
+    bench = {"name": "Benches", "after": [job["name"] for job in jobs[:2]], "operations": [fit]}
+    weekdays = ["mon", "tue", "wed", "thu", "fri"]
+    shifts = [
+        {"days": weekdays, "start": "06:00", "end": "14:00", "capacity": 3},
+        {"days": weekdays, "start": "14:00", "end": "22:00", "capacity": 2},
+    ]
+    sheets = {"name": "Sheets", "stock": 45, "deliveries": [{"time": "2027-03-02 08:00", "amount": 40}]}
+    supplies = {"resources": [{"name": "Crew", "shifts": shifts}], "materials": [sheets]}
+    return Shop.model_validate({**data, **supplies, "jobs": [*jobs, bench], "pausable": True})
+
+
 def screenshot(shop: Shop, result: Result, job: str) -> bytes:
     """The report, with the pointer on the job's last operation."""
     step = max((entry for entry in result.schedule.operations if entry.job == job), key=lambda e: e.start)
@@ -47,6 +74,9 @@ def main() -> None:
     changed = after_the_news(week)
     replan = cpmodels.solve(changed, start_from=plan, now=time_of(week, "2027-03-03 06:00"), **REPEATABLY)
     save("replanned.png", cpmodels.gantt(changed, replan.schedule).png())
+
+    plant = as_a_plant(week)
+    save("plant.png", cpmodels.gantt(plant, cpmodels.solve(plant, **REPEATABLY).schedule).png())
 
     brewery = cpmodels.read(cpmodels.example("brewery-four-weeks"))
     save("brewery.png", cpmodels.gantt(brewery, cpmodels.solve(brewery, **REPEATABLY).schedule).png())

@@ -16,6 +16,10 @@ def test_a_sound_plan_passes_with_its_measures(cpmodels):
     assert status == 0 and "keeps every rule" in out and "transfer_end 20" in out
 
 
+def test_the_sums_that_break_ties_are_shown(cpmodels):
+    assert "46 (2 work_in_process)" in check(cpmodels, *plans.joinery()).out
+
+
 def test_every_violation_is_listed(cpmodels):
     shop, _ = plans.flow_line(2, 1, duration=10)
     _, too_short = plans.flow_line(2, 1, duration=9)

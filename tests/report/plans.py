@@ -1,6 +1,7 @@
 """Problems with schedules worked out by hand, so that these tests need no solver."""
 
 from datetime import datetime
+from itertools import pairwise
 
 from cpmodels import Brewery, BreweryPlan, Progress, Result, Schedule, Shop, Stage, check
 from cpmodels.results.result import AnySchedule, Problem
@@ -24,6 +25,7 @@ def result_of(problem: Problem, schedule: AnySchedule) -> Result:
         objective=value,
         bound=0,
         measures=verdict.measures,
+        then=verdict.then,
         schedule=schedule,
         stages=(Stage(name="cp", seconds=1, objective=value),),
         history=(
@@ -70,6 +72,65 @@ def workshop() -> tuple[Shop, Result]:
     return shop, result_of(shop, schedule)
 
 
+def joinery() -> tuple[Shop, Result]:
+    """Two days from Monday 08:00. Work and a setup pause, glue dries on no machine, and a table is assembled.
+
+    The saw stops from 12:00 to 13:00 on Monday. The joiners are two, and go home at 16:00.
+    """
+    days = [{"days": ["mon", "tue"], "start": "08:00", "end": "16:00"}]
+    cut = {"name": "Cut", "durations": {"Saw": 5}, "needs": {"Joiners": 1}, "consumes": {"Oak": 6}}
+    turn = {"name": "Turn", "durations": {"Lathe": 3}, "setup": 2, "produces": {"Legs": 4}}
+    by_one_or_two = [
+        {"machine": "Bench", "duration": 4, "needs": {"Joiners": 1}},
+        {"machine": "Bench", "duration": 2, "needs": {"Joiners": 2}, "cost": 30},
+    ]
+    shop = Shop(
+        name="Joinery",
+        start=datetime(2027, 3, 1, 8),
+        time_unit="hour",
+        pausable=True,
+        machines=[
+            {"name": "Saw", "downtime": [{"start": 4, "end": 5}]},
+            {"name": "Lathe", "setup_needs": {"Joiners": 1}},
+            {"name": "Bench"},
+        ],
+        resources=[{"name": "Joiners", "capacity": 2, "shifts": days}],
+        materials=[
+            {"name": "Oak", "stock": 8, "deliveries": [{"time": 24, "amount": 5}]},
+            {"name": "Legs"},
+        ],
+        jobs=[
+            {"name": "Top", "operations": [cut, {"name": "Dry", "modes": [{"duration": 12}]}]},
+            {"name": "Base", "operations": [turn]},
+            {
+                "name": "Table",
+                "after": ["Top", "Base"],
+                "operations": [{"name": "Join", "modes": by_one_or_two, "consumes": {"Legs": 4}}],
+            },
+        ],
+        links=[{"first": ["Top", "Cut"], "second": ["Base", "Turn"], "kind": "start-start", "min": 2}],
+        objective={"weights": {"makespan": 1}, "then": [{"cost": 1}, {"work_in_process": 2}]},
+    )
+    schedule = schedule_of(
+        ("Top", 0, "Saw", 0, 0, 6),
+        ("Top", 1, None, 6, 6, 18),
+        ("Base", 0, "Lathe", 7, 25, 28),
+        ("Table", 0, "Bench", 28, 28, 30),
+    )
+    return shop, result_of(shop, schedule)
+
+
+def project(spans: list[tuple[int, int]], links: list[tuple[int, int]], due=None) -> tuple[Shop, Result]:
+    """One job without machines, whose activities run in these spans."""
+    activities = [{"modes": [{"duration": end - start}]} for start, end in spans]
+    shop = Shop(
+        jobs=[{"name": "House", "route": "parallel", "operations": activities, "due": due}],
+        links=[{"first": ["House", first], "second": ["House", second]} for first, second in links],
+    )
+    rows = [("House", index, None, start, start, end) for index, (start, end) in enumerate(spans)]
+    return shop, result_of(shop, schedule_of(*rows))
+
+
 def steps(*route: tuple[str, float]) -> list[dict]:
     return [{"durations": {machine: time}} for machine, time in route]
 
@@ -105,6 +166,23 @@ def awkward() -> tuple[Shop, Result]:
     )
     result = result_of(shop, schedule_of(*((name, 0, name, 0, 0, 5) for name in AWKWARD_NAMES)))
     return shop, result.model_copy(update={"warnings": AWKWARD_NAMES, "changes": AWKWARD_NAMES})
+
+
+def awkward_plant() -> tuple[Shop, Result]:
+    """Each awkward name is a resource, a material, and an operation that uses both and follows the last."""
+    names = AWKWARD_NAMES
+    operations = [
+        {"name": name, "modes": [{"duration": 5}], "needs": {name: 1}, "consumes": {name: 1}}
+        for name in names
+    ]
+    shop = Shop(
+        resources=[{"name": name, "capacity": 2} for name in names],
+        materials=[{"name": name, "stock": 3} for name in names],
+        jobs=[{"name": "J", "operations": operations}],
+        links=[{"first": ["J", first], "second": ["J", second]} for first, second in pairwise(names)],
+    )
+    rows = [("J", index, None, 5 * index, 5 * index, 5 * index + 5) for index in range(len(names))]
+    return shop, result_of(shop, schedule_of(*rows))
 
 
 def flow_line(jobs: int, machines: int, duration: int = 10) -> tuple[Shop, Result]:

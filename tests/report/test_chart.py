@@ -31,7 +31,8 @@ def test_only_work_after_the_due_date_is_marked_late():
 
 
 def test_the_buffer_empties_as_jobs_start():
-    assert chart_of(*plans.workshop()).level.steps == [(0, 7), (1, 5), (4, 0)]
+    (buffer,) = chart_of(*plans.workshop()).profiles
+    assert [(reading.time, reading.amount) for reading in buffer.readings] == [(0, 7), (1, 5), (4, 0)]
 
 
 def test_use_leaves_out_the_time_in_which_a_machine_cannot_work():
@@ -60,8 +61,10 @@ def test_an_abbreviation_fits_one_name_only():
 
 
 def test_another_problems_schedule_is_refused():
-    with pytest.raises(InputError, match="names 'M0'"):
+    with pytest.raises(InputError, match="names 'J0'"):
         chart_of(plans.workshop()[0], plans.flow_line(1, 1)[1])
+    with pytest.raises(InputError, match="names 'M0'"):
+        chart_of(plans.workshop()[0], plans.schedule_of(("Frame", 0, "M0", 0, 0, 3)))
 
 
 def test_an_axis_of_dates_is_marked_at_round_hours():

@@ -94,7 +94,7 @@ def test_the_tables_show_late_jobs_use_and_lead_to_the_chart(show):
     page = show(*plans.workshop())
     expect(page.locator("#use tr").last).to_have_text("Mill76.5%")
     expect(page.locator("#search")).to_be_visible()
-    page.locator("tr.late").click()
+    page.locator("tr.late").first.click()
     expect(page.locator("#route b")).to_have_text("Axle")
 
 
@@ -136,6 +136,60 @@ def test_a_brewery_shows_its_batches(show):
     page.mouse.move(*point_on(page, 2, 16))
     expect(page.locator("#tooltip")).to_contain_text("Batch 2: Stout · Waiting for the line")
     expect(page.locator("main")).to_contain_text("Surplus")
+
+
+def test_hovering_tells_pauses_modes_needs_links_loads_and_stocks(show):
+    page = show(*plans.joinery())
+    for row, time, text in [
+        (0, 4.5, "Top · CutOnSawStartMon 2027-03-01 08:00EndMon 2027-03-01 14:00Duration5 hPaused1 h"),
+        (0, 1, "Leads toBase · Turn: start to start, lag 2 h"),
+        (1, 15, "Duration2 hPaused16 hNeedsJoiners: 1"),
+        (2, 29, "NeedsJoiners: 2Mode1Cost30ConsumesLegs: 4FollowsTop · Dry: assembly"),
+        (3, 10, "Top · DryStart"),
+        (4.3, 4.5, "Load0 of 2Held in a pause1Held byTop · Cut: 1"),
+        (4.3, 15, "Loadclosed"),
+        (5.8, 26, "Stock7"),
+    ]:
+        page.mouse.move(*point_on(page, row, time))
+        expect(page.locator("#tooltip")).to_contain_text(text)
+
+
+def test_a_pause_is_not_painted_as_work(show):
+    page = show(*plans.joinery())
+    assert [colour_on(page, 0, time) == PALETTE[0] for time in (3.5, 4.5, 5.5)] == [True, False, True]
+
+
+def test_an_assembly_is_lit_with_the_last_steps_of_its_parts(show):
+    page = show(*plans.joinery())
+    page.fill("#find", "join")
+    expect(page.locator("#route li")).to_have_text(
+        [
+            "Join on Bench: Tue 2027-03-02 12:00",
+            "Follows Top · Dry: assembly",
+            "Follows Base · Turn: assembly",
+        ]
+    )
+    assert (colour_on(page, 3, 8), colour_on(page, 0, 3.5)) == (PALETTE[0], "faint")
+
+
+def test_in_a_project_one_activity_is_lit_with_its_neighbours(show):
+    page = show(*plans.project([(0, 10), (10, 20), (20, 30), (30, 40)], [(0, 1), (1, 2), (2, 3)]))
+    page.mouse.click(*point_on(page, 0, 15))
+    expect(page.locator("#route li")).to_have_text(["Follows Operation 0", "Leads to Operation 2"])
+    assert (colour_on(page, 0, 23), colour_on(page, 0, 33)) == (PALETTE[0], "faint")
+    page.locator("tr[data-bar='3']").click()
+    expect(page.locator("#route b")).to_have_text("House · Operation 3")
+
+
+def test_the_names_of_operations_resources_and_materials_stay_text(show):
+    page = show(*plans.awkward_plant())
+    for index, name in enumerate(map(printable, plans.AWKWARD_NAMES)):
+        page.locator("#gantt").scroll_into_view_if_needed()
+        page.mouse.move(*point_on(page, page.evaluate(f"gantt.bars[{index}].row.index"), 5 * index + 2))
+        expect(page.locator("#tooltip")).to_contain_text(f"Needs{name}: 1Consumes{name}: 1")
+    page.fill("#find", "j")
+    expect(page.locator("#route li").first).to_contain_text(plans.AWKWARD_NAMES[0])
+    assert page.evaluate("[window.broken, document.images.length, document.scripts.length]") == [None, 0, 2]
 
 
 def test_names_stay_text(show):

@@ -6,7 +6,7 @@ import matplotlib
 import pytest
 from PIL import Image, ImageColor
 
-from cpmodels import InputError, Result
+from cpmodels import InputError, Result, Shop
 from cpmodels.api.writing import write
 from cpmodels.report.chart import LATE, PALETTE
 from cpmodels.report.display import gantt
@@ -21,6 +21,38 @@ def texts(svg):
 def test_a_shops_picture_names_what_it_shows():
     shown = texts(gantt(*plans.workshop()).svg())
     assert shown >= {"Workshop", "Saw", "Frame", "Tue 2 Mar", "Setup", "Stop", "Due", "Late", "Buffer"}
+
+
+def test_a_plants_picture_names_operations_pauses_links_and_supplies():
+    shown = texts(gantt(*plans.joinery()).svg())
+    assert shown >= {"Cut", "Dry", "No machine", "Paused", "Link", "Joiners", "peak 2 of 2", "Oak", "2 to 7"}
+    assert any("then cost = 30, then 2 work_in_process = 46" in text for text in shown)
+
+
+def test_a_pause_takes_less_colour_than_work():
+    shop, result = plans.joinery()
+    unpaused = shop.model_copy(update={"pausable": False})
+    blue = ImageColor.getrgb(PALETTE[0])
+    with_pause, without = (
+        {colour: count for count, colour in Image.open(io.BytesIO(png)).convert("RGB").getcolors(10**6)}[blue]
+        for png in (gantt(shop, result).png(), gantt(unpaused, result).png())
+    )
+    assert 0.9 * without < with_pause < 0.97 * without
+
+
+def test_every_activity_of_a_project_is_named_however_short():
+    spans = [(2 * index, 2 * index + index % 7) for index in range(120)]
+    shop, result = plans.project(spans, [])
+    data = shop.model_dump()
+    for index, operation in enumerate(data["jobs"][0]["operations"]):
+        operation["name"] = f"Activity {index}"
+    assert texts(gantt(Shop(**data), result).svg()) >= {f"Activity {index}" for index in range(120)}
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_the_names_of_resources_stay_text():
+    shown = texts(gantt(*plans.awkward_plant()).svg())
+    assert shown >= set(map(printable, plans.AWKWARD_NAMES[2:]))
 
 
 def test_a_brewerys_picture_names_what_it_shows():

@@ -37,6 +37,37 @@ def test_a_dated_shop_is_listed_with_dates_and_late_jobs():
     ]
 
 
+def test_a_plant_is_listed_with_names_modes_needs_pauses_and_supplies():
+    assert set(printed(*plans.joinery())) >= {
+        "Then 30 (cost)",
+        "setup_time 2, cost 30, work_in_process 23",
+        "Saw Top Cut Joiners: 1 Mon 2027-03-01 08:00 Mon 2027-03-01 14:00 1 h",
+        "Lathe Base Turn 2 h Tue 2027-03-02 09:00 Tue 2027-03-02 12:00",
+        "Bench Table Join Joiners: 2 1 Tue 2027-03-02 12:00 Tue 2027-03-02 14:00",
+        "(none) Top Dry Mon 2027-03-01 14:00 Tue 2027-03-02 02:00",
+        "Joiners 2 2 39.3%",
+        "Oak 8 6 7 2 Mon 2027-03-01 08:00",
+    }
+
+
+def test_a_large_project_is_listed_by_start():
+    lines = printed(*plans.project([(100 - index, 101 - index) for index in range(100)], []))
+    assert lines[lines.index("Job Operation Start End") + 1] == "House 99 1 2"
+    assert lines[-1].startswith("... and 40 more")
+
+
+def test_the_sketch_shows_pauses_and_loads():
+    sketch = {line.split()[0]: line for line in printed(*plans.joinery(), terminal=True) if "▇" in line}
+    assert "╌" in sketch["Saw"] and "╌" not in sketch["Bench"]
+    assert {"▄", "·"} <= set(sketch["Joiners"])
+
+
+def test_the_names_of_operations_resources_and_materials_stay_text():
+    text = "\n".join(printed(*plans.awkward_plant(), terminal=True))
+    assert all(printable(name) in text for name in plans.AWKWARD_NAMES)
+    assert "\x07" not in text and "\x1b[2J" not in text
+
+
 def test_a_brewery_shows_demand_output_and_surplus():
     lines = printed(*plans.brewery())
     assert lines[lines.index("Wort Batches Brews Demand Output Surplus") + 1] == "Pils 1 2 15 20 5"

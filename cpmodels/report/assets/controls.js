@@ -9,27 +9,6 @@ function element(name, ...content) {
   return node;
 }
 
-/** A title, and facts as pairs. */
-function describe({ timeline, level, dated }, { bar, group, time }) {
-  if (bar) {
-    const what = bar.note || bar.style.name;
-    const times = [
-      ["On", bar.row.name],
-      ["Start", timeline.moment(bar.start)],
-      ["End", timeline.moment(bar.end)],
-      ["Duration", timeline.length(bar.end - bar.start)],
-    ];
-    return [group ? `${group.name} · ${what}` : what, [...times, ...(group?.facts ?? [])]];
-  }
-  if (group) {
-    const others = dated.filter((other) => other !== group && other.due === group.due).map(({ name }) => name);
-    const listed = others.slice(0, 8).join(", ") + (others.length > 8 ? ` and ${others.length - 8} more` : "");
-    return [group.name, listed ? [...group.facts, ["Also due", listed]] : group.facts];
-  }
-  const volume = level.steps.findLast(([from]) => from <= time)?.[1] ?? 0;
-  return ["Feed buffer", [["At", timeline.moment(time)], ["Holds", `${volume} of ${level.capacity}`]]];
-}
-
 function showTooltip(gantt, thing, event) {
   const tooltip = byId("tooltip");
   tooltip.hidden = !thing;
@@ -45,18 +24,21 @@ function showTooltip(gantt, thing, event) {
   tooltip.style.top = `${beside(event.clientY, tooltip.offsetHeight, innerHeight)}px`;
 }
 
-/** Lights a job's or batch's route and spells it out under the chart. Null puts the light out. */
-function light(gantt, group) {
-  gantt.lit = group;
+/** Lights a route or an operation, and spells it out under the chart. Null puts the light out. */
+function light(gantt, group, bar = null) {
+  gantt.choose(group, bar);
   gantt.redraw();
-  document.querySelector("tr.lit")?.classList.remove("lit");
+  for (const line of document.querySelectorAll("tr.lit")) line.classList.remove("lit");
   byId("route").hidden = !group;
   if (!group) return;
-  document.querySelector(`tr[data-group="${group.index}"]`)?.classList.add("lit");
-  const facts = element("span", group.facts.map((fact) => fact.join(" ")).join("  ·  "));
-  facts.className = "remark";
-  const steps = group.steps.map(({ row, start }) => element("li", `${row.name}: ${gantt.timeline.moment(start)}`));
-  byId("route").replaceChildren(element("b", group.name), facts, element("ol", ...steps));
+  const lines = gantt.litBar ? `tr[data-bar="${bar.index}"]` : `tr[data-group="${group.index}"]`;
+  for (const line of document.querySelectorAll(lines)) line.classList.add("lit");
+  const [title, facts, steps] = spellOut(gantt);
+  const remark = element("span", facts.map((fact) => fact.join(" ")).join("  ·  "));
+  remark.className = "remark";
+  const list = element("ol");
+  for (const step of steps) list.append(element("li", step));
+  byId("route").replaceChildren(element("b", title), remark, list);
 }
 
 function connectPointer(gantt) {
@@ -76,8 +58,10 @@ function connectPointer(gantt) {
     showTooltip(gantt, drag?.hasMoved ? null : under(event), event);
   });
   canvas.addEventListener("pointerup", (event) => {
-    const group = under(event)?.group ?? null;
-    if (drag && !drag.hasMoved) light(gantt, group === gantt.lit ? null : group);
+    if (!drag || drag.hasMoved) return;
+    const { group = null, bar = null } = under(event) ?? {};
+    const isAgain = group?.route === "parallel" && bar?.isLabelled ? bar === gantt.litBar : group === gantt.lit;
+    light(gantt, isAgain ? null : group, bar);
   });
   canvas.addEventListener("lostpointercapture", () => (drag = null));
   canvas.addEventListener("pointerleave", () => showTooltip(gantt, null));
@@ -116,20 +100,24 @@ function connectKeysAndButtons(gantt) {
 }
 
 function connectNames(gantt) {
-  const choose = (group) => {
-    light(gantt, group);
-    if (group) gantt.reveal(group);
+  const choose = ({ group = null, bar = null }) => {
+    light(gantt, group, bar);
+    if (group) gantt.reveal(bar ?? group.steps[0]);
   };
+  const names = [
+    ...gantt.groups.map((group) => ({ name: group.name.toLowerCase(), group })),
+    ...gantt.bars.filter((bar) => bar.labels).map((bar) => ({ name: bar.labels[0].toLowerCase(), group: bar.group, bar })),
+  ];
   byId("find").addEventListener("input", ({ target }) => {
     const wanted = target.value.trim().toLowerCase();
-    const found = wanted ? gantt.groups.filter(({ name }) => name.toLowerCase().includes(wanted)) : [];
+    const found = wanted ? names.filter(({ name }) => name.includes(wanted)) : [];
     target.classList.toggle("missing", Boolean(wanted) && !found.length);
-    choose(found.find(({ name }) => name.toLowerCase() === wanted) ?? found[0] ?? null);
+    choose(found.find(({ name }) => name === wanted) ?? found[0] ?? {});
   });
   const chooseLine = (event) => {
     const line = event.target.closest("tr[data-group]");
     if (!line || (event.key && event.key !== "Enter")) return;
-    choose(gantt.groups[line.dataset.group]);
+    choose({ group: gantt.groups[line.dataset.group], bar: gantt.bars[line.dataset.bar] });
     gantt.viewport.scrollIntoView({ block: "nearest" });
   };
   for (const event of ["click", "keydown"]) document.querySelector("main").addEventListener(event, chooseLine);

@@ -2,9 +2,11 @@
 
 const AXIS_HEIGHT = 24;
 const DUE_HEIGHT = 16;
-const LEVEL_HEIGHT = 90;
+// Strips up to this height stay in view while the rows scroll.
+const MAX_PINNED_HEIGHT = 200;
 // How many pixels the pointer may miss a thin bar or a due date by.
 const REACH = 5;
+const NONE = Object.freeze([]);
 
 function clamp(value, least, most) {
   return Math.min(Math.max(value, least), most);
@@ -17,7 +19,8 @@ function nearest(items, distance) {
 
 class Gantt {
   constructor(canvas, chart, colours) {
-    Object.assign(this, { canvas, colours, level: chart.level, whole: chart.view, lit: null, hovered: null });
+    Object.assign(this, { canvas, colours, whole: chart.view, hasKey: chart.hasKey, hovered: null });
+    this.choose(null);
     [this.begin, this.end] = chart.view;
     this.viewport = canvas.closest("#viewport");
     this.timeline = new Timeline(chart);
@@ -30,33 +33,67 @@ class Gantt {
     this.paint();
   }
 
-  unpack({ rows, groups, bars, styles }) {
-    this.rows = rows.map(([name, section], index) => ({ name, section, index, bars: [] }));
-    this.groups = groups.map(([name, labels, colour, facts, due, late], index) => {
-      return { name, labels, colour, facts, due, late, index, steps: [] };
-    });
+  unpack({ rows, groups, bars, styles, taskLabels, arrows, profiles }) {
+    this.rows = rows.map(([name, section, isLane], index) => ({ name, section, isLane, index, bars: [] }));
+    this.groups = groups.map((group, index) => ({ ...group, index, steps: [] }));
+    this.profiles = profiles.map((profile) => ({ ...profile, holders: [] }));
     // Late jobs come last, so that their marks lie on top.
     this.dated = this.groups.filter((group) => group.due !== null).sort((a, b) => a.late - b.late);
-    for (const [row, start, end, kind, group, note, late] of bars) {
-      const bar = { start, end, kind, note, late, style: styles[kind], row: this.rows[row] };
-      bar.group = this.groups[group] ?? null;
+    this.bars = bars.map(([row, start, end, kind, group, note, late, extras = {}], index) => {
+      const { pauses = NONE, needs = NONE, facts = NONE, label, laneLabel } = extras;
+      const bar = { index, start, end, kind, note, late, pauses, needs, facts, laneLabel, arrows: NONE };
+      Object.assign(bar, { style: styles[kind], row: this.rows[row], group: this.groups[group] ?? null });
+      bar.labels = taskLabels[label];
       bar.isLabelled = kind === "work" || kind === "fermenting";
+      bar.isMilestone = start === end && bar.row.isLane;
       bar.row.bars.push(bar);
       if (bar.isLabelled) bar.group.steps.push(bar);
-    }
+      for (const [profile, amount] of needs) this.profiles[profile].holders.push({ bar, amount });
+      return bar;
+    });
+    this.arrows = arrows.map(([first, second, fromEnd, toEnd, note, isMain]) => {
+      const arrow = { first: this.bars[first], second: this.bars[second], fromEnd, toEnd, note, isMain };
+      for (const bar of [arrow.first, arrow.second]) {
+        if (bar.arrows === NONE) bar.arrows = [];
+        bar.arrows.push(arrow);
+      }
+      return arrow;
+    });
     const order = Object.keys(styles);
-    for (const row of this.rows) row.bars.sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
+    for (const { bars, isLane } of this.rows) {
+      bars.sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind) || a.start - b.start || a.end - b.end);
+      if (isLane) bars.forEach((bar, index) => (bar.next = bars[index + 1]));
+    }
+  }
+
+  /** Lights a group and what is linked to it. Of a parallel route it lights one bar, if one is given. */
+  choose(group, bar = null) {
+    this.lit = group;
+    this.litBar = group?.route === "parallel" && bar?.isLabelled ? bar : null;
+    this.litArrows = new Set((this.litBar ? [bar] : (group?.steps ?? [])).flatMap((step) => step.arrows));
+    this.linked = new Set([...this.litArrows].flatMap(({ first, second }) => [first, second]));
+  }
+
+  isLit(bar) {
+    return this.litBar ? bar === this.litBar : Boolean(this.lit) && bar.group === this.lit;
+  }
+
+  isDimmed(bar) {
+    return Boolean(this.lit && bar.group) && !this.isLit(bar) && !this.linked.has(bar);
   }
 
   /** The canvas stays as high as the viewport, and scrolling only moves the rows within it. */
   layOut() {
     this.head = AXIS_HEIGHT + (this.dated.length ? DUE_HEIGHT : 0);
-    this.foot = this.level ? LEVEL_HEIGHT : 0;
-    const room = 0.78 * innerHeight - this.head - this.foot;
+    const strips = stackStrips(this.profiles);
+    this.foot = strips <= MAX_PINNED_HEIGHT ? strips : 0;
+    const room = 0.78 * innerHeight - this.head - strips;
     this.rowHeight = clamp(Math.floor(room / this.rows.length), 19, 44);
     const pen = freshContext(this.canvas);
-    this.namesWidth = this.rows.reduce((width, row) => Math.max(width, pen.measureText(row.name).width), 40);
-    this.canvas.parentElement.style.height = `${this.head + this.rows.length * this.rowHeight + this.foot}px`;
+    const captions = this.profiles.filter(({ isSingle }) => !isSingle).map(({ caption }) => caption);
+    const names = [...[...this.rows, ...this.profiles].map(({ name }) => name), ...captions];
+    this.namesWidth = names.reduce((width, name) => Math.max(width, pen.measureText(name).width), 40);
+    this.canvas.parentElement.style.height = `${this.head + this.rows.length * this.rowHeight + strips}px`;
   }
 
   paint() {
@@ -89,6 +126,11 @@ class Gantt {
     return Math.floor((y - this.box.top + this.scrolled) / this.rowHeight);
   }
 
+  /** Where the first profile's strip begins. */
+  stripsTop() {
+    return this.foot ? this.box.bottom : this.y(this.rows.length - 0.5);
+  }
+
   rowsInView() {
     return this.rows.slice(this.rowAt(this.box.top), this.rowAt(this.box.bottom) + 1);
   }
@@ -97,16 +139,20 @@ class Gantt {
     return end >= this.begin && start <= this.end;
   }
 
-  /** What lies at a point: `{bar, group}`, a due date's `{group}`, the buffer's `{time}`, or null. */
+  /** What lies at a point: `{bar, group}`, a due date's `{group}`, a strip's `{profile, time}`, or null. */
   thingAt(x, y) {
     if (x < this.box.left) return null;
-    if (y > this.box.bottom) return this.level && { time: this.timeAt(x) };
     if (y < this.box.top) {
       const group = y > AXIS_HEIGHT && nearest(this.dated, ({ due }) => Math.abs(this.x(due) - x));
       return group ? { group } : null;
     }
+    if (y > this.stripsTop()) {
+      const profile = this.profiles.find(({ bottom }) => y <= this.stripsTop() + bottom);
+      return profile ? { profile, time: this.timeAt(x) } : null;
+    }
     const bars = this.rows[this.rowAt(y)]?.bars ?? [];
-    const bar = nearest(bars, ({ start, end }) => Math.max(0, this.x(start) - x, x - this.x(end)));
+    const milestone = nearest(bars.filter((bar) => bar.isMilestone), ({ start }) => Math.abs(this.x(start) - x));
+    const bar = milestone ?? nearest(bars, ({ start, end }) => Math.max(0, this.x(start) - x, x - this.x(end)));
     return bar && { bar, group: bar.group };
   }
 
@@ -132,8 +178,8 @@ class Gantt {
     this.show(this.whole[0], Infinity);
   }
 
-  /** Brings a group's first step into view. */
-  reveal({ steps: [first] }) {
+  /** Brings a bar into view. */
+  reveal(first) {
     if (!first) return;
     const length = this.end - this.begin;
     if (!this.isInView(first.start, first.end)) this.show(first.start - length / 10, length);

@@ -3,6 +3,20 @@
 const FONT = "12px system-ui, sans-serif";
 const SMALL_FONT = "11px system-ui, sans-serif";
 const DIMMED = 0.16;
+const MIN_TWO_LINE_HEIGHT = 34;
+// Measuring text is slow, and a chart repeats its labels.
+const labelWidths = new Map();
+
+function widthOf(pen, label) {
+  if (!labelWidths.has(label)) labelWidths.set(label, pen.measureText(label).width);
+  return labelWidths.get(label);
+}
+
+/** The spans between a bar's pauses. */
+function partsOf({ start, end, pauses }) {
+  const times = [start, ...pauses.flat(), end];
+  return Array.from({ length: pauses.length + 1 }, (_, index) => times.slice(2 * index, 2 * index + 2));
+}
 
 /** A cleared drawing context that is sharp on any screen, and takes the page's pixels. */
 function freshContext(canvas) {
@@ -43,6 +57,8 @@ class Painter {
     this.colours = gantt.colours;
     this.pen = freshContext(gantt.canvas);
     this.hatching = hatching(this.pen);
+    // For each lane, where the last bar or label that was drawn in it ends.
+    this.freeFrom = new Map();
   }
 
   paint() {
@@ -53,18 +69,22 @@ class Painter {
     this.within(left, top, right, bottom, () => {
       for (const bar of bars) if (bar.kind === "closed") this.bar(bar);
     });
+    const inStrips = (draw) => this.within(0, gantt.foot ? bottom : top, right, height, draw);
+    const strips = new StripPainter(this);
+    inStrips(() => strips.closedTime());
     this.axis();
     this.within(0, top, right, bottom, () => rows.forEach((row) => this.rowName(row)));
     this.within(left, top, right, bottom, () => {
       this.pen.font = SMALL_FONT;
       for (const bar of bars) if (bar.kind !== "closed") this.bar(bar);
       if (gantt.lit) this.route(gantt.lit);
+      paintArrows(this);
+    });
+    this.within(left - 7, top, right, bottom, () => {
+      for (const bar of bars) if (bar.isMilestone) this.milestone(bar);
     });
     if (gantt.dated.length) this.dueDates();
-    if (gantt.level) {
-      write(this.pen, "Buffer", left - 10, (bottom + height) / 2 + 6, this.colours.ink, "right");
-      this.within(left, bottom, right, height, () => this.level(gantt.level));
-    }
+    inStrips(() => strips.paint());
   }
 
   within(left, top, right, bottom, draw) {
@@ -87,54 +107,127 @@ class Painter {
     }
   }
 
+  /** Writes in the margin, and cuts the text short if it has to. */
+  inMargin(text, y, colour) {
+    const { pen, gantt } = this;
+    let shown = text;
+    for (let kept = 40; kept > 0 && pen.measureText(shown).width > gantt.box.left - 10; kept -= 2) {
+      shown = `${text.slice(0, kept)}…`;
+    }
+    write(pen, shown, gantt.box.left - 10, y, colour, "right");
+  }
+
   rowName(row) {
     const { pen, gantt, colours } = this;
     const y = gantt.y(row.index);
-    let name = row.name;
-    for (let kept = 40; kept > 0 && pen.measureText(name).width > gantt.box.left - 10; kept -= 2) {
-      name = `${row.name.slice(0, kept)}…`;
-    }
-    write(pen, name, gantt.box.left - 10, y, colours.ink, "right");
+    this.inMargin(row.name, y, colours.ink);
     if (row.index && gantt.rows[row.index - 1].section !== row.section) {
       const line = Math.round(y - gantt.rowHeight / 2) + 0.5;
       strokePath(pen, [[0, line], [gantt.box.right, line]], "#aeb7c5");
     }
   }
 
+  /** The left edge and the width of a span, cut to a little more than the view. */
+  extent(start, end) {
+    const { gantt } = this;
+    const left = Math.max(gantt.x(start), gantt.box.left - 5);
+    return [left, Math.min(gantt.x(end), gantt.box.right + 5) - left];
+  }
+
   bar(bar) {
     const { pen, gantt } = this;
+    const y = gantt.y(bar.row.index);
+    const strength = gantt.isDimmed(bar) ? DIMMED : 1;
+    let widest = null;
+    pen.globalAlpha = strength;
+    if (bar.pauses.length) {
+      const height = Math.max(1, bar.style.pauseHeight * gantt.rowHeight);
+      pen.fillStyle = bar.style.colour ?? bar.group.colour;
+      for (const pause of bar.pauses.filter((span) => gantt.isInView(...span))) {
+        const [left, width] = this.extent(...pause);
+        pen.fillRect(left - 1, y - height / 2, width + 1, height);
+      }
+      for (const part of partsOf(bar).filter((span) => gantt.isInView(...span))) {
+        const drawn = this.part(bar, ...part, y, strength);
+        if (!widest || drawn[1] > widest[1]) widest = drawn;
+      }
+    } else if (!bar.isMilestone) {
+      widest = this.part(bar, bar.start, bar.end, y, strength);
+    }
+    const [left, width] = widest ?? [0, 0];
+    const isBeside = bar.laneLabel && this.labelBeside(bar, y, width - 2);
+    if (bar.isLabelled && !isBeside && width > 8) this.label(bar, left + width / 2, y, width - 2);
+    pen.globalAlpha = 1;
+  }
+
+  /** Draws a span of a bar, and gives its left edge and width. */
+  part(bar, start, end, y, strength) {
+    const { pen, gantt } = this;
     const { style, group } = bar;
-    const start = Math.max(gantt.x(bar.start), gantt.box.left - 5);
-    const room = Math.min(gantt.x(bar.end), gantt.box.right + 5) - start;
+    const [left, room] = this.extent(start, end);
     const width = room > 4 && group ? room - 1 : Math.max(room, 1);
     const height = style.height * gantt.rowHeight;
-    const top = gantt.y(bar.row.index) - height / 2;
-    const strength = gantt.lit && group && group !== gantt.lit ? DIMMED : 1;
+    const top = y - height / 2;
 
-    Object.assign(pen, { globalAlpha: style.opacity * strength, fillStyle: style.colour ?? group.colour });
-    pen.fillRect(start, top, width, height);
+    pen.globalAlpha = style.opacity * strength;
+    pen.fillStyle = style.colour ?? group.colour;
+    pen.fillRect(left, top, width, height);
     pen.globalAlpha = strength;
-    if (style.hatched) Object.assign(pen, { fillStyle: this.hatching }).fillRect(start, top, width, height);
-    if (bar.late) Object.assign(pen, { fillStyle: this.colours.late }).fillRect(start, top + height - 3, width, 3);
-    if (bar.isLabelled && width > 10) this.label(group, start + width / 2, top + height / 2, width - 3);
-    pen.globalAlpha = 1;
-    if (group && (bar === gantt.hovered || group === gantt.lit) && !style.colour) {
-      Object.assign(pen, { strokeStyle: this.colours.ink, lineWidth: 1 }).strokeRect(start, top, width, height);
+    if (style.hatched) Object.assign(pen, { fillStyle: this.hatching }).fillRect(left, top, width, height);
+    if (bar.late) Object.assign(pen, { fillStyle: this.colours.late }).fillRect(left, top + height - 3, width, 3);
+    if (!style.colour && (bar === gantt.hovered || gantt.isLit(bar))) {
+      Object.assign(pen, { strokeStyle: this.colours.ink, lineWidth: 1 }).strokeRect(left, top, width, height);
     }
+    return [left, width];
   }
 
-  label(group, x, y, room) {
-    group.labelWidths ??= group.labels.map((label) => this.pen.measureText(label).width);
-    const label = group.labels.find((_, index) => group.labelWidths[index] <= room);
-    if (label) write(this.pen, label, x, y, this.colours.ink);
+  milestone(bar) {
+    const { pen, gantt } = this;
+    const [x, y] = [gantt.x(bar.start), gantt.y(bar.row.index)];
+    pen.globalAlpha = gantt.isDimmed(bar) ? DIMMED : 1;
+    strokePath(pen, [[x - 5, y], [x, y - 5], [x + 5, y], [x, y + 5], [x - 5, y]], this.colours.ink, 2);
+    Object.assign(pen, { fillStyle: bar.group.colour }).fill();
   }
 
-  /** Links each step of a job or batch to the next that follows it, and shows when the job is due. */
-  route({ steps, due, late }) {
+  /** In a lane, a label that is too long for its bar goes after it or before it. Says whether it did. */
+  labelBeside(bar, y, room) {
+    const { pen, gantt } = this;
+    const [start, end] = [gantt.x(bar.start), gantt.x(bar.end)];
+    const freeFrom = this.freeFrom.get(bar.row) ?? gantt.box.left;
+    this.freeFrom.set(bar.row, end);
+    if (widthOf(pen, bar.laneLabel) <= room) return false;
+    const needed = widthOf(pen, bar.laneLabel) + (bar.isMilestone ? 16 : 8);
+    const fitsAfter = end + needed <= Math.min(gantt.x(bar.next?.start ?? Infinity), gantt.box.right);
+    if (!fitsAfter && start - needed < freeFrom) return false;
+    if (fitsAfter) this.freeFrom.set(bar.row, end + needed);
+    write(pen, bar.laneLabel, fitsAfter ? end + needed / 2 : start - needed / 2, y, this.colours.ink);
+    return true;
+  }
+
+  label(bar, x, y, room) {
+    const lines = this.linesOf(bar, room).filter(Boolean);
+    lines.forEach((line, index) => write(this.pen, line, x, y + 12 * index - 6 * (lines.length - 1), this.colours.ink));
+  }
+
+  /** The job and the operation. With room for one, it is the operation if the colour tells the job. */
+  linesOf({ group, labels }, room) {
+    const { pen, gantt } = this;
+    const fits = (label) => widthOf(pen, label) <= room;
+    const job = group.labels.find(fits);
+    if (!labels) return [job];
+    const [task, both] = [labels.find(fits), `${group.labels[0]} · ${labels[0]}`];
+    if (gantt.groups.length === 1) return [task];
+    if (gantt.rowHeight >= MIN_TWO_LINE_HEIGHT && job && task) return [job, task];
+    return [fits(both) ? both : (gantt.hasKey && task) || job];
+  }
+
+  /** Joins each step of a job or batch to the next, and shows when the job is due. */
+  route({ steps, route, due, late }) {
     const { pen, gantt, colours } = this;
     steps.forEach((from, index) => {
-      const to = steps.find((step, later) => later > index && step.start >= from.end);
-      if (!to) return;
+      // A batch's brews run side by side, so each leads to the first step that begins after it.
+      const to = route ? steps[index + 1] : steps.find((step, later) => later > index && step.start >= from.end);
+      if (!to || route === "parallel") return;
       const ends = [[gantt.x(from.end), gantt.y(from.row.index)], [gantt.x(to.start), gantt.y(to.row.index)]];
       strokePath(pen, ends, `${colours.ink}b0`, 1.2);
     });
@@ -156,17 +249,5 @@ class Painter {
       Object.assign(pen, { fillStyle: group.colour }).fill();
     }
     pen.globalAlpha = 1;
-  }
-
-  level({ capacity, steps }) {
-    const { pen, gantt, colours } = this;
-    const { left, right, bottom, height } = gantt.box;
-    const most = steps.reduce((highest, [, volume]) => Math.max(highest, volume), capacity) || 1;
-    const y = (volume) => height - 1 - (volume / most) * (height - bottom - 22);
-    const line = staircase(steps.map(([time, volume]) => [gantt.x(time), y(volume)]), right);
-    strokePath(pen, [[line[0][0], y(0)], ...line, [right, y(0)]], colours.accent, 1.5);
-    Object.assign(pen, { fillStyle: `${colours.accent}55` }).fill();
-    strokePath(pen, [[left, y(capacity)], [right, y(capacity)]], colours.ink, 1, [5, 4]);
-    write(pen, `capacity ${formatNumber(capacity)}`, right, y(capacity) - 9, colours.muted, "right");
   }
 }
