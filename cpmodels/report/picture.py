@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -19,7 +20,14 @@ from cpmodels.report.canvas import drawing, to_bytes
 from cpmodels.report.chart import ANY_COLOUR, INK, LATE, MUTED, PALETTE, PAUSE_HEIGHTS, STYLES, Bar, Chart
 from cpmodels.report.picture_arrows import arrow_key, draw_arrows
 from cpmodels.report.picture_labels import label_bars, width_of
-from cpmodels.report.picture_profiles import draw_profiles, profile_key, strip_heights, strip_name
+from cpmodels.report.picture_profiles import (
+    MAX_STRIPS,
+    draw_profiles,
+    profile_key,
+    scarcest,
+    strip_heights,
+    strip_name,
+)
 from cpmodels.report.text import printable, shortened
 
 # In inches.
@@ -34,6 +42,9 @@ Piece = tuple[Bar, float, float]
 
 
 def render(chart: Chart, title: str, subtitle: str, format: Literal["svg", "png"]) -> bytes:
+    if len(chart.profiles) > MAX_STRIPS:
+        subtitle = f"The {MAX_STRIPS} scarcest resources and materials are shown  ·  {subtitle}"
+        chart = replace(chart, profiles=scarcest(chart))
     names = [shortened(printable(row.name), 28) for row in chart.rows]
     captions = [0.7 * len(profile.caption) for profile in chart.profiles if not profile.is_single]
     left = 0.4 + 0.085 * max([3, *captions, *map(cell_len, [*names, *map(strip_name, chart.profiles)])])

@@ -17,17 +17,29 @@ from cpmodels.report.profile import Profile
 from cpmodels.report.text import number, printable, shortened
 
 # In inches.
-MAX_STRIP, MIN_STRIP, SINGLE_STRIP, USUAL_HEIGHT, MAX_HEIGHT = 0.7, 0.36, 0.22, 4.0, 16.0
-MIN_NAMED_STRIP, MIN_CAPTIONED_STRIP = 0.13, 0.3
+MAX_STRIP, MIN_STRIP, SINGLE_STRIP, USUAL_HEIGHT = 0.7, 0.36, 0.22, 4.0
+MAX_STRIPS = 60
 # The share of a strip that parts it from the one above.
 GAP = 0.2
 
 
+def scarcest(chart: Chart) -> list[Profile]:
+    """As many profiles as a picture can show, in their order: the busiest, and the nearest to running out."""
+
+    def scarcity(place: int) -> float:
+        profile = chart.profiles[place]
+        if profile.kind == "resource":
+            return profile.load(chart.begin, chart.end) or 0
+        taken = profile.peak - (profile.lowest if profile.kind == "material" else 0)
+        return taken / profile.scale[1]
+
+    places = sorted(range(len(chart.profiles)), key=scarcity, reverse=True)[:MAX_STRIPS]
+    return [chart.profiles[place] for place in sorted(places)]
+
+
 def strip_heights(profiles: Sequence[Profile]) -> list[float]:
     usual = min(MAX_STRIP, max(MIN_STRIP, USUAL_HEIGHT / max(1, len(profiles))))
-    heights = [SINGLE_STRIP if profile.is_single else usual for profile in profiles]
-    squeeze = MAX_HEIGHT / max(MAX_HEIGHT, sum(heights))
-    return [squeeze * height for height in heights]
+    return [SINGLE_STRIP if profile.is_single else usual for profile in profiles]
 
 
 def strip_name(profile: Profile) -> str:
@@ -42,17 +54,15 @@ def draw_profiles(axes: Axes, chart: Chart, heights: Sequence[float], span: floa
     for bar in chart.bars:
         for name in bar.needs:
             holders[name].append(bar)
-    bottom, named_at = 0.0, -MIN_NAMED_STRIP
+    bottom = 0.0
     for profile, height in zip(chart.profiles, heights, strict=True):
         bottom += height
         _draw_strip(axes, profile, chart.view, bottom, (1 - GAP) * height)
         if profile.is_single:
             _colour_by_job(axes, chart, holders[profile.name], bottom, (1 - GAP) * height)
-        if profile.kind == "material" and height >= MIN_CAPTIONED_STRIP:
+        if profile.kind == "material":
             _write_stocks(axes, profile, chart.view, span, bottom)
-        if bottom - named_at >= MIN_NAMED_STRIP:
-            _name_strip(axes, chart, profile, bottom - (1 - GAP) * height / 2, height >= MIN_CAPTIONED_STRIP)
-            named_at = bottom
+        _name_strip(axes, chart, profile, bottom - (1 - GAP) * height / 2)
 
 
 def profile_key(chart: Chart) -> Iterator[tuple[str, Artist]]:
@@ -117,11 +127,12 @@ def _write_stocks(
             axes.text((start + end) / 2, bottom - 0.03, text, ha="center", va="bottom", size=7)
 
 
-def _name_strip(axes: Axes, chart: Chart, profile: Profile, middle: float, has_caption: bool) -> None:
+def _name_strip(axes: Axes, chart: Chart, profile: Profile, middle: float) -> None:
     def write(x: float, y: float, text: str, size: float, colour: str) -> None:
         beside = axes.get_yaxis_transform()
         axes.text(x, y, text, transform=beside, ha="right", va="center", size=size, color=colour)
 
+    has_caption = not profile.is_single
     write(-0.008, middle - (0.065 if has_caption else 0), strip_name(profile), 8.5, INK)
     if has_caption:
         write(-0.008, middle + 0.075, profile.caption, 7, MUTED)

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.base.shifts import off_shift, week_length
 from cpmodels.report.chart import PALETTE, Bar, Chart, Group, Row, Span, Task, colour_at, extent
 from cpmodels.report.lanes import with_lanes
+from cpmodels.report.profile import Profile
 from cpmodels.report.shop_arrows import shop_arrows
 from cpmodels.report.shop_profiles import buffer_profile, material_profiles, resource_profiles
 from cpmodels.report.timeline import Timeline
@@ -30,16 +32,19 @@ def shop_chart(shop: Shop, schedule: Schedule) -> Chart:
     rows = [Row(machine.name, "Machines") for machine in shop.machines]
 
     begin, end = extent(bars)
-    beyond = end + (end - begin or 1) / 4
-    capacities = {each.name: _capacities(shop, each, calendars, begin, beyond) for each in shop.resources}
-    profiles = [*resource_profiles(capacities, bars), *material_profiles(shop, bars, begin, end)]
-    if shop.feed_buffer is not None:
-        profiles.append(buffer_profile(shop, bars, begin))
-
-    bars += [Bar(row_of[stop.machine], stop.start, stop.end, "maintenance") for stop in schedule.maintenance]
-    bars += _fixed_stops(shop, begin, beyond)
+    stops = [Bar(row_of[stop.machine], stop.start, stop.end, "maintenance") for stop in schedule.maintenance]
+    stops += _fixed_stops(shop, begin, end + (end - begin) / 4)
     key = [(group.name, group.colour) for group in groups] if len(groups) <= len(PALETTE) else []
-    return with_lanes(Chart(timeline, rows, groups, bars, begin, end, key, profiles, arrows))
+    chart = Chart(timeline, rows, groups, [*bars, *stops], begin, end, key, arrows=arrows)
+    return with_lanes(replace(chart, profiles=list(_profiles(shop, bars, calendars, chart.view))))
+
+
+def _profiles(shop: Shop, bars: Sequence[Bar], calendars: Calendars, view: Span) -> Iterator[Profile]:
+    capacities = {each.name: _capacities(shop, each, calendars, *view) for each in shop.resources}
+    yield from resource_profiles(capacities, bars)
+    yield from material_profiles(shop, bars, *view)
+    if shop.feed_buffer is not None:
+        yield buffer_profile(shop, bars, view[0])
 
 
 def _group(job: Job, index: int, completion: float | None, timeline: Timeline) -> Group:

@@ -132,9 +132,9 @@ def material_table(shop: Shop, chart: Chart) -> Table:
     profiles, lines = (each for each in chart.profiles if each.kind == "material"), []
     for material, profile in zip(shop.materials, profiles, strict=True):
         lowest = min(profile.readings, key=lambda reading: reading.amount)
-        at, left = chart.timeline.moment(lowest.time), profile.readings[-1].amount
+        left = [reading for reading in profile.readings if reading.time <= chart.end][-1].amount
         figures = map(number, (material.stock, used[material.name], left, lowest.amount))
-        lines.append(Line([material.name, *figures, at]))
+        lines.append(Line([material.name, *figures, chart.timeline.moment(lowest.time)]))
     return Table("Materials", ("Material", "Stock", "Consumed", "Left", "Lowest", "At"), lines)
 
 

@@ -76,7 +76,8 @@ def main() -> None:
     save("replanned.png", cpmodels.gantt(changed, replan.schedule).png())
 
     plant = as_a_plant(week)
-    save("plant.png", cpmodels.gantt(plant, cpmodels.solve(plant, **REPEATABLY).schedule).png())
+    proved = cpmodels.solve(plant, method="cp", warm_start=None, workers=1, time_limit=60)
+    save("plant.png", cpmodels.gantt(plant, proved.schedule).png())
 
     brewery = cpmodels.read(cpmodels.example("brewery-four-weeks"))
     save("brewery.png", cpmodels.gantt(brewery, cpmodels.solve(brewery, **REPEATABLY).schedule).png())

@@ -40,6 +40,15 @@ def test_a_pause_takes_less_colour_than_work():
     assert 0.9 * without < with_pause < 0.97 * without
 
 
+def test_of_many_materials_the_scarcest_are_drawn():
+    shop, result = plans.joinery()
+    ample = [{"name": f"Screw {index}", "stock": 100} for index in range(70)]
+    crowded = Shop(**{**shop.model_dump(), "materials": [*ample, *shop.materials]})
+    shown = texts(gantt(crowded, result).svg())
+    assert shown >= {"Joiners", "Oak", "Screw 0"} and "Screw 69" not in shown
+    assert any("The 60 scarcest" in text for text in shown)
+
+
 def test_every_activity_of_a_project_is_named_however_short():
     spans = [(2 * index, 2 * index + index % 7) for index in range(120)]
     shop, result = plans.project(spans, [])
