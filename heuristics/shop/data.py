@@ -254,6 +254,11 @@ class Sequencing(NamedTuple):
         return Sequencing(self.order.copy(), self.mode.copy(), self.waiting.copy())
 
 
+def only_waits_for_ends(arcs: Arcs) -> bool:
+    """Whether each arc keeps one task from starting until the other has ended, or for longer."""
+    return bool(((arcs.source == END) & (arcs.target != END) & (arcs.least >= 0)).all())
+
+
 def new_sequencing(shop: ShopArrays) -> Sequencing:
     """Job after job, each task in its first mode, with no idling."""
     return Sequencing(shop.arcs.order.copy(), shop.tasks.first_mode[:-1].copy(), ints(len(shop.jobs.due)))

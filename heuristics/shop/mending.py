@@ -5,7 +5,8 @@ from heapq import heappop, heappush
 import numpy as np
 
 from heuristics.arrays import Ints
-from heuristics.shop.data import CONSUMED, PRODUCED, USES, Sequencing, ShopArrays
+from heuristics.shop.data import CONSUMED, PRODUCED, Sequencing, ShopArrays
+from heuristics.shop.needs import amounts_by_mode, final_stocks
 
 PRICING_ROUNDS = 200
 
@@ -20,23 +21,6 @@ def mended(shop: ShopArrays, sequencing: Sequencing) -> Sequencing:
     if produced.any() and not shop.permutation:
         _wait_for_stock(shop, sequencing, consumed[sequencing.mode], produced[sequencing.mode])
     return sequencing
-
-
-def amounts_by_mode(shop: ShopArrays, use: int) -> Ints:
-    """A row for each mode, and a column for each material."""
-    resources = shop.resources
-    first = len(resources.first_step) - 1 - resources.materials
-    amounts = np.zeros((len(shop.tasks.mode_duration), resources.materials), np.int64)
-    owner = np.repeat(np.arange(len(resources.first_need) - 1), np.diff(resources.first_need))
-    needs = owner % USES == use
-    amounts[owner[needs] // USES, resources.need_resource[needs] - first] = resources.need_amount[needs]
-    return amounts
-
-
-def final_stocks(shop: ShopArrays) -> Ints:
-    """Once all deliveries are in."""
-    resources = shop.resources
-    return resources.step_level[resources.first_step[len(resources.first_step) - resources.materials :] - 1]
 
 
 def _afford(shop: ShopArrays, mode: Ints, net: Ints) -> None:

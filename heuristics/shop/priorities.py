@@ -10,7 +10,8 @@ import numpy as np
 from heuristics.arrays import NEVER, Floats, Ints, ints
 from heuristics.shop.annealing.surrogate import Surrogate
 from heuristics.shop.builder.gaps import Preference
-from heuristics.shop.data import COMPLETION_TIME, COST, FLOW_TIME, IN_WORK, MAKESPAN, USES, ShopArrays
+from heuristics.shop.data import COMPLETION_TIME, COST, FLOW_TIME, IN_WORK, MAKESPAN, ShopArrays
+from heuristics.shop.needs import capacities, needs_for
 
 # A rule is a point in the unit cube, with these coordinates.
 SETTINGS = 9
@@ -93,16 +94,11 @@ def around_due_dates(shop: ShopArrays, surrogate: Surrogate) -> Ints:
 
 def _utilisation(shop: ShopArrays, work: Floats) -> Floats:
     """By mode, the load of the busiest machine or resource that it uses, as a share of the busiest of all."""
-    tasks, resources = shop.tasks, shop.resources
-    load = np.bincount(tasks.mode_machine, work)[tasks.mode_machine]
-    mode, use = np.divmod(
-        np.repeat(np.arange(len(resources.first_need) - 1), np.diff(resources.first_need)), USES
-    )
-    if (held := use == IN_WORK).any():
-        mode, resource = mode[held], resources.need_resource[held]
-        capacity = np.maximum.reduceat(resources.step_level, resources.first_step[:-1])
-        share = resources.need_amount[held] / np.maximum(1, capacity[resource])
-        np.maximum.at(load, mode, np.bincount(resource, work[mode] * share)[resource])
+    machine = shop.tasks.mode_machine
+    load = np.bincount(machine, work)[machine]
+    mode, resource, amount = needs_for(shop, IN_WORK)
+    share = amount / np.maximum(1, capacities(shop)[resource])
+    np.maximum.at(load, mode, np.bincount(resource, work[mode] * share)[resource])
     return load / max(1.0, load.max())
 
 

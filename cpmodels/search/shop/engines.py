@@ -34,6 +34,8 @@ def heuristics_for(search: ShopSearch) -> list[Heuristic]:
     instance = search.instance
     if _has_queues(instance):
         return local_searches(search)
+    if network := _on_the_network(search):
+        return network
     special = _along_the_line(search)
     if instance.permutation:
         return special if special and support.FLOW_LINE.covers(instance) else _beside(special, search)
@@ -50,6 +52,25 @@ def heuristics_for(search: ShopSearch) -> list[Heuristic]:
     else:
         is_whole = False
     return special if is_whole and not _favours_annealing(search) else _beside(special, search)
+
+
+def _on_the_network(search: ShopSearch) -> list[Heuristic]:
+    """The searches for a shop with links, modes or resources, if one of those for a maximum suits it."""
+    instance, features = search.instance, features_of(search.instance)
+    if features.isdisjoint({"general_modes", "links", "resources"}) or len(instance.goal.coefficients) > 1:
+        return []
+    if not support.NEARLY_A_NETWORK.covers(instance):
+        return []
+    if "materials" not in features and starts.is_network(search):
+        special = [Heuristic("tabu", starts.search_network, "network")]
+    elif starts.is_project(search):
+        special = [Heuristic("evolution", starts.evolve_project, "project")]
+    else:
+        return []
+    has_calendars = any(each.calendar or each.closed for each in instance.resources)
+    has_deliveries = any(material.changes for material in instance.materials)
+    is_whole = support.NETWORK.covers(instance) and not (has_calendars or has_deliveries)
+    return special if is_whole else _beside(special, search)
 
 
 def _along_the_line(search: ShopSearch) -> list[Heuristic]:

@@ -35,6 +35,7 @@ PROBE_SHARE, PROBE_SECONDS = 0.04, 1
 PROOF_SHARE, PROOF_ROUNDS = 0.8, 12
 # In ten seconds, about half of the job shops with this many tasks are proved. Below SLIM, none is tried.
 EVEN_ODDS_TASKS, SLIM = 260, 0.1
+GAP_WEIGHT = 50
 # A search has stalled if its last gain came within this share of its time so far.
 STALLED_AFTER = 0.7
 # LNS's part of a round until gains decide, beside 1 for a heuristic.
@@ -92,7 +93,7 @@ class ShopStrategy(Strategy):
             engines = []
         else:
             engines = self._engines(search, budget)
-        prospect = _prospect_of_proof(search.instance, total)
+        prospect = _prospect_of_proof(search.instance, total, gap=0)
         is_lone = sum(engine.repeated for engine in engines) == 1 and prospect <= SLIM
         lns = Engine(self._repair_if_any, LONE_LNS_SHARE if is_lone else LNS_SHARE)
         portfolio, first = Portfolio(self.run, [*engines, lns]), self._first_round(budget, engines)
@@ -102,6 +103,7 @@ class ShopStrategy(Strategy):
                 self.solve_whole(budget.share(PROOF_SHARE), first_solution=True)
             if number == 0:
                 self._probe(budget, total)
+                prospect = _prospect_of_proof(search.instance, total, self.run.progress().gap or 0)
             elif prospect > SLIM and self._has_stalled(budget):
                 turn = budget.share(PROOF_SHARE * prospect, at_most=PROOF_ROUNDS * seconds)
                 # In a tiny shop the heuristics have nothing more to find, and CP-SAT cannot resume a proof.
@@ -197,11 +199,15 @@ def _is_tiny(instance: Instance) -> bool:
     return instance.open_tasks <= TINY_TASKS and model_size(instance) <= TINY_SIZE
 
 
-def _prospect_of_proof(instance: Instance, seconds: float) -> float:
-    """From 0 to 1. CP-SAT's bound hardly moves until a proof is nearly done, so only size foretells one."""
+def _prospect_of_proof(instance: Instance, seconds: float, gap: float) -> float:
+    """From 0 to 1. On machines CP-SAT's bound hardly moves until a proof is nearly done, so only size tells.
+
+    Where resources are scarce, the gap that a short turn leaves tells as much.
+    """
     if model_size(instance) > SIZE_PER_SECOND * seconds:
         return 0
     difficulty: float = 10 * len(instance.jobs) if instance.permutation else instance.open_tasks
     difficulty *= (1 if instance.goal.makespan_only else 1.5) * (2.5 if instance.has_setups else 1)
+    difficulty *= 1 + GAP_WEIGHT * gap * bool(instance.resources)
     # Proofs take exponential time, so more of it reaches little further.
     return 1 / (1 + math.pow(difficulty / EVEN_ODDS_TASKS / math.pow(seconds / 10, 0.1), 6))

@@ -57,6 +57,14 @@ FLOW_LINE = Support(
     "distance earliness energy cost work_in_process",
 )
 
+NETWORK = Support(
+    "tabu search on a network, and the genetic search for projects",
+    valid_for="flexible general_modes links loose_routes crossed_jobs any_order resources materials frozen "
+    "own_constraints distance makespan max_tardiness",
+    not_for="max_lags same_machine time_windows pauses setups permutation downtime maintenance deadlines "
+    "feed_buffer leading_jobs caps weights regular_sums earliness energy cost work_in_process",
+)
+
 # They are worth a turn on these too. They then leave some rules out, which the builder adds to their results.
 TABU_ON_A_MAXIMUM = Support(
     "tabu search for the makespan or the worst tardiness",
@@ -89,6 +97,14 @@ NEARLY_A_LINE = Support(
     "leading_jobs caps cost work_in_process",
 )
 
+NEARLY_A_NETWORK = Support(
+    "the searches on a network, without some rules",
+    valid_for="flexible general_modes links loose_routes crossed_jobs any_order time_windows resources "
+    "materials pauses downtime maintenance deadlines feed_buffer frozen own_constraints distance makespan "
+    "max_tardiness",
+    not_for="max_lags same_machine setups permutation leading_jobs caps weights regular_sums earliness "
+    "energy cost work_in_process",
+)
 THESIS_ALNS = Support(
     "the thesis's ALNS",
     valid_for="flexible frozen own_constraints distance makespan",

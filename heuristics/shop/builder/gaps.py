@@ -24,7 +24,7 @@ IDLE_WEIGHT = 1e-3
 
 
 class Preference(NamedTuple):
-    """A mode is chosen by its end, plus these weights on the setup that it adds, its duration and its cost."""
+    """A mode is chosen by its end, plus these weights on its added setup, its duration and its cost."""
 
     setup: float
     duration: float

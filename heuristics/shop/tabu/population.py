@@ -68,6 +68,8 @@ class Population:
         """The first start with each job shifted at random, and at times each task on a quick machine."""
         tasks, (order, mode, _) = self.shop.tasks, self.first
         shift = random.normal(0, len(order) / 4, len(self.shop.jobs.due))[tasks.job]
+        if not self.shop.arcs.chained:
+            shift += random.normal(0, len(order) / 8, len(order))
         if random.random() < 0.5:
             owner = np.repeat(np.arange(len(order)), np.diff(tasks.first_mode))
             blurred = (tasks.mode_duration + 0.1) * random.lognormal(

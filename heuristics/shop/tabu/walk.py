@@ -38,11 +38,6 @@ def new_walk(shop: ShopArrays, seed: int) -> Walk:
     return Walk(new_graph(shop), memory, ints(2), np.full(1, np.inf), ints(count), ints(count), ints(count))
 
 
-def restart(walk: Walk, order: Ints, mode: Ints, settings: Floats) -> None:
-    walk.order[:], walk.mode[:], walk.memory.settings[:] = order, mode, settings
-    walk.record[0] = np.inf
-
-
 @kernel
 def advance(walk: Walk, moves: int, patience: int) -> int:
     """Make up to `moves` moves, fewer if `patience` of them in a row set no record. Return how many."""

@@ -17,5 +17,9 @@ from .pasa import anneal_as_in_paper as anneal_as_in_paper
 from .pasa import archived as archived
 from .passing import is_full_line as is_full_line
 from .passing import search_with_passing as search_with_passing
+from .project import evolve_project as evolve_project
+from .project import is_project as is_project
+from .tabu import is_network as is_network
 from .tabu import search_by_tabu as search_by_tabu
+from .tabu import search_network as search_network
 from .thesis_alns import alns as alns

@@ -26,6 +26,9 @@ from heuristics.shop.builder.building import compiled_build
 from heuristics.shop.data import ShopArrays, new_sequencing
 from heuristics.shop.dispatch import dispatch, first_come
 from heuristics.shop.flow.stages import Stages
+from heuristics.shop.network.walk import advance_on_network, new_network_walk
+from heuristics.shop.project.decoding import to_project
+from heuristics.shop.project.evolution import evolve, new_evolution
 from heuristics.shop.tabu.sum_walk import advance_on_sums, new_sums
 from heuristics.shop.tabu.walk import advance, new_walk
 
@@ -35,6 +38,8 @@ FIRST_CALLS: dict[str, Callable[[ShopArrays], object]] = {
     "builder": lambda shop: compiled_build(shop, new_sequencing(shop), new_bookings(shop)),
     "dispatch": lambda shop: dispatch(shop, first_come, compiled=True),
     "job order": lambda shop: anneal_job_order(shop, new_job_order(shop, ints(1), 0), 0),
+    "network": lambda shop: advance_on_network(new_network_walk(shop, ints(1, 1), 0), 0, 0),
+    "project": lambda shop: _evolve(shop),
     "passing": lambda shop: anneal_with_passing(new_passing(shop, ONE_STAGE, ints(1), 0), 0),
     "queues": lambda shop: anneal_queues(shop, new_queue_annealing(shop, new_sequencing(shop), 0), 0),
     "stages": lambda shop: anneal_stages(shop, new_stage_annealing(shop, ONE_STAGE, ints(1), 0), 0),
@@ -79,6 +84,12 @@ class Loader:
 
 def expect_kernels(search: ShopSearch, names: Sequence[str]) -> None:
     search.kept(Loader).expected = names
+
+
+def _evolve(shop: ShopArrays) -> None:
+    project = to_project(shop)
+    assert project is not None
+    evolve(project, new_evolution(project, new_sequencing(shop), 1, 0), 0, 0.0)
 
 
 @cache

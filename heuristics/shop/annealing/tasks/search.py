@@ -34,7 +34,8 @@ from heuristics.shop.builder.bookings import Bookings, new_bookings
 from heuristics.shop.builder.building import build
 from heuristics.shop.builder.idling import WAYS_OF_WAITING
 from heuristics.shop.builder.measures import cost, measure
-from heuristics.shop.data import IN_SETUP, USES, Sequencing, ShopArrays
+from heuristics.shop.data import IN_SETUP, Sequencing, ShopArrays
+from heuristics.shop.needs import needs_for
 
 # Up to this many tasks, each new low is kept. Larger shops keep only where a call ends.
 KEEPS_EVERY_LOW = 1000
@@ -88,11 +89,10 @@ def sort_by_time(shop: ShopArrays, state: TaskAnnealing) -> None:
     """Between calls. In an order by time, what a move changes lies close together."""
     order = state.graph.order
     by_start = order[np.argsort(state.graph.bookings.start[order], kind="stable")]
-    position, resources = np.argsort(by_start), shop.resources
+    position = np.argsort(by_start)
     keeps_arcs = shop.arcs.chained or (position[shop.arcs.before] < position[shop.arcs.after]).all()
     # A setup holds its setter before its task starts, so the order by start could give other times.
-    has_setters = (resources.first_need[IN_SETUP::USES] < resources.first_need[IN_SETUP + 1 :: USES]).any()
-    if keeps_arcs and not (has_setters or resources.materials):
+    if keeps_arcs and not (len(needs_for(shop, IN_SETUP)[0]) or shop.resources.materials):
         order[:] = by_start
 
 
