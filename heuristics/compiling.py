@@ -19,7 +19,7 @@ import numba
 from filelock import FileLock, Timeout
 from numba.core import event
 from numba.core.caching import FunctionCache
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from heuristics.linking import RoutineCompiler
 
@@ -66,6 +66,27 @@ def routine(function: F) -> F:
 def inline(function: F) -> F:
     """A routine in a hot loop, where passing named tuples would cost more than its work."""
     return cast(F, register_jitable(forceinline=True, pipeline_class=RoutineCompiler, **_OPTIONS)(function))
+
+
+def for_plants(otherwise: object = None, *, inlined: bool = False) -> Callable[[F], F]:
+    """A routine that is compiled only for a shop, its first argument, whose `is_plant` is not None.
+
+    For the others it is the constant `otherwise`. So they wait for no code that they would never run.
+    """
+
+    def register(function: F) -> F:
+        def choose(shop: Any, *_arguments: Any) -> Callable[..., object]:
+            is_plant = shop.layout[shop.layout.fields.index("is_plant")] != numba.types.none
+            return function if is_plant else constant
+
+        def constant(*_arguments: object) -> object:
+            return otherwise
+
+        options = {"forceinline": inlined, "pipeline_class": RoutineCompiler, **_OPTIONS}
+        overload(function, jit_options=options, strict=False)(choose)
+        return function
+
+    return register
 
 
 def vectorised(function: F) -> F:

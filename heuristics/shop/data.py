@@ -1,6 +1,6 @@
 """A shop as arrays, and what a heuristic decides about it."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from heuristics.arrays import Floats, Ints, first_at_least, ints
 from heuristics.compiling import inline
@@ -219,7 +219,11 @@ class Costs(NamedTuple):
 
 @record
 class ShopArrays(NamedTuple):
-    """In a permutation shop, the `leading` jobs come first, in that order."""
+    """In a permutation shop, the `leading` jobs come first, in that order.
+
+    `is_plant` is None, and not False, for a shop without resources, calendars, limits, greatest lags, arcs
+    between jobs, ceilings, costs or work in process. That gives it a type, and so kernels, of its own.
+    """
 
     jobs: Jobs
     tasks: Tasks
@@ -237,6 +241,7 @@ class ShopArrays(NamedTuple):
     permutation: bool
     leading: Ints
     horizon: int
+    is_plant: Literal[True] | None
 
 
 class Sequencing(NamedTuple):

@@ -1,9 +1,9 @@
 """Random changes to an order of the jobs."""
 
 from heuristics.arrays import NONE, Ints, shift
-from heuristics.compiling import inline, routine
+from heuristics.compiling import for_plants, inline, routine
 from heuristics.randomness import Rng, below, small_number, uniform
-from heuristics.shop.data import JobArcs, ShopArrays
+from heuristics.shop.data import ShopArrays
 
 # The shares of moves that swap two jobs, that move several, and that bring a job to one of its family.
 SWAPS, BLOCKS, TO_FAMILY = 0.3, 0.15, 0.2
@@ -46,22 +46,23 @@ def _up_to_family(shop: ShopArrays, order: Ints, first: int, last: int, forward:
     return first, last
 
 
-@routine
+@for_plants(otherwise=0)
 def keep_parts_first(shop: ShopArrays, order: Ints, position: Ints, rng: Rng, first: int, last: int) -> int:
     """After a change from `first` to `last`. Return the first position that has changed by then."""
     if below(rng, 2):
-        follow_arcs(shop.job_arcs, order, position, first, last, 1)
+        follow_arcs(shop, order, position, first, last, 1)
     else:
-        follow_arcs(shop.job_arcs, order, position, last, first, -1)
+        follow_arcs(shop, order, position, last, first, -1)
     if uniform(rng) < GATHERING:
         first = min(first, _gather_parts(shop, order, last if below(rng, 2) else first))
-        follow_arcs(shop.job_arcs, order, position, first, last, 1)
+        follow_arcs(shop, order, position, first, last, 1)
     return first
 
 
-@routine
-def follow_arcs(arcs: JobArcs, order: Ints, position: Ints, first: int, last: int, step: int) -> None:
+@for_plants()
+def follow_arcs(shop: ShopArrays, order: Ints, position: Ints, first: int, last: int, step: int) -> None:
     """Going forward, pull each job's parts ahead of it. Going back, push its assemblies behind it."""
+    arcs = shop.job_arcs
     firsts, others = (arcs.first_part, arcs.parts) if step > 0 else (arcs.first_assembly, arcs.assemblies)
     for at in range(first, last + step, step):
         position[order[at]] = at

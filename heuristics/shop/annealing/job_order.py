@@ -105,7 +105,7 @@ def anneal_job_order(shop: ShopArrays, state: JobOrder, work: int) -> None:
     state.counters[BOOKED] = state.counters[WORK] = 0
     has_parts = len(shop.job_arcs.parts) > 0
     if has_parts:
-        follow_arcs(shop.job_arcs, state.current, state.position, 0, jobs - 1, 1)
+        follow_arcs(shop, state.current, state.position, 0, jobs - 1, 1)
     copy_into(state.trial, state.current)
     first, last, allowance = 0, jobs - 1, np.inf
     while True:

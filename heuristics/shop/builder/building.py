@@ -1,11 +1,11 @@
 """From a sequencing to times: each task in turn takes the earliest slot that everything agrees on."""
 
 from heuristics.arrays import NEVER, NONE
-from heuristics.compiling import inline, kernel, routine
+from heuristics.compiling import for_plants, inline, kernel, routine
 from heuristics.shop.builder import calendars, lags, machines, resources
 from heuristics.shop.builder.bookings import Bookings
 from heuristics.shop.builder.idling import HOLD_BACK, postpone
-from heuristics.shop.builder.machines import Slot, may_pause, node_of
+from heuristics.shop.builder.machines import NO_SLOT, Slot, may_pause, node_of
 from heuristics.shop.builder.measures import measure
 from heuristics.shop.data import CONSUMED, IN_SETUP, IN_WORK, Sequencing, ShopArrays
 
@@ -42,7 +42,7 @@ def clear(shop: ShopArrays, bookings: Bookings) -> None:
         bookings.before[node] = bookings.after[node] = node
     for task in range(len(shop.limits.partner)):
         bookings.mode[task] = NONE
-    resources.clear(shop.resources, bookings.profiles)
+    resources.clear(shop, bookings.profiles)
 
 
 @inline
@@ -66,7 +66,7 @@ def earliest_fit(
 ) -> Slot:
     """The task's first slot directly after the node `previous`. Its start is NEVER if there is none."""
     begin, start = taken if shop.attached else 0, max(taken, start)
-    if resources.has_needs(shop.resources, mode) or _has_calendar(shop, task, mode):
+    if resources.has_needs(shop, mode) or _has_calendar(shop, task, mode):
         return _fit_with_resources(shop, bookings, previous, task, mode, begin, start)
     return machines.earliest_fit(shop, bookings, previous, task, mode, begin, start)
 
@@ -80,25 +80,25 @@ def book(shop: ShopArrays, bookings: Bookings, previous: int, task: int, mode: i
     )
     bookings.service_start[task], bookings.mode[task] = slot.service_start, mode
     machines.book(shop, bookings, previous, task, mode, slot)
-    if resources.has_needs(shop.resources, mode):
-        resources.book(shop.resources, bookings.profiles, mode, slot.setup_start, slot.start, slot.end, 1)
+    if resources.has_needs(shop, mode):
+        resources.book(shop, bookings.profiles, mode, slot.setup_start, slot.start, slot.end, 1)
 
 
-@inline
+@for_plants(otherwise=False, inlined=True)
 def _has_calendar(shop: ShopArrays, task: int, mode: int) -> bool:
     """Whether it has to keep clear of closed resources. For work that may pause, its machine sees to that."""
     of_work, of_setup = shop.calendars.of_work, shop.calendars.of_setup
     return len(of_work) > 0 and not may_pause(shop, task) and max(of_work[mode], of_setup[mode]) != NONE
 
 
-@routine
+@for_plants(otherwise=NO_SLOT)
 def _fit_with_resources(
     shop: ShopArrays, bookings: Bookings, previous: int, task: int, mode: int, begin: int, start: int
 ) -> Slot:
     """The machine, the calendars and the resources take turns to put the task off, until they agree."""
-    needs, profiles, duration = shop.resources, bookings.profiles, shop.tasks.mode_duration[mode]
-    if resources.has_use(needs, mode, CONSUMED):
-        start = resources.earliest_fit(needs, profiles, mode, CONSUMED, start, NEVER, NEVER)
+    profiles, duration = bookings.profiles, shop.tasks.mode_duration[mode]
+    if resources.has_use(shop, mode, CONSUMED):
+        start = resources.earliest_fit(shop, profiles, mode, CONSUMED, start, NEVER, NEVER)
     while max(begin, start) < NEVER:
         slot = machines.earliest_fit(shop, bookings, previous, task, mode, begin, start)
         begin, start = slot.setup_start, slot.start
@@ -110,11 +110,11 @@ def _fit_with_resources(
                 )
         if start == slot.start:
             start = resources.earliest_fit(
-                needs, profiles, mode, IN_WORK, start, max(slot.end, start + 1), max(1, duration)
+                shop, profiles, mode, IN_WORK, start, max(slot.end, start + 1), max(1, duration)
             )
-        if begin == slot.setup_start < slot.start and resources.has_use(needs, mode, IN_SETUP):
+        if begin == slot.setup_start < slot.start and resources.has_use(shop, mode, IN_SETUP):
             setup = machines.setup_between(shop, bookings, shop.tasks.mode_machine[mode], previous, task)
-            begin = resources.earliest_fit(needs, profiles, mode, IN_SETUP, begin, slot.start, setup)
+            begin = resources.earliest_fit(shop, profiles, mode, IN_SETUP, begin, slot.start, setup)
         if begin == slot.setup_start and start == slot.start:
             return slot
-    return Slot(NEVER, NEVER, NEVER, NONE, 0, 0)
+    return NO_SLOT

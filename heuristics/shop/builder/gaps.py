@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 from heuristics.arrays import NEVER, NONE
-from heuristics.compiling import inline, routine
+from heuristics.compiling import for_plants, inline
 from heuristics.shop.builder import calendars, lags, resources
 from heuristics.shop.builder.bookings import Bookings
 from heuristics.shop.builder.building import book, earliest_fit
 from heuristics.shop.builder.machines import (
+    NO_SLOT,
     Slot,
     clear_of_downtime,
     may_pause,
@@ -35,7 +36,7 @@ class Preference(NamedTuple):
 def insert(shop: ShopArrays, bookings: Bookings, task: int, preference: Preference) -> int:
     """Book the task where it is best, and return its mode, or NONE if its resources never suffice."""
     tasks = shop.tasks
-    best_mode, best_previous, best_slot, least = NONE, NONE, Slot(0, 0, 0, 0, 0, 0), float(NEVER)
+    best_mode, best_previous, best_slot, least = NONE, NONE, NO_SLOT, float(NEVER)
     shared = _machine_of_partners(shop, bookings, task) if len(shop.limits.partner) else NONE
     for mode in range(tasks.first_mode[task], tasks.first_mode[task + 1]):
         duration = tasks.mode_duration[mode]
@@ -59,13 +60,13 @@ def remove(shop: ShopArrays, bookings: Bookings, task: int, mode: int) -> None:
     """Undo the latest insertion. The task keeps its times, and its link to the node before it."""
     previous, following = bookings.before[task], bookings.after[task]
     bookings.after[previous], bookings.before[following], bookings.mode[task] = following, previous, NONE
-    if resources.has_needs(shop.resources, mode):
+    if resources.has_needs(shop, mode):
         begin, start, end = bookings.setup_start[task], bookings.start[task], bookings.end[task]
-        resources.book(shop.resources, bookings.profiles, mode, begin, start, end, -1)
+        resources.book(shop, bookings.profiles, mode, begin, start, end, -1)
     _renew_setup(shop, bookings, shop.tasks.mode_machine[mode], following)
 
 
-@routine
+@for_plants(otherwise=NONE)
 def _machine_of_partners(shop: ShopArrays, bookings: Bookings, task: int) -> int:
     """NONE unless a task is booked with which this one shares its machine."""
     partner = shop.limits.partner[task]
@@ -133,18 +134,23 @@ def _renew_setup(shop: ShopArrays, bookings: Bookings, machine: int, node: int) 
         setup = setup_between(shop, bookings, machine, bookings.before[node], node)
         old, new = bookings.setup_start[node], _setup_start(shop, bookings, node, setup)
         bookings.setup_start[node] = new
-        if resources.has_use(shop.resources, bookings.mode[node], IN_SETUP):
+        if resources.has_use(shop, bookings.mode[node], IN_SETUP):
             first, last, sign = min(old, new), max(old, new), 1 if new < old else -1
-            resources.hold(
-                shop.resources, bookings.profiles, bookings.mode[node], IN_SETUP, first, last, sign
-            )
+            resources.hold(shop, bookings.profiles, bookings.mode[node], IN_SETUP, first, last, sign)
 
 
 @inline
 def _setup_start(shop: ShopArrays, bookings: Bookings, task: int, setup: int) -> int:
     """For a booked task, if it had this setup."""
-    if not may_pause(shop, task):
-        return bookings.start[task] - setup
+    return (
+        _paused_setup_start(shop, bookings, task, setup)
+        if may_pause(shop, task)
+        else bookings.start[task] - setup
+    )
+
+
+@for_plants(otherwise=0, inlined=True)
+def _paused_setup_start(shop: ShopArrays, bookings: Bookings, task: int, setup: int) -> int:
     calendar = shop.calendars.of_setup[bookings.mode[task]]
     return calendars.begin_before(shop.calendars, calendar, bookings.start[task], setup)
 
@@ -152,7 +158,7 @@ def _setup_start(shop: ShopArrays, bookings: Bookings, task: int, setup: int) ->
 @inline
 def _may_set_up_from(shop: ShopArrays, bookings: Bookings, task: int, begin: int, before: Slot) -> bool:
     """Whether a booked task's setup can begin earlier. One that needs its job or a setter cannot."""
-    if shop.attached or resources.has_use(shop.resources, bookings.mode[task], IN_SETUP):
+    if shop.attached or resources.has_use(shop, bookings.mode[task], IN_SETUP):
         return False
     clear, _ = clear_of_downtime(shop.stops, before.next_downtime, begin, bookings.start[task] - begin)
     return clear == begin or may_pause(shop, task)

@@ -1,7 +1,7 @@
 """Deliberate idling: moves work later, where that lowers earliness, energy or work in process."""
 
 from heuristics.arrays import NEVER, NONE, first_at_least
-from heuristics.compiling import inline, routine
+from heuristics.compiling import for_plants, inline, routine
 from heuristics.shop.builder.bookings import Bookings
 from heuristics.shop.builder.calendars import unbroken
 from heuristics.shop.builder.lags import slack
@@ -42,10 +42,10 @@ def postpone(shop: ShopArrays, sequencing: Sequencing, bookings: Bookings) -> No
             bookings.service_start[task] = min(bookings.setup_start[task], stop) - length
 
 
-@inline
+@for_plants(otherwise=False)
 def _is_held(shop: ShopArrays, bookings: Bookings, task: int, mode: int) -> bool:
     """Work that holds resources stays where it is, and so does work that meets closed time."""
-    if has_needs(shop.resources, mode):
+    if has_needs(shop, mode):
         return True
     calendars = shop.calendars
     if len(calendars.of_work) == 0 or calendars.of_work[mode] == NONE:

@@ -1,7 +1,7 @@
 """What the arcs, and its own limits, ask of a task's times."""
 
 from heuristics.arrays import NEVER
-from heuristics.compiling import inline, routine
+from heuristics.compiling import inline
 from heuristics.shop.builder.bookings import Bookings
 from heuristics.shop.data import END, START, TAKEN, ShopArrays
 
@@ -40,7 +40,7 @@ def slack(shop: ShopArrays, bookings: Bookings, task: int) -> int:
     return room
 
 
-@routine
+@inline
 def excess(shop: ShopArrays, bookings: Bookings) -> float:
     """By how much greatest lags and latest times are broken, which no earliest fit can prevent."""
     limits, total = shop.limits, 0.0

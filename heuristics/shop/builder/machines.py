@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from heuristics.arrays import NONE
-from heuristics.compiling import inline, routine
+from heuristics.arrays import NEVER, NONE
+from heuristics.compiling import for_plants, inline, routine
 from heuristics.shop.builder.bookings import Bookings
 from heuristics.shop.builder.calendars import begin_before, pausing
 from heuristics.shop.data import ShopArrays, Stops, setup_before
@@ -20,6 +20,9 @@ class Slot(NamedTuple):
     next_window: int
 
 
+NO_SLOT = Slot(NEVER, NEVER, NEVER, NONE, 0, 0)
+
+
 class Piece(NamedTuple):
     """Something to fit on a machine. It `pauses` by the calendars of that mode, unless that is NONE."""
 
@@ -29,7 +32,7 @@ class Piece(NamedTuple):
     pauses: int
 
 
-@inline
+@for_plants(otherwise=False, inlined=True)
 def may_pause(shop: ShopArrays, task: int) -> bool:
     return len(shop.calendars.pausable) > 0 and shop.calendars.pausable[task] > 0
 
@@ -57,13 +60,10 @@ def earliest_fit(
     """The task's first slot directly after the node `previous`, set up and started no sooner than given."""
     machine, duration = shop.tasks.mode_machine[mode], shop.tasks.mode_duration[mode]
     setup, begin = setup_between(shop, bookings, machine, previous, task), max(begin, bookings.end[previous])
-    if shop.machines.maintained[machine] or may_pause(shop, task):
-        piece = Piece(setup, duration, start, mode if may_pause(shop, task) else NONE)
+    piece = Piece(setup, duration, start, mode if may_pause(shop, task) else NONE)
+    if shop.machines.maintained[machine]:
         return _fit_around_maintenance(shop, bookings, previous, machine, begin, piece)
-    begin, stop = clear_of_downtime(
-        shop.stops, bookings.next_downtime[previous], max(begin, start - setup), setup + duration
-    )
-    return Slot(begin, begin + setup, begin + setup + duration, NONE, stop, 0)
+    return _place(shop, piece, begin, bookings.next_downtime[previous], 0)
 
 
 @inline
@@ -114,8 +114,6 @@ def _fit_around_maintenance(
     shop: ShopArrays, bookings: Bookings, previous: int, machine: int, earliest: int, piece: Piece
 ) -> Slot:
     stop, window = bookings.next_downtime[previous], bookings.next_window[previous]
-    if not shop.machines.maintained[machine]:
-        return _place(shop, piece, earliest, stop, 0)
     free_at, service_start = _free_for_windows(shop, bookings, previous), NONE
     if bookings.used[previous] >= shop.machines.service_after[machine]:
         service = Piece(0, shop.machines.service_duration[machine], bookings.end[previous], NONE)
@@ -152,14 +150,19 @@ def _fit_around_windows(
     return slot
 
 
-@routine
+@inline
 def _place(shop: ShopArrays, piece: Piece, earliest: int, stop: int, window: int) -> Slot:
     """Clear of downtime, or pausing over it."""
-    setup, duration, start, mode = piece
-    if mode == NONE:
-        begin, stop = clear_of_downtime(shop.stops, stop, max(earliest, start - setup), setup + duration)
-        return Slot(begin, begin + setup, begin + setup + duration, NONE, stop, window)
-    calendars = shop.calendars
+    setup, duration, start, pauses = piece
+    if pauses != NONE:
+        return _place_with_pauses(shop, piece, earliest, stop, window)
+    begin, stop = clear_of_downtime(shop.stops, stop, max(earliest, start - setup), setup + duration)
+    return Slot(begin, begin + setup, begin + setup + duration, NONE, stop, window)
+
+
+@for_plants(otherwise=NO_SLOT)
+def _place_with_pauses(shop: ShopArrays, piece: Piece, earliest: int, stop: int, window: int) -> Slot:
+    (setup, duration, start, mode), calendars = piece, shop.calendars
     set_up_by = pausing(calendars, calendars.of_setup[mode], earliest, setup)[1] if setup else earliest
     start, end = pausing(calendars, calendars.of_work[mode], max(start, set_up_by), duration)
     while shop.stops.downtime_start[stop] < end:

@@ -3,7 +3,7 @@
 import math
 
 from heuristics.arrays import NEVER, NONE, Ints, copy_into, first_at_least
-from heuristics.compiling import inline, routine
+from heuristics.compiling import for_plants, inline, routine
 from heuristics.shop.builder.bookings import Bookings
 from heuristics.shop.builder.lags import excess, time_of
 from heuristics.shop.builder.machines import node_of, real_machine, setup_between
@@ -40,18 +40,12 @@ def measure(shop: ShopArrays, bookings: Bookings) -> float:
         count_completion(shop.jobs, job, completion, measures)
         violation += max(0, completion - shop.jobs.deadline[job]) + max(0, end - shop.horizon)
     _count_machines(shop, bookings)
-    if counts(shop, COST) or counts(shop, WORK_IN_PROCESS):
-        _count_tasks(shop, bookings)
-    if len(shop.arcs.most) or len(shop.limits.latest_end):
-        violation += excess(shop, bookings)
-    for task, partner in enumerate(shop.limits.partner):
-        if real_machine(shop, bookings.mode[task]) != real_machine(shop, bookings.mode[partner]):
-            violation += 1 + bookings.end[task] - bookings.start[task]
+    violation += _measure_plant(shop, bookings)
     for window in range(len(bookings.window_start)):
         violation += max(0, bookings.window_start[window] - shop.stops.window_latest[window])
     for index in range(MEASURE_COUNT):
         violation += max(0, measures[index] - shop.costs.cap[index])
-    return violation + _above_ceilings(shop.costs, measures) + _buffer_overflow(shop, bookings)
+    return violation + _buffer_overflow(shop, bookings)
 
 
 @inline
@@ -97,7 +91,19 @@ def counts(shop: ShopArrays, measure: int) -> bool:
     return shop.costs.counted[measure] > 0
 
 
-@routine
+@for_plants(otherwise=0.0)
+def _measure_plant(shop: ShopArrays, bookings: Bookings) -> float:
+    """The measures that are left, and by how much limits, partners and ceilings are broken."""
+    if counts(shop, COST) or counts(shop, WORK_IN_PROCESS):
+        _count_tasks(shop, bookings)
+    violation = excess(shop, bookings) + _above_ceilings(shop.costs, bookings.measures)
+    for task, partner in enumerate(shop.limits.partner):
+        if real_machine(shop, bookings.mode[task]) != real_machine(shop, bookings.mode[partner]):
+            violation += 1 + bookings.end[task] - bookings.start[task]
+    return violation
+
+
+@inline
 def _above_ceilings(costs: Costs, measures: Ints) -> float:
     above = 0.0
     for goal in range(len(costs.ceiling)):
@@ -109,7 +115,7 @@ def _above_ceilings(costs: Costs, measures: Ints) -> float:
     return above
 
 
-@routine
+@inline
 def _count_tasks(shop: ShopArrays, bookings: Bookings) -> None:
     jobs = shop.jobs
     for job in range(len(jobs.due)):

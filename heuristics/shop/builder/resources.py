@@ -4,25 +4,26 @@ What a task consumes it holds for ever, and what it produces is a negative amoun
 """
 
 from heuristics.arrays import NEVER, first_at_least
-from heuristics.compiling import inline, routine
+from heuristics.compiling import for_plants, inline, routine
 from heuristics.shop.builder.bookings import Profiles
-from heuristics.shop.data import IN_SETUP, IN_WORK, PRODUCED, USES, Resources
+from heuristics.shop.data import IN_SETUP, IN_WORK, PRODUCED, USES, ShopArrays
 
 
-@inline
-def has_needs(resources: Resources, mode: int) -> bool:
-    first = resources.first_need
+@for_plants(otherwise=False, inlined=True)
+def has_needs(shop: ShopArrays, mode: int) -> bool:
+    first = shop.resources.first_need
     return len(first) > 1 and first[USES * mode] < first[USES * (mode + 1)]
 
 
-@inline
-def has_use(resources: Resources, mode: int, use: int) -> bool:
-    first = resources.first_need
+@for_plants(otherwise=False, inlined=True)
+def has_use(shop: ShopArrays, mode: int, use: int) -> bool:
+    first = shop.resources.first_need
     return len(first) > 1 and first[USES * mode + use] < first[USES * mode + use + 1]
 
 
-@routine
-def clear(resources: Resources, profiles: Profiles) -> None:
+@for_plants()
+def clear(shop: ShopArrays, profiles: Profiles) -> None:
+    resources = shop.resources
     for resource in range(len(profiles.first)):
         step = profiles.first[resource]
         for given in range(resources.first_step[resource], resources.first_step[resource + 1]):
@@ -34,12 +35,13 @@ def clear(resources: Resources, profiles: Profiles) -> None:
 
 @routine
 def earliest_fit(
-    resources: Resources, profiles: Profiles, mode: int, use: int, start: int, end: int, least: int
+    shop: ShopArrays, profiles: Profiles, mode: int, use: int, start: int, end: int, least: int
 ) -> int:
     """`start`, if what the mode needs for this use is free until `end`.
 
     Otherwise it is a later time, or NEVER, before which that is not free for even the `least` length.
     """
+    resources = shop.resources
     for need in range(resources.first_need[USES * mode + use], resources.first_need[USES * mode + use + 1]):
         resource, amount = resources.need_resource[need], resources.need_amount[need]
         stop = profiles.stop[resource]
@@ -52,9 +54,9 @@ def earliest_fit(
     return start
 
 
-@routine
+@for_plants()
 def book(
-    resources: Resources, profiles: Profiles, mode: int, setup_start: int, start: int, end: int, sign: int
+    shop: ShopArrays, profiles: Profiles, mode: int, setup_start: int, start: int, end: int, sign: int
 ) -> None:
     """With the sign -1, this releases what was booked. Empty work holds what it needs for one step."""
     for use in range(USES):
@@ -63,16 +65,15 @@ def book(
             since, until = setup_start, start
         elif use == PRODUCED:
             since = end
-        if has_use(resources, mode, use):
-            hold(resources, profiles, mode, use, since, until, -sign if use == PRODUCED else sign)
+        if has_use(shop, mode, use):
+            hold(shop, profiles, mode, use, since, until, -sign if use == PRODUCED else sign)
 
 
-@routine
-def hold(
-    resources: Resources, profiles: Profiles, mode: int, use: int, start: int, end: int, sign: int
-) -> None:
+@for_plants()
+def hold(shop: ShopArrays, profiles: Profiles, mode: int, use: int, start: int, end: int, sign: int) -> None:
     if start == end:
         return
+    resources = shop.resources
     for need in range(resources.first_need[USES * mode + use], resources.first_need[USES * mode + use + 1]):
         resource = resources.need_resource[need]
         first = _split(profiles, resource, start)

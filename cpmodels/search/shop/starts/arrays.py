@@ -37,7 +37,7 @@ def to_arrays(remainder: Remainder) -> ShopArrays:
         *instance.machines,
         *[stand_in] * (tasks.mode_machine.max(initial=-1) + 1 - len(instance.machines)),
     ]
-    return ShopArrays(
+    shop = ShopArrays(
         jobs=jobs,
         tasks=tasks,
         limits=_limits(instance),
@@ -54,7 +54,18 @@ def to_arrays(remainder: Remainder) -> ShopArrays:
         permutation=instance.permutation,
         leading=as_ints(instance.leading),
         horizon=instance.horizon,
+        is_plant=None,
     )
+    lists = (
+        shop.resources.step_time,
+        shop.calendars.pausable,
+        *shop.limits,
+        shop.arcs.most,
+        shop.job_arcs.parts,
+    )
+    goal = instance.goal
+    is_plant = any(map(len, lists)) or goal.ceilings or goal.measures & {"cost", "work_in_process"}
+    return shop._replace(is_plant=True) if is_plant else shop
 
 
 def _families(instance: Instance) -> dict[str, int]:

@@ -36,6 +36,7 @@ class Builder:
         self._modes = [mode for task in self._remainder.instance.tasks for mode in task.modes]
         self._build = build
         self.shop = to_arrays(self._remainder)
+        search.kept(Loader).is_plant = self.shop.is_plant
         if len(self.shop.tasks.job) > MOST_TASKS_IN_PYTHON:
             self.load()
 
@@ -165,8 +166,8 @@ def retimed(search: ShopSearch, order: Sequence[int], mode: Sequence[Mode]) -> T
 
 def load_builder(search: ShopSearch, with_kernel: str | None = None) -> Builder:
     """The search's builder, compiled, once the named kernel is too."""
+    builder = search.kept(Builder)
     if with_kernel:
         search.kept(Loader).load(with_kernel)
-    builder = search.kept(Builder)
     builder.load()
     return builder

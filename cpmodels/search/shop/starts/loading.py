@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Literal
 
 from cpmodels.core.shop.compiling import to_instance
 from cpmodels.search.kernels import compiling_off_the_clock
@@ -33,13 +34,22 @@ from heuristics.shop.tabu.sum_walk import advance_on_sums, new_sums
 from heuristics.shop.tabu.walk import advance, new_walk
 
 ONE_STAGE = Stages(ints(1), ints(1), ints(1, fill=1))
-# Each kernel's first call. Its types are the same for every shop, so one of a single task serves.
+
+
+def _evolve(shop: ShopArrays) -> None:
+    project = to_project(shop)
+    assert project is not None
+    evolve(project, new_evolution(project, new_sequencing(shop), 1, 0), 0, 0.0)
+
+
+# Each kernel's first call. Its types are the same for every shop, but for `is_plant`, so one of a single task
+# serves.
 FIRST_CALLS: dict[str, Callable[[ShopArrays], object]] = {
     "builder": lambda shop: compiled_build(shop, new_sequencing(shop), new_bookings(shop)),
     "dispatch": lambda shop: dispatch(shop, first_come, compiled=True),
     "job order": lambda shop: anneal_job_order(shop, new_job_order(shop, ints(1), 0), 0),
     "network": lambda shop: advance_on_network(new_network_walk(shop, ints(1, 1), 0), 0, 0),
-    "project": lambda shop: _evolve(shop),
+    "project": _evolve,
     "passing": lambda shop: anneal_with_passing(new_passing(shop, ONE_STAGE, ints(1), 0), 0),
     "queues": lambda shop: anneal_queues(shop, new_queue_annealing(shop, new_sequencing(shop), 0), 0),
     "stages": lambda shop: anneal_stages(shop, new_stage_annealing(shop, ONE_STAGE, ints(1), 0), 0),
@@ -56,13 +66,14 @@ class Loader:
         self._run = search.run
         self._loaded: set[str] = set()
         self._has_help = False
+        self.is_plant: Literal[True] | None = None
         self.expected: Sequence[str] = ()
 
     def load(self, name: str) -> None:
         if name not in self._loaded:
             self._loaded.add(name)
             with compiling_off_the_clock(self._run, self.get_help):
-                FIRST_CALLS[name](_single_task())
+                FIRST_CALLS[name](_single_task()._replace(is_plant=self.is_plant))
 
     def get_help(self) -> None:
         """The helper works from the other end of the list. A lock keeps both off the same kernel."""
@@ -73,7 +84,7 @@ class Loader:
         self._has_help = True
         with suppress(OSError):
             helper = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, *names],
+                [sys.executable, "-P", "-m", __name__, "plant" if self.is_plant else "plain", *names],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
@@ -86,12 +97,6 @@ def expect_kernels(search: ShopSearch, names: Sequence[str]) -> None:
     search.kept(Loader).expected = names
 
 
-def _evolve(shop: ShopArrays) -> None:
-    project = to_project(shop)
-    assert project is not None
-    evolve(project, new_evolution(project, new_sequencing(shop), 1, 0), 0, 0.0)
-
-
 @cache
 def _single_task() -> ShopArrays:
     job = {"name": "job", "operations": [{"durations": {"machine": 1}}]}
@@ -101,5 +106,5 @@ def _single_task() -> ShopArrays:
 
 
 if __name__ == "__main__":
-    for kernel in sys.argv[1:]:
-        FIRST_CALLS[kernel](_single_task())
+    for kernel in sys.argv[2:]:
+        FIRST_CALLS[kernel](_single_task()._replace(is_plant=sys.argv[1] == "plant" or None))

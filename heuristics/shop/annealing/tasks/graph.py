@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.arrays import NONE, Ints, ints
-from heuristics.compiling import inline, routine
+from heuristics.compiling import for_plants, inline, routine
 from heuristics.records import record
 from heuristics.shop.builder.bookings import Bookings
 from heuristics.shop.data import Sequencing, ShopArrays
@@ -84,7 +84,7 @@ def relocate(shop: ShopArrays, graph: Graph, task: int, mode: int, previous: int
     return True
 
 
-@routine
+@for_plants(otherwise=False)
 def overtake(shop: ShopArrays, graph: Graph, task: int, other: int) -> bool:
     """Move the task past another in the order alone, which decides who gets a resource first."""
     step = 1 if graph.position[other] > graph.position[task] else -1
