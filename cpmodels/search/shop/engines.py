@@ -16,6 +16,8 @@ MAX_QUEUE_CELLS = 2_000_000
 FEW_JOBS, MAX_JOBS_WITH_TAILS = 40, 120
 # From this many jobs on, one short turn tries too few priority rules, and annealing cannot make up for that.
 MANY_JOBS = 500
+# With fewer jobs, queues are too short for their loads to say when a job completes.
+ROUGH_CUT_JOBS = 50
 SHARE_BESIDE, POLISHING_SHARE = 0.25, 0.15
 
 
@@ -120,6 +122,8 @@ def local_searches(search: ShopSearch) -> list[Heuristic]:
     if support.JOB_ORDER.covers(instance):
         many_jobs = len(instance.jobs) >= MANY_JOBS
         heuristics.append(Heuristic("priorities", starts.try_priorities, "job order", repeated=many_jobs))
+        if len(instance.jobs) >= ROUGH_CUT_JOBS and support.ROUGH_CUT.covers(instance):
+            heuristics.append(Heuristic("rough cut", starts.plan_roughly, "rough cut"))
         heuristics.append(
             Heuristic(
                 "job order", starts.anneal_job_order, "job order", share=1 if instance.permutation else 0.35

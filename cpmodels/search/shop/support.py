@@ -105,6 +105,13 @@ NEARLY_A_NETWORK = Support(
     not_for="max_lags same_machine setups permutation leading_jobs caps weights regular_sums earliness "
     "energy cost work_in_process",
 )
+ROUGH_CUT = Support(
+    "rough-cut planning",
+    valid_for="flexible general_modes links loose_routes max_lags any_order same_machine time_windows "
+    "resources materials pauses setups downtime maintenance deadlines feed_buffer frozen own_constraints "
+    "caps distance weights regular_sums cost",
+    not_for="crossed_jobs permutation leading_jobs makespan max_tardiness earliness energy work_in_process",
+)
 THESIS_ALNS = Support(
     "the thesis's ALNS",
     valid_for="flexible frozen own_constraints distance makespan",

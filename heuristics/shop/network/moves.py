@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from heuristics.arrays import NEVER, NONE, Ints, copy_into, ints
 from heuristics.compiling import inline, routine
-from heuristics.randomness import below
+from heuristics.randomness import below, small_number
 from heuristics.records import record
 from heuristics.shop.network.graph import (
     Network,
@@ -69,7 +69,7 @@ def choose_move(
         for index in range(min(count, MODES_TRIED)):
             mode = first + index
             if count > MODES_TRIED:
-                drawn = min(below(memory.rng, count), below(memory.rng, count))
+                drawn = small_number(memory.rng, count) - 1
                 mode = choosing.by_duration[first + drawn] if index else network.mode[task]
             choice = _best_place(network, memory, choosing, choice, task, mode)
         _put_back(network, choosing, task, logged)

@@ -28,7 +28,7 @@ from heuristics.shop.project.decoding import (
 )
 
 SPACING, SHIFTS, SWITCHING, MODE_CHANGES, WORK_WEIGHT, TOURNAMENT = range(6)
-TUNING = np.array([0.4, 3, 0.3, 0.7, 0.5, 3])
+TUNING = np.array([0.9, 3, 0.3, 0.7, 0.5, 3])
 
 
 @record

@@ -52,7 +52,7 @@ COLD_QUEUES = QUEUES._replace(hot=0.025, cold=0.002)
 
 
 @dataclass
-class _BestJobOrder:
+class BestJobOrder:
     """The best order of the jobs that was booked so far, which a polished incumbent does not show."""
 
     cost: float
@@ -63,7 +63,7 @@ class _BestJobOrder:
     rule_cost: float = math.inf
 
     @classmethod
-    def of(cls, search: ShopSearch) -> "_BestJobOrder":
+    def of(cls, search: ShopSearch) -> "BestJobOrder":
         shop = search.kept(Builder).shop
         return cls(
             math.inf,
@@ -80,7 +80,7 @@ class _BestJobOrder:
 
 def try_priorities(search: ShopSearch, budget: Budget) -> None:
     """A random walk downhill among the priority rules, in ever shorter steps."""
-    builder, best, run = load_builder(search, "job order"), search.kept(_BestJobOrder.of), search.run
+    builder, best, run = load_builder(search, "job order"), search.kept(BestJobOrder.of), search.run
     shop = builder.shop
     span = max(run.best.end) if run.best else int(shop.tasks.mode_duration.sum()) // len(shop.machines.ready)
     priorities = Priorities(shop, new_surrogate(shop), span)
@@ -113,7 +113,7 @@ def try_priorities(search: ShopSearch, budget: Budget) -> None:
 
 
 def anneal_job_order(search: ShopSearch, budget: Budget) -> None:
-    builder, best = load_builder(search, "job order"), search.kept(_BestJobOrder.of)
+    builder, best = load_builder(search, "job order"), search.kept(BestJobOrder.of)
     shop, jobs, preference, budget = builder.shop, best.jobs, best.preference, search.renewed(budget)
     # Each call books all tasks once before its first move.
     work = max(JOB_ORDER.work_per_step // ROUNDS, 8 * len(shop.tasks.job))

@@ -21,6 +21,7 @@ from heuristics.shop.annealing.job_order import anneal_job_order, new_job_order
 from heuristics.shop.annealing.passing.search import anneal_with_passing, new_passing
 from heuristics.shop.annealing.queues.search import anneal_queues, new_queue_annealing
 from heuristics.shop.annealing.stages import anneal_stages, new_stage_annealing
+from heuristics.shop.annealing.surrogate import new_surrogate
 from heuristics.shop.annealing.tasks.search import anneal_tasks, new_task_annealing
 from heuristics.shop.builder.bookings import new_bookings
 from heuristics.shop.builder.building import compiled_build
@@ -30,6 +31,8 @@ from heuristics.shop.flow.stages import Stages
 from heuristics.shop.network.walk import advance_on_network, new_network_walk
 from heuristics.shop.project.decoding import to_project
 from heuristics.shop.project.evolution import evolve, new_evolution
+from heuristics.shop.rough_cut.annealing import anneal_roughly, new_rough_plan
+from heuristics.shop.rough_cut.loads import USUAL_ESTIMATE, RoughCut
 from heuristics.shop.tabu.sum_walk import advance_on_sums, new_sums
 from heuristics.shop.tabu.walk import advance, new_walk
 
@@ -52,6 +55,9 @@ FIRST_CALLS: dict[str, Callable[[ShopArrays], object]] = {
     "project": _evolve,
     "passing": lambda shop: anneal_with_passing(new_passing(shop, ONE_STAGE, ints(1), 0), 0),
     "queues": lambda shop: anneal_queues(shop, new_queue_annealing(shop, new_sequencing(shop), 0), 0),
+    "rough cut": lambda shop: anneal_roughly(
+        RoughCut(shop, new_surrogate(shop)).loads(USUAL_ESTIMATE), new_rough_plan(ints(1), 0), 0, 0.0
+    ),
     "stages": lambda shop: anneal_stages(shop, new_stage_annealing(shop, ONE_STAGE, ints(1), 0), 0),
     "tabu": lambda shop: advance(new_walk(shop, 0), 0, 0),
     "tabu on sums": lambda shop: advance_on_sums(walk := new_walk(shop, 0), new_sums(shop, walk), 0, 0),
