@@ -178,6 +178,9 @@ class Resources(NamedTuple):
 class Calendars(NamedTuple):
     """Calendar c has the closed spans from `first_span[c]` on, the last of them at NEVER.
 
+    Time is cut into `buckets` of 2 ** `bucket_bits`. By calendar and bucket, `bucket_span` is the first span
+    that has not ended when it begins.
+
     A mode has a calendar `of_work` and `of_setup` if its task is `pausable`, or if what it needs may close.
     Otherwise it has NONE, and where no mode has any, all is empty.
     """
@@ -188,6 +191,9 @@ class Calendars(NamedTuple):
     first_span: Ints
     closes: Ints
     opens: Ints
+    bucket_span: Ints
+    buckets: int
+    bucket_bits: int
 
 
 @record

@@ -29,7 +29,7 @@ class Priorities:
         task = np.repeat(np.arange(len(modes)), modes)
         self._shop, self._span, self._job = shop, max(1, span), tasks.job[task]
         self._work = tasks.mode_duration / modes[task]
-        self._utilisation = _utilisation(shop, self._work)
+        self._utilisation = utilisation(shop)
         self._lead_time = np.bincount(self._job, self._work)
         along_route = (task - jobs.first_task[self._job] + 0.5) / np.diff(jobs.first_task)[self._job]
         self._palmer = _ranks(np.bincount(self._job, self._work * (0.5 - along_route)))
@@ -92,9 +92,10 @@ def around_due_dates(shop: ShopArrays, surrogate: Surrogate) -> Ints:
     return np.lexsort((np.where(is_early, -distance, distance), surrogate.due))
 
 
-def _utilisation(shop: ShopArrays, work: Floats) -> Floats:
+def utilisation(shop: ShopArrays) -> Floats:
     """By mode, the load of the busiest machine or resource that it uses, as a share of the busiest of all."""
-    machine = shop.tasks.mode_machine
+    machine, modes = shop.tasks.mode_machine, np.diff(shop.tasks.first_mode)
+    work = shop.tasks.mode_duration / np.repeat(modes, modes)
     load = np.bincount(machine, work)[machine]
     mode, resource, amount = needs_for(shop, IN_WORK)
     share = amount / np.maximum(1, capacities(shop)[resource])

@@ -95,12 +95,22 @@ def setup_calendar(instance: Instance, mode: Mode) -> Calendar:
 def calendar_of(instance: Instance, machine: int | None, needs: Iterable[Need]) -> Calendar:
     """Closed while the machine or any of the resources is."""
     resources = frozenset(need.resource for need in needs if instance.resources[need.resource].closed)
-    known = _calendars(instance)
+    known, machine = (
+        _calendars(instance),
+        None if machine is None else _first_with_same_downtime(instance)[machine],
+    )
     if (machine, resources) not in known:
         closed = [span for resource in resources for span in instance.resources[resource].closed]
         closed += () if machine is None else instance.machines[machine].downtime
         known[machine, resources] = Calendar(closed)
     return known[machine, resources]
+
+
+@once_per_instance
+def _first_with_same_downtime(instance: Instance) -> list[int]:
+    """Most machines of a plant work the same shifts, and can share one calendar."""
+    first: dict[tuple[Span, ...], int] = {}
+    return [first.setdefault(tuple(machine.downtime), m) for m, machine in enumerate(instance.machines)]
 
 
 @once_per_instance

@@ -124,6 +124,7 @@ def local_searches(search: ShopSearch) -> list[Heuristic]:
         heuristics.append(Heuristic("priorities", starts.try_priorities, "job order", repeated=many_jobs))
         if len(instance.jobs) >= ROUGH_CUT_JOBS and support.ROUGH_CUT.covers(instance):
             heuristics.append(Heuristic("rough cut", starts.plan_roughly, "rough cut"))
+            heuristics.append(Heuristic("sweep", starts.sweep_job_order, "sweep", share=2))
         heuristics.append(
             Heuristic(
                 "job order", starts.anneal_job_order, "job order", share=1 if instance.permutation else 0.35

@@ -15,12 +15,18 @@ GATHERING = 0.5
 @routine
 def move_jobs(shop: ShopArrays, order: Ints, rng: Rng) -> tuple[int, int]:
     """Change the order at random, and return the first and the last position that may have changed."""
-    fixed, draw = len(shop.leading), uniform(rng)
+    fixed = len(shop.leading)
     if len(order) - fixed < 2:
         return 0, 0
     distance = small_number(rng, len(order) - fixed - 1)
     first = fixed + below(rng, len(order) - fixed - distance)
-    last, forward = first + distance, below(rng, 2) == 0
+    return move_between(shop, order, rng, first, first + distance)
+
+
+@routine
+def move_between(shop: ShopArrays, order: Ints, rng: Rng, first: int, last: int) -> tuple[int, int]:
+    """As `move_jobs`, with a job at one of these positions going to about the other."""
+    draw, forward = uniform(rng), below(rng, 2) == 0
     if draw < SWAPS:
         order[first], order[last] = order[last], order[first]
         return first, last

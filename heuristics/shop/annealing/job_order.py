@@ -129,26 +129,14 @@ def anneal_job_order(shop: ShopArrays, state: JobOrder, work: int) -> None:
 def _evaluate(shop: ShopArrays, state: JobOrder, last_moved: int, allowance: float) -> tuple[float, float]:
     """The surrogate cost of the trial order and its violation, or infinity if it was given up."""
     bookings, sequencing, surrogate = state.bookings, state.sequencing, state.surrogate
-    preference = Preference(state.preference[0], state.preference[1], state.preference[2])
     state.counters[WORK] += 2
-    for position in range(_keep_common_jobs(shop, state), len(state.trial)):
-        job, slot, setups = state.trial[position], state.first_position[position], 0
-        for step in range(shop.jobs.first_task[job], shop.jobs.first_task[job + 1]):
-            task = state.steps[step]
-            sequencing.order[slot], sequencing.mode[task] = (
-                task,
-                gaps.insert(shop, bookings, task, preference),
-            )
-            if sequencing.mode[task] == NONE:
-                state.counters[BOOKED] = 0
-                return np.inf, float(NEVER)
-            if surrogate.setup:
-                machine = shop.tasks.mode_machine[sequencing.mode[task]]
-                setups += setup_between(shop, bookings, machine, bookings.before[task], task)
-            slot += 1
-        state.counters[WORK] += slot - state.first_position[position]
-        state.booked[position], state.first_position[position + 1] = job, slot
-        state.counters[BOOKED] = position + 1
+    for position in range(keep_common_jobs(shop, state), len(state.trial)):
+        if not book_job(shop, state, position):
+            return np.inf, float(NEVER)
+        job, setups = state.trial[position], 0
+        for task in range(shop.jobs.first_task[job], shop.jobs.first_task[job + 1] if surrogate.setup else 0):
+            machine = shop.tasks.mode_machine[sequencing.mode[task]]
+            setups += setup_between(shop, bookings, machine, bookings.before[task], task)
         added = job_cost(surrogate, job, last_end(shop, bookings, job)) + surrogate.setup * setups
         state.trial_partial[position + 1] = so_far = state.trial_partial[position] + added
         if surrogate.additive and shop.costs.regular and allowance < np.inf:
@@ -170,8 +158,26 @@ def _evaluate(shop: ShopArrays, state: JobOrder, last_moved: int, allowance: flo
     return whole_cost(shop, surrogate, bookings, violation), violation
 
 
+@routine
+def book_job(shop: ShopArrays, state: JobOrder, position: int) -> bool:
+    """The job at this position of the trial order, after those before it. False if it finds no place."""
+    job, slot, sequencing = state.trial[position], state.first_position[position], state.sequencing
+    preference = Preference(state.preference[0], state.preference[1], state.preference[2])
+    for step in range(shop.jobs.first_task[job], shop.jobs.first_task[job + 1]):
+        task = sequencing.order[slot] = state.steps[step]
+        sequencing.mode[task] = gaps.insert(shop, state.bookings, task, preference)
+        state.counters[WORK] += 1
+        if sequencing.mode[task] == NONE:
+            state.counters[BOOKED] = 0
+            return False
+        slot += 1
+    state.booked[position], state.first_position[position + 1] = job, slot
+    state.counters[BOOKED] = position + 1
+    return True
+
+
 @inline
-def _keep_common_jobs(shop: ShopArrays, state: JobOrder) -> int:
+def keep_common_jobs(shop: ShopArrays, state: JobOrder) -> int:
     """Take out the booked jobs after those that the trial order begins with too. Return how many stay."""
     common, booked = 0, state.counters[BOOKED]
     while common < booked and state.booked[common] == state.trial[common]:

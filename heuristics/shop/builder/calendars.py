@@ -1,6 +1,6 @@
 """Work and setups against the time that is closed to them."""
 
-from heuristics.arrays import NONE, first_at_least
+from heuristics.arrays import NONE
 from heuristics.compiling import inline, routine
 from heuristics.shop.data import Calendars
 
@@ -8,9 +8,11 @@ from heuristics.shop.data import Calendars
 @inline
 def _span_after(calendars: Calendars, calendar: int, moment: int) -> int:
     """The first closed span that has not ended by this moment."""
-    return first_at_least(
-        calendars.opens, calendars.first_span[calendar], calendars.first_span[calendar + 1], moment + 1
-    )
+    bucket = min(moment >> calendars.bucket_bits, calendars.buckets - 1)
+    span = calendars.bucket_span[calendar * calendars.buckets + bucket]
+    while calendars.opens[span] <= moment:
+        span += 1
+    return span
 
 
 @routine

@@ -20,7 +20,7 @@ FAR = 1e9
 
 @record
 class Loads(NamedTuple):
-    """By order and bottleneck: when its `work` there can begin, and the `tail` from its end to the completion.
+    """By order and bottleneck: when its `work` there can begin, and the `tail` from that to completion.
 
     An order is a job with those of its parts that have no date of their own. Times count in mean loads.
     """

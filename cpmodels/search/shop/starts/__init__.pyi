@@ -20,6 +20,7 @@ from .passing import search_with_passing as search_with_passing
 from .project import evolve_project as evolve_project
 from .project import is_project as is_project
 from .rough_cut import plan_roughly as plan_roughly
+from .sweep import sweep_job_order as sweep_job_order
 from .tabu import is_network as is_network
 from .tabu import search_by_tabu as search_by_tabu
 from .tabu import search_network as search_network

@@ -22,6 +22,7 @@ from heuristics.shop.annealing.passing.search import anneal_with_passing, new_pa
 from heuristics.shop.annealing.queues.search import anneal_queues, new_queue_annealing
 from heuristics.shop.annealing.stages import anneal_stages, new_stage_annealing
 from heuristics.shop.annealing.surrogate import new_surrogate
+from heuristics.shop.annealing.sweep import new_sweep, sweep
 from heuristics.shop.annealing.tasks.search import anneal_tasks, new_task_annealing
 from heuristics.shop.builder.bookings import new_bookings
 from heuristics.shop.builder.building import compiled_build
@@ -59,6 +60,9 @@ FIRST_CALLS: dict[str, Callable[[ShopArrays], object]] = {
         RoughCut(shop, new_surrogate(shop)).loads(USUAL_ESTIMATE), new_rough_plan(ints(1), 0), 0, 0.0
     ),
     "stages": lambda shop: anneal_stages(shop, new_stage_annealing(shop, ONE_STAGE, ints(1), 0), 0),
+    "sweep": lambda shop: sweep(
+        shop, state := new_job_order(shop, ints(1), 0), new_sweep(shop, state, 0), 0, 0
+    ),
     "tabu": lambda shop: advance(new_walk(shop, 0), 0, 0),
     "tabu on sums": lambda shop: advance_on_sums(walk := new_walk(shop, 0), new_sums(shop, walk), 0, 0),
     "tasks": lambda shop: anneal_tasks(shop, new_task_annealing(shop, new_sequencing(shop), 0), 0),

@@ -1,4 +1,4 @@
-"""Rough-cut planning on all workers: a random walk downhill among the estimates, judged by booking each order."""
+"""Rough-cut planning on all workers: a random walk downhill among the estimates, judged by booking."""
 
 import math
 from collections.abc import Iterator

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from itertools import accumulate, pairwise
+
+import numpy as np
 
 from cpmodels.core.shop.calendars import Calendar, setup_calendar, work_calendar
 from cpmodels.core.shop.features import features_of
 from cpmodels.core.shop.instance import Instance, Mode, Need, Resource, Task
-from heuristics.arrays import NEVER, NONE, as_ints, offsets
+from heuristics.arrays import NEVER, NONE, as_ints, ints, offsets
 from heuristics.shop.data import Calendars, Resources
 
 
@@ -59,13 +61,27 @@ def to_calendars(instance: Instance) -> Calendars:
         [number(task, mode, each) for task in tasks for mode in task.modes] for each in (False, True)
     )
     spans = [span for calendar in numbers for span in (*calendar.closed, (4 * NEVER, 4 * NEVER))]
+    first_span, opens = (
+        offsets(len(calendar.closed) + 1 for calendar in numbers),
+        as_ints(end for _, end in spans),
+    )
+    buckets = 4 * int(np.diff(first_span).max(initial=1))
+    bucket_bits = (int(opens[opens < NEVER].max(initial=0)) // buckets).bit_length()
+    begins = np.arange(buckets) << bucket_bits
+    by_calendar = [
+        first + np.searchsorted(opens[first:stop], begins, side="right")
+        for first, stop in pairwise(first_span)
+    ]
     return Calendars(
         pausable=as_ints(task.pausable for task in tasks),
         of_work=as_ints(of_work),
         of_setup=as_ints(of_setup),
-        first_span=offsets(len(calendar.closed) + 1 for calendar in numbers),
+        first_span=first_span,
         closes=as_ints(start for start, _ in spans),
-        opens=as_ints(end for _, end in spans),
+        opens=opens,
+        bucket_span=np.concatenate([ints(0), *by_calendar]),
+        buckets=buckets,
+        bucket_bits=bucket_bits,
     )
 
 
