@@ -6,10 +6,11 @@ from itertools import groupby, pairwise
 
 from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.base.verdict import Verdict, Violation
+from cpmodels.brewery.closures import closures
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.measures import measure, production
 from cpmodels.brewery.schedule import BreweryPlan
-from cpmodels.brewery.washes import end_of, sequenced_brews, start_of, stop_positions
+from cpmodels.brewery.washes import end_of, sequenced_brews, start_of, stop_positions, wash_spans
 
 # A broken rule's name, and what to tell the user.
 Faults = Iterator[tuple[str, str]]
@@ -65,15 +66,36 @@ def starts_never_decrease(_brewery: Brewery, plan: BreweryPlan) -> Faults:
             yield "order", f"{_name(plan, b)} starts at {start}, before the batch above it does at {earlier}"
 
 
+def brews_lie_in_working_time(brewery: Brewery, plan: BreweryPlan) -> Faults:
+    houses = {house.name: house for house in brewery.brewhouses}
+    for b, batch in enumerate(plan.batches):
+        for brew in batch.brews:
+            start, end = thousandths(brew.start), thousandths(brew.end)
+            # Even a brew that takes no time needs a moment at which the brewhouse is open.
+            if closed := min(
+                closures(brewery, houses[brew.brewhouse], start, max(end, start + 1)), default=None
+            ):
+                event = f"{_name(plan, b)} has a brew on {brew.brewhouse} from {brew.start} to {brew.end}"
+                state = "off shift" if closed.cause == "shifts" else "down"
+                span = f"from {unscaled(closed.start, 1000)} to {unscaled(closed.end, 1000)}"
+                yield closed.cause, f"{event}, but that brewhouse is {state} {span}"
+
+
 def brews_wait_for_washes(brewery: Brewery, plan: BreweryPlan) -> Faults:
+    houses = {house.name: house for house in brewery.brewhouses}
     for b, brew, ready, wash in sequenced_brews(brewery, plan):
         event = f"{_name(plan, b)} has a brew on {brew.brewhouse} at {brew.start}"
         if brew.start < ready:
             yield "overlap", f"{event}, but in list order that brewhouse is not free until {ready}"
-        elif wash and wash.start < ready:
-            end = _sum(ready, wash.end, -wash.start)
+        elif wash:
             rule, what = ("short_wash", "short wash") if wash.kind == "short" else ("wash", "wash")
-            yield rule, f"{event}, but the {what} before it lasts from {ready} to {end}"
+            _, lacking = wash_spans(brewery, houses[brew.brewhouse], wash, ready)
+            if wash.start < ready:
+                end = _sum(ready, wash.end, -wash.start)
+                yield rule, f"{event}, but the {what} before it lasts from {ready} to {end}"
+            elif lacking:
+                time = unscaled(lacking, 1000)
+                yield rule, f"{event}, but the working time since {ready} is {time} too short for its {what}"
 
 
 def transfers_follow_fermentation(brewery: Brewery, plan: BreweryPlan) -> Faults:
@@ -104,6 +126,16 @@ def tanks_hold_one_batch(brewery: Brewery, plan: BreweryPlan) -> Faults:
     for held in spans.values():
         for first, second, time in _overlaps(held):
             yield "tank", f"{_name(plan, second)} starts at {time}, while {_name(plan, first)} holds the tank"
+
+
+def tanks_are_empty_in_downtime(brewery: Brewery, plan: BreweryPlan) -> Faults:
+    downtime = {tank.name: tank.downtime for tank in brewery.tanks}
+    for b, batch in enumerate(plan.batches):
+        start, end = start_of(batch), batch.transfer_end
+        for stop in downtime[batch.tank]:
+            if start < stop.end and stop.start < end:
+                stay = f"{_name(plan, b)} holds its tank from {start} to {end}"
+                yield "tank_downtime", f"{stay}, but the tank is down from {stop.start} to {stop.end}"
 
 
 def yeast_limits_hold(brewery: Brewery, plan: BreweryPlan) -> Faults:
@@ -152,10 +184,12 @@ RULES = (
     batches_fill_their_tanks,
     brews_suit_their_brewhouses,
     starts_never_decrease,
+    brews_lie_in_working_time,
     brews_wait_for_washes,
     transfers_follow_fermentation,
     line_carries_one_batch,
     tanks_hold_one_batch,
+    tanks_are_empty_in_downtime,
     yeast_limits_hold,
     stops_lie_between_batches,
     stops_keep_their_rhythm,

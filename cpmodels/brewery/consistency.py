@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from cpmodels.base.fields import repeated_names
 from cpmodels.base.limits import MAX_WEIGHT
+from cpmodels.base.shifts import shift_faults, week_length
 
 if TYPE_CHECKING:
     from cpmodels.brewery.data import Brewery
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
 MAX_PARTS = {"worts": 500, "brewhouses": 100, "tanks": 10_000}
 MAX_CAPACITY = 1_000
 MAX_BREWS = 100_000
+# A brewhouse's shifts are listed one by one until its last downtime begins.
+MAX_DOWNTIME_WEEKS = 1_000
 
 
 def contradictions(brewery: Brewery) -> list[str]:
@@ -30,6 +33,7 @@ def contradictions(brewery: Brewery) -> list[str]:
         *_worts(brewery),
         *_tanks(brewery),
         *_washes(brewery),
+        *_shifts(brewery),
         *_settings(brewery),
     ]
 
@@ -42,6 +46,11 @@ def unused_names(brewery: Brewery) -> Iterator[str]:
             yield f"yeast_limits: no wort uses the yeast {yeast!r}, so its limit has no effect"
     if unknown := sorted(_washed_worts(brewery) - {wort.name for wort in brewery.worts}):
         yield f"washes: there is no wort named {', '.join(map(repr, unknown[:5]))}; its times have no effect"
+
+
+def idle_due_dates(brewery: Brewery) -> Iterator[str]:
+    if brewery.objective != "tardiness" and any(wort.due is not None for wort in brewery.worts):
+        yield f"the objective is {brewery.objective}; for due dates to count, set `objective` to tardiness"
 
 
 def _worts(brewery: Brewery) -> Iterator[str]:
@@ -90,7 +99,22 @@ def _washes(brewery: Brewery) -> Iterator[str]:
         yield f"brewhouses[{h}].washes: the tables name no wort of this brewery, but {min(named)!r}"
 
 
+def _shifts(brewery: Brewery) -> Iterator[str]:
+    for h, house in enumerate(brewery.brewhouses):
+        yield from shift_faults(brewery, house.shifts, f"brewhouses[{h}].shifts")
+        if not house.shifts or brewery.time_unit is None:
+            continue
+        for d, stop in enumerate(house.downtime):
+            if stop.start > MAX_DOWNTIME_WEEKS * week_length(brewery):
+                yield (
+                    f"brewhouses[{h}].downtime[{d}].start: with shifts, downtime must begin within "
+                    f"{MAX_DOWNTIME_WEEKS:,} weeks of the plan's start"
+                )
+
+
 def _settings(brewery: Brewery) -> Iterator[str]:
+    if brewery.objective == "tardiness" and all(wort.due is None for wort in brewery.worts):
+        yield "objective: tardiness needs due dates, and no wort has one"
     for yeast, limit in brewery.yeast_limits.items():
         if not 0 <= limit <= MAX_WEIGHT:
             yield f"yeast_limits.{yeast}: the limit of yeast {yeast!r} must be from 0 to {MAX_WEIGHT:,}"

@@ -18,6 +18,7 @@ from cpmodels.base.fields import (
     Time,
     checked_number,
 )
+from cpmodels.base.shifts import Downtime, Shift
 from cpmodels.brewery.consistency import contradictions
 
 # Its range is checked with the whole brewery, so that the message can name the tank or the yeast.
@@ -25,13 +26,17 @@ Whole = Annotated[int, BeforeValidator(checked_number)]
 
 
 class Wort(Frozen):
-    """A product and its demand. Without `brewhouses`, all of them can make it."""
+    """A product and its demand. Without `brewhouses`, all of them can make it.
+
+    It is complete once its demand has left the tanks, and late if that is after `due`.
+    """
 
     name: Name
     demand: Quantity
     yeast: Name
     fermentation: Time
     brewhouses: tuple[Name, ...] | None = None
+    due: Instant | None = None
 
     def suits(self, brewhouse: str) -> bool:
         return self.brewhouses is None or brewhouse in self.brewhouses
@@ -45,7 +50,10 @@ class ShortWash(Frozen):
 
 
 class Brewhouse(Frozen):
-    """A line that makes one brew each `cycle`. In Python, `yield` is spelt `yield_`."""
+    """A line that makes one brew each `cycle`. In Python, `yield` is spelt `yield_`.
+
+    It brews and is washed only in its `shifts`, if it has any, and never in its `downtime`.
+    """
 
     name: Name
     cycle: Time
@@ -54,6 +62,8 @@ class Brewhouse(Frozen):
     available_from: Instant = 0
     washes: Setups | None = None
     short_wash: ShortWash | None = None
+    shifts: tuple[Shift, ...] = ()
+    downtime: tuple[Downtime, ...] = ()
 
     def cycle_at(self, pace: str) -> float:
         """A brewhouse without a `slow_cycle` has one pace only."""
@@ -61,11 +71,12 @@ class Brewhouse(Frozen):
 
 
 class Tank(Frozen):
-    """A fermentation tank that takes exactly `capacity` brews."""
+    """A fermentation tank that takes exactly `capacity` brews, and is empty in its `downtime`."""
 
     name: Name
     capacity: Whole
     available_from: Instant = 0
+    downtime: tuple[Downtime, ...] = ()
 
 
 class GeneralStop(Frozen):
@@ -90,7 +101,7 @@ class Brewery(Dated):
     transfer: Time = 0
     stop: GeneralStop | None = None
     pace: Literal["normal", "slow"] = "normal"
-    objective: Literal["brewing_end", "transfer_end"] = "brewing_end"
+    objective: Literal["brewing_end", "transfer_end", "tardiness"] = "brewing_end"
     start: NaiveDatetime | None = None
     time_unit: TimeUnit | None = None
 

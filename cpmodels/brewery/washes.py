@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from cpmodels.base.fields import thousandths, unscaled
+from cpmodels.brewery.closures import working_spans
 from cpmodels.brewery.data import Brewery, Brewhouse
 from cpmodels.brewery.schedule import Batch, Brew, BreweryPlan
 
 
 class Wash(NamedTuple):
-    """A wash that ends as a brew of `wort`, in the batch of that index, starts."""
+    """A wash, or a part of one, before a brew of `wort` in the batch of that index."""
 
     brewhouse: str
     kind: Literal["initial", "change", "short"]
@@ -21,7 +22,10 @@ class Wash(NamedTuple):
 
 
 class SequencedBrew(NamedTuple):
-    """A brew in its brewhouse's sequence. `ready` is when the brewhouse fell idle before it."""
+    """A brew in its brewhouse's sequence. `ready` is when the brewhouse fell idle before it.
+
+    The `wash` is placed directly before the brew, whether or not the brewhouse is open then.
+    """
 
     batch: int
     brew: Brew
@@ -88,5 +92,25 @@ def sequenced_brews(brewery: Brewery, plan: BreweryPlan) -> Iterator[SequencedBr
 
 
 def washes(brewery: Brewery, plan: BreweryPlan) -> list[Wash]:
-    """The washes that take time, each placed directly before its brew."""
-    return [brew.wash for brew in sequenced_brews(brewery, plan) if brew.wash]
+    """The washes that take time, each in the last working time before its brew. Closed time splits one."""
+    houses = {house.name: house for house in brewery.brewhouses}
+    parts = []
+    for _, brew, ready, wash in sequenced_brews(brewery, plan):
+        if wash:
+            spans, _ = wash_spans(brewery, houses[brew.brewhouse], wash, min(ready, wash.start))
+            parts += [wash._replace(start=unscaled(a, 1000), end=unscaled(b, 1000)) for a, b in spans]
+    return parts
+
+
+def wash_spans(
+    brewery: Brewery, house: Brewhouse, wash: Wash, ready: float
+) -> tuple[list[tuple[int, int]], int]:
+    """The working time from `ready` on that the wash takes, and how much it lacks. Both in thousandths."""
+    spans, left = [], thousandths(wash.end) - thousandths(wash.start)
+    for start, end in working_spans(brewery, house, thousandths(ready), thousandths(wash.end)):
+        taken = min(left, end - start)
+        spans.append((end - taken, end))
+        left -= taken
+        if not left:
+            break
+    return spans[::-1], left

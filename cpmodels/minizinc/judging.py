@@ -6,7 +6,7 @@ from dataclasses import replace
 from cpmodels.base.budget import Budget, OutOfTimeError
 from cpmodels.core.brewery import instance as breweries
 from cpmodels.core.brewery import timetable as plans
-from cpmodels.core.brewery.model_size import ModelSize
+from cpmodels.core.brewery.model_size import size_until
 from cpmodels.core.shop.instance import Instance
 from cpmodels.core.shop.scoring import score_of
 from cpmodels.core.shop.timetable import Timetable
@@ -43,7 +43,7 @@ def brewery_scores(
     latest = (
         max((batch.transfer for each in timetables for batch in each.batches), default=0) + instance.transfer
     )
-    request = Request("brewery", brewery_data(instance, ModelSize(slots, latest, latest, complete=False)))
+    request = Request("brewery", brewery_data(instance, size_until(instance, slots, latest)))
     pins = [dict(_brewery_pins(timetable, slots)) for timetable in timetables]
     return _scores(request, pins, settings, budget)
 

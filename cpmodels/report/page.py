@@ -147,7 +147,8 @@ def _panels(problem: Problem, result: Result, chart: Chart | None) -> Iterator[_
         yield _table_panel(tables.job_table(problem, result.schedule))
     if isinstance(problem, Brewery) and isinstance(result.schedule, BreweryPlan):
         yield _table_panel(tables.batch_table(problem, result.schedule), "wide")
-        yield _table_panel(tables.wort_table(problem, result.schedule))
+        style = "wide" if "tardiness" in result.measures else None
+        yield _table_panel(tables.wort_table(problem, result.schedule), style)
     if chart and not all(row.is_lane for row in chart.rows):
         yield _utilisation_panel(chart, "Machine use" if isinstance(problem, Shop) else "Use of the plant")
     if chart and isinstance(problem, Shop):

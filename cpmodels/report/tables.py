@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cpmodels.brewery.data import Brewery
-from cpmodels.brewery.measures import production
+from cpmodels.brewery.measures import completions as wort_completions
+from cpmodels.brewery.measures import production, tardiness_by_wort
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.brewery.washes import end_of, start_of
 from cpmodels.report.chart import STYLES, Bar, Chart
@@ -139,11 +140,22 @@ def material_table(shop: Shop, chart: Chart) -> Table:
 
 
 def wort_table(brewery: Brewery, plan: BreweryPlan) -> Table:
-    lines = [
-        Line([made.wort, *map(number, (made.batches, made.brews, made.demand, made.output, made.surplus))])
-        for made in production(brewery, plan)
-    ]
-    return Table("Worts", ("Wort", "Batches", "Brews", "Demand", "Output", "Surplus"), lines)
+    columns = ["Wort", "Batches", "Brews", "Demand", "Output", "Surplus"]
+    timeline, done, late_by = (
+        Timeline.of(brewery),
+        wort_completions(brewery, plan),
+        tardiness_by_wort(brewery, plan),
+    )
+    has_dues, lines = any(wort.due is not None for wort in brewery.worts), []
+    for wort, made in zip(brewery.worts, production(brewery, plan), strict=True):
+        cells = [made.wort, *map(number, (made.batches, made.brews, made.demand, made.output, made.surplus))]
+        if has_dues:
+            cells += [
+                "" if time is None else timeline.moment(time) for time in (done.get(wort.name), wort.due)
+            ]
+            cells.append(timeline.length(late_by[wort.name]) if wort.name in late_by else "")
+        lines.append(Line(cells, late=wort.name in late_by))
+    return Table("Worts", [*columns, "Completed", "Due", "Late by"] if has_dues else columns, lines)
 
 
 def batch_table(brewery: Brewery, plan: BreweryPlan) -> Table:

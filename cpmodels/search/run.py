@@ -92,6 +92,17 @@ class Run(Generic[S]):
                 self._record()
             return better
 
+    def prefer(self, solution: S, score: int) -> None:
+        """Break a tie with the best in favour of this solution, even after a proof or a check."""
+        if self.offer(solution, score) or score != self.score:
+            return
+        schedule, verdict = self.judge.check(solution)
+        if fault := self._fault(verdict, score):
+            self.warn(f"a schedule from the {self.journal.stage} stage failed the checker: {fault}")
+            return
+        with self._lock:
+            self.best, self._checked = solution, _Checked(solution, score, schedule, verdict)
+
     def raise_bound(self, bound: int) -> None:
         """Take a lower bound that is proved for the whole problem."""
         with self._lock:

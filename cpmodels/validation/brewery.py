@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from cpmodels.base.budget import Budget
 from cpmodels.brewery.data import Brewery
 from cpmodels.core.brewery.bounds import lower_bound, outlasts_last_start
-from cpmodels.core.brewery.conflicts import yeast_conflict
+from cpmodels.core.brewery.conflicts import evident_conflict
 from cpmodels.core.brewery.scaling import to_instance
 from cpmodels.core.brewery.timetable import Timetable
 from cpmodels.cpsat.brewery.judging import model_score
@@ -22,7 +22,7 @@ from cpmodels.validation.differential import DifferentialTest, Methods
 def validate_brewery(brewery: Brewery, test: DifferentialTest) -> None:
     instance, settings = to_instance(brewery), Settings(test.options.solver)
     # A solve settles the other breweries without a search, so the heuristics never meet them.
-    needs_a_search = instance.wanted and not yeast_conflict(instance)
+    needs_a_search = instance.wanted and not evident_conflict(instance)
 
     def alone(method: Callable[[BrewerySearch, Budget], object]) -> Callable[[Run[Timetable]], object]:
         return lambda run: method(BrewerySearch(instance, run), run.budget)
@@ -44,7 +44,7 @@ def validate_brewery(brewery: Brewery, test: DifferentialTest) -> None:
 
 
 def _bound(search: BrewerySearch, _budget: Budget) -> None:
-    if yeast_conflict(search.instance) or outlasts_last_start(search.instance):
+    if evident_conflict(search.instance) or outlasts_last_start(search.instance):
         search.run.infeasible = True
     elif search.instance.wanted:
-        search.run.raise_bound(lower_bound(search.instance, search.model_size().horizon))
+        search.run.raise_bound(lower_bound(search.instance, search.model_size().score_limit))

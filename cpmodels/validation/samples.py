@@ -146,6 +146,9 @@ def _machine(sampler: _Sampler, has: set[str], families: list[str], name: str) -
 
 
 def _brewery(sampler: _Sampler) -> Brewery:
+    has = sampler.features(shifts=0.25, downtime=0.3, tank_downtime=0.3, dues=0.4)
+    if "shifts" in has:
+        sampler.unit = sampler.choice([1, 1, 0.5])
     worts = [f"W{number + 1}" for number in range(sampler.randint(1, 3))]
     houses = [f"H{number + 1}" for number in range(sampler.randint(1, 2))]
     stop = {
@@ -154,15 +157,19 @@ def _brewery(sampler: _Sampler) -> Brewery:
         "max_gap": sampler.time(8, 14),
         "last": sampler.time(-6, 0),
     }
+    calendar = (
+        {"start": datetime(2027, 3, sampler.randint(1, 7), 6), "time_unit": "hour"} if "shifts" in has else {}
+    )
     return Brewery.model_validate(
         {
-            "worts": [_wort(sampler, houses, name, 6 // len(worts)) for name in worts],
-            "brewhouses": [_brewhouse(sampler, worts, name) for name in houses],
+            "worts": [_wort(sampler, has, houses, name, 6 // len(worts)) for name in worts],
+            "brewhouses": [_brewhouse(sampler, has, worts, name) for name in houses],
             "tanks": [
                 {
                     "name": f"T{number + 1}",
                     "capacity": sampler.randint(2, 4),
                     "available_from": sampler.length(5),
+                    "downtime": _brewery_downtime(sampler) if "tank_downtime" in has else [],
                 }
                 for number in range(sampler.randint(1, 3))
             ],
@@ -172,22 +179,26 @@ def _brewery(sampler: _Sampler) -> Brewery:
             "transfer": sampler.length(3),
             "stop": stop if sampler.chance(0.45) else None,
             "pace": sampler.choice(["normal", "normal", "slow"]),
-            "objective": sampler.choice(["brewing_end", "transfer_end"]),
+            "objective": "tardiness" if "dues" in has else sampler.choice(["brewing_end", "transfer_end"]),
+            **calendar,
         }
     )
 
 
-def _wort(sampler: _Sampler, houses: list[str], name: str, most: int) -> Fields:
+def _wort(sampler: _Sampler, has: set[str], houses: list[str], name: str, most: int) -> Fields:
     return {
         "name": name,
         "demand": 0 if sampler.chance(0.1) else sampler.randint(2, 2 * most + 2) / 2,
         "yeast": sampler.choice(["ale", "lager"]),
         "fermentation": sampler.length(9),
         "brewhouses": sampler.some(houses, 2) if sampler.chance(0.3) else None,
+        "due": sampler.time(5, 30) if "dues" in has and (name == "W1" or sampler.chance(0.6)) else None,
     }
 
 
-def _brewhouse(sampler: _Sampler, worts: list[str], name: str) -> Fields:
+def _brewhouse(sampler: _Sampler, has: set[str], worts: list[str], name: str) -> Fields:
+    days, begins = sampler.sample(WEEKDAYS, sampler.randint(5, 7)), sampler.choice([4, 6, 8, 20])
+    shift = {"days": days, "start": time(begins), "end": time((begins + sampler.randint(2, 12)) % 24)}
     return {
         "name": name,
         "cycle": sampler.time(2, 3),
@@ -198,7 +209,14 @@ def _brewhouse(sampler: _Sampler, worts: list[str], name: str) -> Fields:
         "short_wash": {"every": sampler.randint(1, 3), "duration": sampler.length(2)}
         if sampler.chance(0.5)
         else None,
+        "shifts": [shift] if "shifts" in has and sampler.chance(0.8) else [],
+        "downtime": _brewery_downtime(sampler) if "downtime" in has else [],
     }
+
+
+def _brewery_downtime(sampler: _Sampler) -> list[Fields]:
+    starts = [sampler.time(0, 24) for _ in range(sampler.randint(0, 2))]
+    return [{"start": start, "end": round(start + sampler.time(1, 6), 3)} for start in starts]
 
 
 def _seed(sampler: _Sampler) -> int:

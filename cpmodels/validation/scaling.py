@@ -27,7 +27,7 @@ class Scaled(NamedTuple):
 
 def scaled_at_random(problem: Problem, random: Random) -> Scaled:
     """The longest time gets any order of magnitude up to the limit, and mostly three decimals."""
-    if isinstance(problem, Shop) and any(machine.shifts for machine in problem.machines):
+    if any(each.shifts for each in (problem.machines if isinstance(problem, Shop) else problem.brewhouses)):
         # A week cannot be made longer, but it can be counted in a smaller unit.
         assert problem.time_unit is not None
         factor = Fraction(SECONDS_IN[problem.time_unit])

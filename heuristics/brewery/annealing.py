@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.arrays import NEVER, Floats, Ints, ints
-from heuristics.brewery.data import COLUMNS, FAULTS, Plant, Workspace
+from heuristics.brewery.data import COLUMNS, FAULTS, PLACED, Plant, Workspace
 from heuristics.brewery.decoding import decode
 from heuristics.brewery.moves import change, copy_row, repair_leads
 from heuristics.brewery.placing import empty_cellar, shortfall
@@ -20,6 +20,8 @@ from heuristics.randomness import Rng, below, uniform
 # Few moves change the score, so the search minimises a surrogate objective: a weighted sum of the score,
 # the brewhouses' mean end and their mean working time.
 SCORE_WEIGHT, END_WEIGHT, WORK_WEIGHT = 0.4, 0.3, 0.3
+# Only a wort's last batch decides its tardiness, so the others are drawn forward too.
+LATE_BATCH_WEIGHT = 0.4
 PENALTY_FACTOR = 1.0001
 
 COUNT, BEST_COUNT, BEST_SCORE = range(3)
@@ -94,4 +96,18 @@ def _surrogate(plant: Plant, space: Workspace, score: int) -> float:
     state, cost = space.state, SCORE_WEIGHT * score
     for house in range(len(plant.weight)):
         cost += plant.weight[house] * (END_WEIGHT * state.ready[house] + WORK_WEIGHT * state.busy[house])
+    if plant.by_tardiness:
+        cost += LATE_BATCH_WEIGHT * _late_batches(plant, space)
     return cost
+
+
+@routine
+def _late_batches(plant: Plant, space: Workspace) -> float:
+    """How late the batches leave, each weighted by its share of its wort's demand."""
+    record, total = space.record, 0.0
+    for batch in range(space.state.scalars[PLACED]):
+        wort = record.wort[batch]
+        late = record.transfer[batch] + plant.transfer - plant.due[wort]
+        if late > 0:
+            total += late * min(1.0, record.output[batch] / plant.owed[wort])
+    return total

@@ -27,12 +27,22 @@ BITS = 62
 #   YEAST, YEAST_RUN        the last batch's yeast, and how many batches in a row have used it
 #   BOOKED, PLACED, BREWED  the numbers of transfers, batches and brews so far
 #   END                     the end of the last brew
-#   FAULTS                  the number of batches that break a yeast limit or start when a stop is overdue
+#   FAULTS                  the number of batches that break a yeast limit, start when a stop is overdue or
+#                           stay into their tank's downtime
 NOW, LAST_STOP, NEXT_STOP, YEAST, YEAST_RUN, BOOKED, PLACED, BREWED, END, FAULTS = range(10)
+
+# The columns of `Plant.windows`, in which brewhouses are open. WORKED is the working time before one.
+OPENS, CLOSES, WORKED = range(3)
+# The columns of `Plant.calendars`. A brewhouse's windows are the rows FIRST to LAST. Unless its WEEK is 0,
+# those from the row WEEKLY on come again each week, and the row LAST is the first that does.
+FIRST, LAST, WEEKLY, WEEK = range(4)
 
 
 class Plant(NamedTuple):
-    """Tanks are sorted by size: those of size `s` are `size_start[s]` up to `size_start[s + 1]`."""
+    """Tanks are sorted by size: those of size `s` are `size_start[s]` up to `size_start[s + 1]`.
+
+    Likewise `downtime_start` gives each tank's rows of `downtime`, which hold a start and an end.
+    """
 
     demand: Ints
     best_output: Ints
@@ -55,6 +65,15 @@ class Plant(NamedTuple):
     min_gap: int
     max_gap: int
     until_transferred: bool
+    by_tardiness: bool
+    # By wort: when it is due, or NEVER, and how much of it has to leave the tanks by then.
+    due: Ints
+    owed: Ints
+    has_calendars: bool
+    calendars: Ints
+    windows: Ints
+    downtime: Ints
+    downtime_start: Ints
 
 
 class PlantState(NamedTuple):
@@ -77,40 +96,62 @@ class PlantState(NamedTuple):
 
 
 class Record(NamedTuple):
-    """What was placed, in order. `ripe` and `transfer` end with the batches that were fermenting before."""
+    """What was placed, in order. `transfer` and the fields of `Fermenting` end with the batches from before.
+
+    `line` holds the starts of the transfers in order of time, and `carried` their batches.
+    """
 
     row: Ints
     tank: Ints
     stop: Ints
     ripe: Ints
+    gone_by: Ints
+    wort: Ints
+    output: Ints
     transfer: Ints
     brew_house: Ints
     brew_start: Ints
     line: Ints
+    carried: Ints
+
+
+class Fermenting(NamedTuple):
+    """The batches in the tanks already: when each is `ripe` and must be `gone_by`, and what it holds."""
+
+    ripe: Ints
+    gone_by: Ints
+    wort: Ints
+    output: Ints
 
 
 class Workspace(NamedTuple):
-    """One thread's memory. Each decoding resets `state` to `initial`. The last two are scratch space."""
+    """One thread's memory. Each decoding resets `state` to `initial`. The last three are scratch space."""
 
     initial: PlantState
     state: PlantState
     record: Record
     brewhouses: Ints
     queue: Ints
+    undelivered: Ints
 
 
-def new_workspace(plant: Plant, initial: PlantState, ripe: Ints, rows: int) -> Workspace:
-    """Room for lists of up to `rows` batches, after those that are fermenting and are `ripe` then."""
-    batches, brews = rows + len(ripe), rows * int(plant.capacity.max())
+def new_workspace(plant: Plant, initial: PlantState, fermenting: Fermenting, rows: int) -> Workspace:
+    """Room for lists of up to `rows` batches, after those that are fermenting."""
+    batches, brews = rows + len(fermenting.ripe), rows * int(plant.capacity.max())
     record = Record(
         row=ints(rows),
         tank=ints(rows),
         stop=ints(rows),
-        ripe=np.concatenate([ints(rows), ripe]),
+        ripe=np.concatenate([ints(rows), fermenting.ripe]),
+        gone_by=np.concatenate([ints(rows), fermenting.gone_by]),
+        wort=np.concatenate([ints(rows), fermenting.wort]),
+        output=np.concatenate([ints(rows), fermenting.output]),
         transfer=ints(batches),
         brew_house=np.empty(brews, np.int64),
         brew_start=np.empty(brews, np.int64),
         line=ints(batches),
+        carried=ints(batches),
     )
     state = PlantState(*(array.copy() for array in initial))
-    return Workspace(initial, state, record, ints(len(plant.cycle)), ints(max(rows, len(initial.empty))))
+    queue = ints(max(rows, len(initial.empty)))
+    return Workspace(initial, state, record, ints(len(plant.cycle)), queue, ints(len(plant.demand)))

@@ -66,9 +66,7 @@ def _next_in_queue(
         wort, lead = batches[row, WORT], batches[row, LEAD]
         needed = batches[row, HELPERS] | 1 << lead % BITS
         if not needed & taken and yeast_allows(plant, state, wort):
-            start = max(
-                next_start(plant, state, lead, wort), state.empty[state.first_tank[batches[row, SIZE]]]
-            )
+            start = next_start(plant, state, lead, wort, state.empty[state.first_tank[batches[row, SIZE]]])
             if start <= state.scalars[NOW]:
                 return index
             if start < soonest:
@@ -90,11 +88,11 @@ def _place(plant: Plant, space: Workspace, batches: Ints, row: int) -> None:
     wort, size, lead = batches[row, WORT], batches[row, SIZE], batches[row, LEAD]
     members = _gather_brewhouses(plant, brewhouses, wort, lead, batches[row, HELPERS])
     handicap = batches[row, BIAS] * plant.cycle[lead]
-    earliest = take_tank(plant, state, record, size)
+    earliest = take_tank(plant, state, record, lead, wort, size)
     house = _first_to_finish(plant, state, brewhouses, members, wort, earliest, handicap)
-    overdue = max(earliest, next_start(plant, state, house, wort)) >= state.scalars[LAST_STOP] + plant.max_gap
+    overdue = next_start(plant, state, house, wort, earliest) >= state.scalars[LAST_STOP] + plant.max_gap
     if overdue or batches[row, STOP]:
-        earliest = hold_stop(plant, state, record, max(earliest, state.ready[house]))
+        earliest = hold_stop(plant, state, record, house, earliest)
     start, end = NEVER, 0
     for _ in range(plant.capacity[size]):
         house = (
@@ -127,7 +125,7 @@ def _first_to_finish(
     chosen, soonest = NONE, NEVER
     for index in range(members):
         house = brewhouses[index]
-        end = max(earliest, next_start(plant, state, house, wort)) + plant.cycle[house]
+        end = next_start(plant, state, house, wort, earliest) + plant.cycle[house]
         if index > 0:
             end += handicap
         if end < soonest:

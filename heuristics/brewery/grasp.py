@@ -18,6 +18,7 @@ from heuristics.brewery.placing import (
     reset,
     score_plan,
     shortfall,
+    start_after,
     take_tank,
     yeast_allows,
 )
@@ -130,21 +131,20 @@ def _replay(plant: Plant, space: Workspace, batches: Ints, count: int) -> int:
 
 @routine
 def _score(plant: Plant, space: Workspace) -> int:
-    if space.state.scalars[FAULTS] or shortfall(plant, space.state):
-        return NEVER
-    return score_plan(plant, space)
+    score = score_plan(plant, space)
+    return NEVER if space.state.scalars[FAULTS] or shortfall(plant, space.state) else score
 
 
 @routine
 def _place(plant: Plant, space: Workspace, wort: int, size: int) -> None:
     """Stop if one is due, or is allowed while the batch waits for its tank. Then brew."""
     state, record = space.state, space.record
-    earliest = take_tank(plant, state, record, size)
     house = _first_available(plant, state, wort)
+    earliest = take_tank(plant, state, record, house, wort, size)
     ready, last = state.ready[house], state.scalars[LAST_STOP]
     waits = ready - last >= plant.min_gap and ready < state.empty[state.first_tank[size]]
-    if waits or max(earliest, next_start(plant, state, house, wort)) - last >= plant.max_gap:
-        earliest = hold_stop(plant, state, record, max(earliest, ready))
+    if waits or next_start(plant, state, house, wort, earliest) - last >= plant.max_gap:
+        earliest = hold_stop(plant, state, record, house, earliest)
     start, end = NEVER, 0
     for _ in range(plant.capacity[size]):
         house = _first_available(plant, state, wort)
@@ -157,6 +157,8 @@ def _place(plant: Plant, space: Workspace, wort: int, size: int) -> None:
 def _first_available(plant: Plant, state: PlantState, wort: int) -> int:
     chosen, soonest = NONE, NEVER
     for house in range(len(plant.cycle)):
-        if plant.suits[wort, house] and state.ready[house] < soonest:
-            chosen, soonest = house, state.ready[house]
+        if plant.suits[wort, house]:
+            available = start_after(plant, house, state.ready[house], 0, 0)
+            if available < soonest:
+                chosen, soonest = house, available
     return chosen

@@ -15,3 +15,11 @@ constraint redundant_constraint(
   until_transferred /\ slots > 0 ->
     (used[1] -> brewing_end + min([horizon] ++ fermentation) + transfer <= score)
 );
+
+% A wort that the batches so far leave short is brewed again, no earlier than the next batch starts.
+constraint redundant_constraint(
+  forall (w in dated, b in BATCH) (
+    sum (a in 1..b - 1) ([0, product[a]][1 + has_left(a, w, completion[w])]) < demand[w] ->
+      used[b] /\ start[b] + min(cycle) + fermentation[w] + transfer <= completion[w]
+  )
+);

@@ -5,6 +5,7 @@ from pathlib import Path
 from random import Random
 
 from cpmodels import Brewery, BreweryPlan, check, solve
+from tests.brewery.enumeration import DAYS
 
 CASES = Path(__file__).parent.parent / "cases"
 EXPECTED = {
@@ -31,6 +32,21 @@ def plant(worts, capacities=(1, 1, 1), house=None, **fields):
     tanks = [{"name": f"T{t}", "capacity": capacity} for t, capacity in enumerate(capacities, 1)]
     brewhouses = [{"name": "H", "cycle": 1} | (house or {})]
     return Brewery.model_validate({"worts": worts, "brewhouses": brewhouses, "tanks": tanks} | fields)
+
+
+def plan_of(*batches, cycle=1, transfer=0):
+    """Each batch is a wort, a tank, the starts of its brews on H, and the start of its transfer."""
+    rows = [
+        {
+            "wort": name,
+            "tank": tank,
+            "brews": [{"brewhouse": "H", "start": start, "end": start + cycle} for start in starts],
+            "transfer_start": leaves,
+            "transfer_end": leaves + transfer,
+        }
+        for name, tank, starts, leaves in batches
+    ]
+    return BreweryPlan.model_validate({"batches": rows})
 
 
 def solved(brewery, iterations=2000, **options):
@@ -92,3 +108,24 @@ def random_plant(seed, size=1):
         stop=maybe(stop),
         objective=random.choice(("brewing_end", "transfer_end")),
     )
+
+
+def random_dated_plant(seed, size=1):
+    """A random plant with any mix of shifts, downtime and due dates. In days, a week is only 7 steps."""
+    random = Random(f"dates {seed}")
+    number, data = random.randint, random_plant(seed, size).model_dump(by_alias=True)
+
+    def downtime():
+        starts = [number(0, 12 * size) for _ in range(random.choice((0, 0, 1, 2)))]
+        return [{"start": start, "end": start + number(1, 4)} for start in starts]
+
+    for house in data["brewhouses"]:
+        shift = {"days": random.sample(DAYS, number(4, 6)), "start": "00:00", "end": "24:00"}
+        house |= {"shifts": random.choice(([], [shift], [shift])), "downtime": downtime()}
+    for tank in data["tanks"]:
+        tank["downtime"] = downtime()
+    if seed % 2:
+        data["objective"] = "tardiness"
+        for each in random.sample(data["worts"], number(1, len(data["worts"]))):
+            each["due"] = number(2, 14 * size)
+    return Brewery.model_validate(data | {"start": f"2027-03-0{number(1, 7)}", "time_unit": "day"})

@@ -8,7 +8,7 @@ from cpmodels.search.brewery import strategy
 from cpmodels.variants.brewery import generate
 from tests.brewery.enumeration import has_plan
 from tests.brewery.judging import model_value
-from tests.brewery.plants import EXPECTED, case, plant, random_plant, solved, wort
+from tests.brewery.plants import EXPECTED, case, plant, random_dated_plant, random_plant, solved, wort
 
 # The enumeration takes too long on the seeds left out.
 SEEDS = [seed for seed in range(45) if seed not in (19, 38)]
@@ -39,6 +39,34 @@ def test_the_heuristics_obey_checker_model_and_bound(seed):
     brewery = random_plant(seed, size=3)
     for name in ("greedy", "annealing", "grasp"):
         result = solved(brewery, iterations=1, method="heuristic", warm_start=name)
+        if result.schedule:
+            assert result.bound <= result.objective == model_value(brewery, result.schedule)
+        else:
+            assert result.conflict or brewery.stop.duration >= brewery.stop.max_gap
+
+
+# The model or the enumeration takes too long on the seeds left out.
+@pytest.mark.parametrize("seed", [seed for seed in range(60) if seed not in (5, 9, 13, 19, 30, 34, 38)])
+def test_proofs_with_calendars_and_due_dates_agree_with_enumeration(seed, monkeypatch):
+    monkeypatch.setattr(strategy, "lower_bound", lambda *_: 0)
+    brewery = random_dated_plant(seed)
+    result, by_tardiness = solved(brewery, method="cp", warm_start="greedy"), brewery.objective == "tardiness"
+    if result.status == "infeasible":
+        assert result.conflict and not has_plan(brewery, 18, 1000 if by_tardiness else None)
+        return
+    best, end = result.objective, result.measures["brewing_end"]
+    assert result.status == "optimal" and lower_bound(to_instance(brewery), 1000) <= best
+    if by_tardiness:
+        assert has_plan(brewery, end, best) and not has_plan(brewery, end + 15, best - 1)
+    else:
+        assert has_plan(brewery, best) and not has_plan(brewery, best - 1)
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_the_heuristics_and_lns_obey_calendars_and_due_dates(seed):
+    brewery = random_dated_plant(seed, size=2)
+    for method, name in (("heuristic", "annealing"), ("heuristic", "grasp"), ("lns", "greedy")):
+        result = solved(brewery, iterations=2, method=method, warm_start=name)
         if result.schedule:
             assert result.bound <= result.objective == model_value(brewery, result.schedule)
         else:

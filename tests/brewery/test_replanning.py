@@ -4,7 +4,7 @@ import pytest
 
 from cpmodels import Brewery, InputError, solve
 from cpmodels.brewery.washes import start_of
-from tests.brewery.plants import EXPECTED, case, expected_plan, random_plant, solved
+from tests.brewery.plants import EXPECTED, case, expected_plan, random_dated_plant, random_plant, solved
 
 
 def with_more_demand(brewery):
@@ -42,6 +42,29 @@ def test_the_past_is_kept_and_nothing_else_starts_in_it(seed):
             assert result.bound <= exact.objective <= result.objective
             assert events_before(result.schedule, now) == events_before(old.schedule, now)
             assert events_before(exact.schedule, now) == events_before(old.schedule, now)
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(26) if seed not in (5, 9, 13, 19)])
+def test_a_replan_of_an_optimal_plan_proves_the_same_optimum(seed):
+    """The replan is given only the past, so it has to find the rest again."""
+    brewery = random_dated_plant(seed)
+    old = solved(brewery, method="cp", warm_start="greedy")
+    if old.schedule is None:
+        assert old.conflict
+        return
+    now = Random(seed).randint(0, old.measures["brewing_end"])
+    past = {
+        "batches": tuple(batch for batch in old.schedule.batches if start_of(batch) < now),
+        "stops": tuple(stop for stop in old.schedule.stops if stop.start < now),
+    }
+    begun = old.schedule.model_copy(update=past)
+    exact = solved(brewery, method="cp", warm_start="greedy", start_from=begun, now=now)
+    assert (exact.status, exact.objective) == ("optimal", old.objective)
+    quick = solved(brewery, iterations=1, method="heuristic", start_from=begun, now=now)
+    for result in (exact, quick):
+        if result.schedule:
+            assert result.bound <= old.objective <= result.objective
+            assert events_before(result.schedule, now) == events_before(old.schedule, now)
 
 
 @pytest.mark.parametrize("name", EXPECTED)

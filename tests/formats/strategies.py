@@ -156,8 +156,13 @@ def shops(draw):
 @st.composite
 def breweries(draw):
     worts, houses, counts = draw(distinct_names(0)), draw(distinct_names(1)), st.integers(1, 9)
+    calendar, clock = draw(calendars), st.sampled_from(["00:00", "06:30", "22:00"])
+    shift = some({"days": st.lists(st.sampled_from(WEEKDAYS), min_size=1), "start": clock, "end": clock})
+    downtime = few(st.integers(0, 900).map(lambda start: {"start": start, "end": start + 2.5}))
     wort = some(
-        {"demand": times, "yeast": names, "fermentation": times}, brewhouses=few(st.sampled_from(houses), 1)
+        {"demand": times, "yeast": names, "fermentation": times},
+        brewhouses=few(st.sampled_from(houses), 1),
+        due=times,
     )
     house = some(
         {"cycle": positive},
@@ -166,6 +171,8 @@ def breweries(draw):
         available_from=times,
         washes=changeovers(worts),
         short_wash=some({"every": counts, "duration": times}),
+        shifts=few(shift) if calendar else st.just([]),
+        downtime=downtime,
     )
     settings = some(
         name=names,
@@ -178,7 +185,9 @@ def breweries(draw):
     return Brewery(
         worts=named(draw, worts, wort),
         brewhouses=named(draw, houses, house),
-        tanks=named(draw, draw(distinct_names(1)), some({"capacity": counts}, available_from=times)),
-        **draw(calendars),
+        tanks=named(
+            draw, draw(distinct_names(1)), some({"capacity": counts}, available_from=times, downtime=downtime)
+        ),
+        **calendar,
         **draw(settings),
     )

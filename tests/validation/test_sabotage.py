@@ -59,6 +59,7 @@ def each_two_slots(rule: Callable[[Any, Any], Any]) -> Callable[[Any], object]:
 
 A, B = job("A", {"M": 2}), job("B", {"M": 3})
 FLOW_TIME = {"weights": {"flow_time": 1}}
+IN_DAYS = {"start": "2027-03-01", "time_unit": "day"}
 
 FEATURES = {
     "routes": Feature(
@@ -178,6 +179,35 @@ FEATURES = {
         *("brewery/stops", "max gap", "stop_in_rhythm"),
         "forall (b in BATCH) (used[b] -> filled[b] < stop_start[b] + max_gap)",
         each_slot(lambda slot: slot.end < slot.latest_stop + 4),
+    ),
+    "brewhouse shifts": Feature(
+        brewery(2, house={"shifts": [{"days": ["mon"], "start": "00:00", "end": "24:00"}]}, **IN_DAYS),
+        *("brewery/calendars", "brews lie in working time", "brew_in_working_time"),
+        "brew_start(1, 1, 1) > opens[1]",
+        each_slot(lambda slot: slot.start > 0),
+    ),
+    "washes in working time": Feature(
+        brewery(2, house={"washes": {"initial": {"W0": 2}}, "downtime": [{"start": 1, "end": 4}]}),
+        *("brewery/calendars", "washes take working time", "brew_and_wash"),
+        "start[1] >= opens[2] + 2",
+        each_slot(lambda slot: slot.start >= 6),
+    ),
+    "tank downtime": Feature(
+        Brewery.model_validate(
+            dict(brewery(2)) | {"tanks": [{"name": "T", "capacity": 2, "downtime": [{"start": 4, "end": 6}]}]}
+        ),
+        *("brewery/tanks", "tanks are empty in downtime", "empty_tanks_for_downtime"),
+        "start[1] > down_end[1]",
+        each_slot(lambda slot: slot.start > 6),
+    ),
+    "tardiness": Feature(
+        brewery(
+            worts=[{"name": "W", "demand": 4, "yeast": "Y", "fermentation": 3, "due": 5}],
+            objective="tardiness",
+        ),
+        *("brewery/objective", "completion", "sum_tardiness"),
+        "start[2] > filled[1]",
+        each_two_slots(lambda a, b: b.start > a.end),
     ),
 }
 each_feature = pytest.mark.parametrize("feature", FEATURES.values(), ids=FEATURES)

@@ -2,19 +2,25 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from itertools import accumulate, combinations
 
 from cpmodels.core.brewery.instance import Instance, divide_up
 from cpmodels.core.brewery.plant_state import next_start
+from cpmodels.core.brewery.timetable import Delivery, completions, tardiness
 
 # Stands for any number of brews, where a time of zero sets no limit.
 UNLIMITED = 10**18
 # `by_tank_supply` holds for any moment. It tries about this many, spread evenly.
 SAMPLED_MOMENTS = 200
+# The bound on tardiness tries every order of up to this many worts at a time.
+ORDERED_WORTS = 8
 
 
 def lower_bound(instance: Instance, upper_bound: int) -> int:
     """A score that no plan beats. The search for it ends at `upper_bound`."""
+    if instance.by_tardiness:
+        return instance.reached + _tardiness_bound(instance, upper_bound)
     bound = max(instance.reached, _line_bound(instance))
     if instance.wanted:
         plant = _Relaxation(instance, upper_bound)
@@ -29,6 +35,40 @@ def outlasts_last_start(instance: Instance) -> bool:
         return False
     plant = _Relaxation(instance, upper_bound=0)
     return plant.started(instance.last_start) < sum(plant.brews.values())
+
+
+def _tardiness_bound(instance: Instance, upper_bound: int) -> int:
+    """Worts that are brewed already wait only to ripen. The others compete for the brewhouses and tanks."""
+    dues = instance.dues
+    ripening = (
+        Delivery(max(batch.ripe, instance.line_ready) + instance.transfer, batch.wort, batch.output)
+        for batch in instance.fermenting
+    )
+    plant = _Relaxation(instance, max(dues.values(), default=0) + upper_bound)
+    brew_by = {w: dues[w] - plant.tail([w]) for w in instance.wanted if w in dues}
+    urgent_first = sorted(brew_by.items(), key=lambda item: item[1])
+    in_groups = sum(
+        _in_the_best_order(plant, dict(urgent_first[first : first + ORDERED_WORTS]))
+        for first in range(0, len(brew_by), ORDERED_WORTS)
+    )
+    # The nth wort to be brewed in full follows the brews of the n smallest, and at best is the nth due.
+    fewest = accumulate(sorted(plant.brews[w] for w in brew_by))
+    in_turn = sum(
+        max(0, plant.brewing_end(instance.useful_houses, brews, 0) - due)
+        for brews, (_, due) in zip(fewest, urgent_first, strict=True)
+    )
+    return tardiness(instance, completions(instance, ripening)) + max(in_groups, in_turn)
+
+
+def _in_the_best_order(plant: "_Relaxation", brew_by: dict[int, int]) -> int:
+    """Dynamic programming over sets: the last of some worts to be brewed in full follows all their brews."""
+    alone = {w: plant.worts_brewed([w]) for w in brew_by}
+    least: dict[frozenset[int], int] = {frozenset(): 0}
+    for count in range(1, len(brew_by) + 1):
+        for worts in combinations(brew_by, count):
+            end, group = plant.worts_brewed(worts), frozenset(worts)
+            least[group] = min(least[group - {w}] + max(0, max(end, alone[w]) - brew_by[w]) for w in worts)
+    return least[frozenset(brew_by)]
 
 
 def _groups(instance: Instance) -> set[tuple[int, ...]]:
@@ -74,24 +114,31 @@ class _Relaxation:
         self.cheapest_reset = [self._cheapest_reset(h) for h in range(len(instance.houses))]
 
     def tail(self, worts: Sequence[int]) -> int:
-        """The least that the score lies beyond the last brew of these worts."""
+        """The least time from the last brew of these worts until the moment that the objective looks at."""
         instance = self.instance
         fermentation = min(instance.worts[w].fermentation for w in worts)
-        return fermentation + instance.transfer if instance.until_transferred else 0
+        return 0 if instance.objective == "brewing_end" else fermentation + instance.transfer
 
     def by_brewhouses(self, worts: Sequence[int]) -> int:
-        """The worts' brews, and the stops that so many take, fit on the brewhouses that can make them."""
+        return self.worts_brewed(worts) + self.tail(worts)
+
+    def worts_brewed(self, worts: Sequence[int]) -> int:
+        """The worts' brews fit on the brewhouses that can make them."""
         instance = self.instance
         houses = {h for w in worts for h in instance.worts[w].houses}
         brews, demand = sum(self.brews[w] for w in worts), sum(instance.worts[w].demand for w in worts)
-        stops = self._stops_for(brews)
+        return self.brewing_end(houses, brews, demand)
+
+    def brewing_end(self, houses: Collection[int], brews: int, demand: int) -> int:
+        """When these brewhouses can have made that many brews and that much, with the stops that it takes."""
+        instance, stops = self.instance, self._stops_for(brews)
 
         def fits(time: int) -> bool:
             made = {h: self._house_brews(h, time, stops) for h in houses}
             output = sum(count * instance.houses[h].output for h, count in made.items())
             return sum(made.values()) >= brews and output >= demand and self._finished(time) >= brews
 
-        return self._earliest(fits) + self.tail(worts)
+        return self._earliest(fits)
 
     def by_tank_supply(self) -> int:
         """At any moment, the brews that the tanks or an overdue stop have held back are still to be made."""
@@ -104,7 +151,7 @@ class _Relaxation:
         late = [(moment, brews - self.started(moment - 1)) for moment in moments]
         if stop:
             late.append((stop.earliest + stop.duration, brews - self.started(stop.last + stop.max_gap - 1)))
-        return max((moment + instance.fastest_fill(left) for moment, left in late if left > 0), default=0)
+        return max((self._brewed(moment, left) for moment, left in late if left > 0), default=0)
 
     def by_tank_time(self) -> int:
         """Energetic reasoning: a brew takes up tank room while its batch fills, ferments and leaves.
@@ -125,6 +172,15 @@ class _Relaxation:
 
     def _earliest(self, suffices: Callable[[int], bool]) -> int:
         return bisect_left(range(self.upper_bound), True, key=suffices)
+
+    def _brewed(self, since: int, brews: int) -> int:
+        """When all brewhouses together can have made that many brews, if they begin at `since`."""
+        houses = self.instance.houses
+        around_the_clock = since + self.instance.fastest_fill(brews)
+        if not self.instance.has_calendars or not all(house.cycle for house in houses):
+            return around_the_clock
+        in_working_time = self._earliest(lambda time: sum(h.most_brews(since, time) for h in houses) >= brews)
+        return max(around_the_clock, in_working_time)
 
     def _turnover(self, size: int, span: int) -> int:
         """The brews of the batches that one tank can start from 0 up to and at `span`."""
@@ -159,7 +215,14 @@ class _Relaxation:
         return max(0, divide_up(after_first_stop, between_stops))
 
     def _house_brews(self, h: int, time: int, stops: int) -> int:
-        """The most brews by then. Each stop takes its time, and spares a short wash."""
+        """The most brews by then."""
+        house, brews = self.instance.houses[h], self._around_the_clock(h, time, stops)
+        if brews and house.calendar and house.cycle:
+            return min(brews, house.most_brews(self.first_brew[h], time))
+        return brews
+
+    def _around_the_clock(self, h: int, time: int, stops: int) -> int:
+        """The most brews if the brewhouse never closed. Each stop takes time, and spares a short wash."""
         house, stop, start = self.instance.houses[h], self.instance.stop, self.first_brew[h]
         if stop:
             start = max(start, min(start, stop.earliest) + stops * stop.duration)

@@ -1,21 +1,93 @@
 """Why a brewery has no plan.
 
-A brewery has no deadlines, so most rules can be met by waiting. Three cannot: a yeast limit of 0, a limit
-on the only yeast, and a stop so long that no batch can follow it.
+A brewery has no deadlines, so most rules can be met by waiting. These cannot: a brew longer than any
+shift, a yeast limit of 0, a limit on the only yeast, a stop so long that no batch can follow it and, in a
+replan, downtime of a tank that is already filled.
 """
 
+from collections.abc import Iterator
+
 from cpmodels.base.fields import unscaled
+from cpmodels.core.brewery.calendar import FOREVER
 from cpmodels.core.brewery.instance import Instance
 from cpmodels.results.result import Conflict
 
 
-def yeast_conflict(instance: Instance) -> Conflict | None:
-    """The yeast limits that no plan can meet, if there are any."""
-    return _forbidden_yeasts(instance) or _only_yeast(instance)
+def evident_conflict(instance: Instance) -> Conflict | None:
+    """The shifts or yeast limits that no plan can meet, if there are any."""
+    return _overlong_brews(instance) or _forbidden_yeasts(instance) or _only_yeast(instance)
 
 
-def stop_conflict(instance: Instance) -> Conflict | None:
-    """The cause, if a brewery is proved infeasible although its yeast limits can be met."""
+def conflict_of(instance: Instance) -> Conflict | None:
+    """The cause, if a brewery is proved infeasible."""
+    if evident := evident_conflict(instance):
+        return evident
+    stop, cellar = _overlong_stop(instance), _crowded_line(instance)
+    if stop and cellar:
+        return Conflict(causes=stop.causes + cellar.causes)
+    return stop or cellar
+
+
+def idle_brewhouses(instance: Instance) -> Iterator[str]:
+    for h in sorted({h for wort in instance.worts for h in wort.too_slow}):
+        yield f"{_overlong_brew(instance, h)}, so it makes nothing"
+
+
+def _overlong_brew(instance: Instance, h: int) -> str:
+    house = instance.houses[h]
+    assert house.calendar
+    cycle, shift = (unscaled(time, instance.scale) for time in (house.cycle, house.calendar.longest_window))
+    return f"a brew on {house.name} takes {cycle} without a break, and its longest shift lasts {shift}"
+
+
+def _overlong_brews(instance: Instance) -> Conflict | None:
+    stranded = [instance.worts[w] for w in instance.wanted if not instance.best_output(w)]
+    houses_of = {wort.name: [h for h in wort.too_slow if instance.houses[h].output] for wort in stranded}
+    houses = sorted({h for own in houses_of.values() for h in own})
+    if not houses:
+        return None
+
+    def named(houses: list[int], word: str) -> str:
+        return f" {word} ".join(instance.houses[h].name for h in houses)
+
+    names = named(houses, "and")
+    cycle = unscaled(max(instance.houses[h].cycle for h in houses), instance.scale)
+    return Conflict(
+        causes=(
+            *(_overlong_brew(instance, h) for h in houses),
+            *(
+                f"wort {wort} is in demand, and only {named(own, 'or')} can make it"
+                for wort, own in houses_of.items()
+                if own
+            ),
+        ),
+        remedies=(
+            f"give {names} a shift of {cycle} or more; shifts that meet count as one",
+            f"shorten the cycle of {names} to fit a shift",
+        ),
+    )
+
+
+def _crowded_line(instance: Instance) -> Conflict | None:
+    batches = [batch for batch in instance.fermenting if batch.gone_by < FOREVER]
+    if not batches:
+        return None
+    transfer, free = (unscaled(time, instance.scale) for time in (instance.transfer, instance.line_ready))
+    tanks = [instance.tanks[batch.tank].name for batch in batches]
+    return Conflict(
+        causes=(
+            *(
+                f"the batch in {tank} ferments until {unscaled(batch.ripe, instance.scale)}, "
+                f"and the tank's downtime begins at {unscaled(batch.gone_by, instance.scale)}"
+                for tank, batch in zip(tanks, batches, strict=True)
+            ),
+            f"the line is free from {free}, and carries one batch at a time, for {transfer} each",
+        ),
+        remedies=(f"put off the downtime of {' and '.join(tanks)}",),
+    )
+
+
+def _overlong_stop(instance: Instance) -> Conflict | None:
     if instance.stop is None or instance.last_start is None:
         return None
     duration, max_gap, due = (

@@ -4,7 +4,9 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+from cpmodels.core.brewery.calendar import FOREVER, Calendar, Span
 
 # In place of the wort that a brewhouse last held: it has not brewed yet, or a stop has left it clean.
 # These index the last two rows of `Brewhouse.washes`.
@@ -18,19 +20,27 @@ def divide_up(amount: int, size: int) -> int:
 
 
 class Wort(NamedTuple):
-    """`houses` are the brewhouses that can make the wort. A yeast limit of 0 leaves none."""
+    """`houses` are the brewhouses that can make the wort. A yeast limit of 0 leaves none.
+
+    The `too_slow` ones would be among them, if a brew fitted in their shifts. `demand` is what is still to be
+    brewed, and `owed` what is still to leave the tanks. A wort has a `due` only if it can add to the score.
+    """
 
     name: str
     demand: int
     yeast: int
     fermentation: int
     houses: tuple[int, ...]
+    too_slow: tuple[int, ...]
+    due: int | None
+    owed: int
 
 
 class Brewhouse(NamedTuple):
     """`washes[before][wort]` is 0 on the diagonal. A short wash is due after `every` brews, unless that is 0.
 
-    The brewhouse last held `wort`, and has made `run` brews since its last wash.
+    The brewhouse last held `wort`, and has made `run` brews since its last wash. Without a `calendar` it is
+    always open.
     """
 
     name: str
@@ -40,16 +50,34 @@ class Brewhouse(NamedTuple):
     washes: Sequence[Sequence[int]]
     every: int
     short_wash: int
+    calendar: Calendar | None
     wort: int = FRESH
     run: int = 0
 
+    def start_after(self, ready: int, wash: int, earliest: int = 0) -> int:
+        """The first start of a brew, from `earliest` on, after a wash that may begin at `ready`."""
+        if self.calendar is None:
+            return max(earliest, ready + wash)
+        return self.calendar.fit(max(earliest, self.calendar.after_work(ready, wash)))
+
+    def most_brews(self, since: int, until: int) -> int:
+        """How many brews fit between these moments, without washes. The cycle must not be 0."""
+        if self.calendar is None:
+            return max(0, until - since) // self.cycle
+        return self.calendar.most_brews(since, until)
+
 
 class Tank(NamedTuple):
-    """A tank takes `capacity` brews, and is empty from `ready` on."""
+    """A tank takes `capacity` brews, and is empty from `ready` on. Its `downtime` is in order."""
 
     name: str
     capacity: int
     ready: int
+    downtime: tuple[Span, ...]
+
+    def next_downtime(self, start: int) -> Span:
+        """The downtime before which a batch that starts then has to be gone."""
+        return next((span for span in self.downtime if span.end > start), Span(FOREVER, FOREVER))
 
 
 class Yeast(NamedTuple):
@@ -71,10 +99,13 @@ class StopRule(NamedTuple):
 
 
 class Fermenting(NamedTuple):
-    """A batch that was brewed before replanning, and may leave its tank from `ripe`."""
+    """A batch that was brewed before replanning. It may leave from `ripe`, and must be `gone_by` then."""
 
     tank: int
     ripe: int
+    gone_by: int
+    wort: int
+    output: int
 
 
 class Names(NamedTuple):
@@ -98,13 +129,34 @@ class Instance:
     yeasts: Sequence[Yeast]
     transfer: int
     stop: StopRule | None
-    until_transferred: bool
+    objective: Literal["brewing_end", "transfer_end", "tardiness"]
     scale: int
     quantity_scale: int
     now: int = 0
     line_ready: int = 0
     reached: int = 0
     fermenting: Sequence[Fermenting] = ()
+
+    @property
+    def until_transferred(self) -> bool:
+        return self.objective == "transfer_end"
+
+    @property
+    def by_tardiness(self) -> bool:
+        return self.objective == "tardiness"
+
+    @cached_property
+    def has_calendars(self) -> bool:
+        return any(house.calendar for house in self.houses) or any(tank.downtime for tank in self.tanks)
+
+    @cached_property
+    def dues(self) -> dict[int, int]:
+        return {w: wort.due for w, wort in enumerate(self.worts) if wort.due is not None}
+
+    @cached_property
+    def useful_houses(self) -> list[int]:
+        """Those that can make some wort."""
+        return sorted({h for wort in self.worts for h in wort.houses})
 
     @cached_property
     def names(self) -> Names:
@@ -123,8 +175,8 @@ class Instance:
     def tank_ready(self) -> list[int]:
         """The earliest that each tank can take a batch."""
         ready = [max(tank.ready, self.now) for tank in self.tanks]
-        for tank, ripe in self.fermenting:
-            ready[tank] = max(ready[tank], max(ripe, self.line_ready) + self.transfer)
+        for batch in self.fermenting:
+            ready[batch.tank] = max(ready[batch.tank], max(batch.ripe, self.line_ready) + self.transfer)
         return ready
 
     @cached_property

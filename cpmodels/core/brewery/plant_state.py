@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cpmodels.core.brewery.instance import CLEAN, Brewhouse, Fermenting, Instance
-from cpmodels.core.brewery.timetable import Batch
+from cpmodels.core.brewery.instance import CLEAN, Brewhouse, Fermenting, Instance, Wort
+from cpmodels.core.brewery.timetable import Batch, Delivery, completions, tardiness
 
 
-def next_start(house: Brewhouse, wort: int) -> int:
-    """When the brewhouse, washed as need be, could begin a brew of that wort."""
+def next_start(house: Brewhouse, wort: int, earliest: int = 0) -> int:
+    """When, from `earliest` on, the brewhouse could begin a brew of that wort, washed as need be."""
     if house.wort != wort:
-        return house.ready + house.washes[house.wort][wort]
-    return house.ready + (house.short_wash if house.every and house.run == house.every else 0)
+        wash = house.washes[house.wort][wort]
+    else:
+        wash = house.short_wash if house.every and house.run == house.every else 0
+    return house.start_after(house.ready, wash, earliest)
 
 
 def after_brew(house: Brewhouse, wort: int, start: int) -> Brewhouse:
@@ -63,23 +65,32 @@ def remainder(instance: Instance, kept: Sequence[Batch], now: int, stop: int | N
     Their transfers stay if they began before `now`. The others come back as `fermenting`, in list order.
     """
     state, tanks, fermenting = PlantState(instance), list(instance.tanks), list(instance.fermenting)
-    line_ready, reached = max(now, instance.line_ready), instance.reached
+    line_ready, ends, delivered = max(now, instance.line_ready), [instance.reached], []
     for batch in kept:
         state.add(batch)
-        end = batch.end(instance)
+        end, output = batch.end(instance), batch.output(instance)
         if batch.transfer < now:
             empty = batch.transfer + instance.transfer
             tanks[batch.tank] = tanks[batch.tank]._replace(ready=empty)
             line_ready = max(line_ready, empty)
             end = empty if instance.until_transferred else end
+            delivered.append(Delivery(empty, batch.wort, output))
         else:
-            fermenting.append(Fermenting(batch.tank, end + instance.worts[batch.wort].fermentation))
-        reached = max(reached, end)
+            ripe = end + instance.worts[batch.wort].fermentation
+            gone_by = tanks[batch.tank].next_downtime(batch.start).start
+            fermenting.append(Fermenting(batch.tank, ripe, gone_by, batch.wort, output))
+        ends.append(end)
     if stop is not None:
         state.hold_stop(stop)
+    reached = max(ends)
+    if instance.by_tardiness:
+        reached = instance.reached + tardiness(instance, completions(instance, delivered))
     return replace(
         instance,
-        worts=[wort._replace(demand=left) for wort, left in zip(instance.worts, state.demand, strict=True)],
+        worts=[
+            _left_of(wort, state.demand[w], sum(each.output for each in delivered if each.wort == w))
+            for w, wort in enumerate(instance.worts)
+        ],
         houses=state.houses,
         tanks=tanks,
         yeasts=[
@@ -91,3 +102,8 @@ def remainder(instance: Instance, kept: Sequence[Batch], now: int, stop: int | N
         reached=reached,
         fermenting=fermenting,
     )
+
+
+def _left_of(wort: Wort, demand: int, delivered: int) -> Wort:
+    owed = max(0, wort.owed - delivered)
+    return wort._replace(demand=demand, owed=owed, due=wort.due if owed else None)

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 
 from cpmodels.base.errors import InputError
 from cpmodels.base.fields import thousandths, unscaled
-from cpmodels.brewery.checker import check_brewery
+from cpmodels.brewery.checker import check_brewery, tanks_are_empty_in_downtime
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import Batch, BreweryPlan, PlannedStop
-from cpmodels.brewery.washes import start_of
+from cpmodels.brewery.washes import end_of, start_of
 from cpmodels.core.brewery.instance import Instance
 from cpmodels.core.brewery.plant_state import remainder
 from cpmodels.core.brewery.timetable import Timetable, to_plan, to_timetable
+
+# The rules that the rest of a plan may yet meet.
+_OPEN_RULES = ("demand", "last_stop", "tank_downtime")
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,11 @@ class Past:
         stops = sorted((stop for stop in old.stops if stop.start < now), key=lambda stop: stop.start)
         past = cls(batches, tuple(stops), now)
         violations = check_brewery(brewery, past._with_transfers_put_off(brewery)).violations
-        if faults := [each.message for each in violations if each.rule not in ("demand", "last_stop")]:
+        faults = [each.message for each in violations if each.rule not in _OPEN_RULES]
+        if not faults:
+            stays = tanks_are_empty_in_downtime(brewery, past._with_prompt_transfers(brewery))
+            faults = [message for _, message in stays]
+        if faults:
             raise InputError(*(f"what began before {now} no longer fits: {fault}" for fault in faults))
         return past
 
@@ -70,7 +77,7 @@ class Past:
         return tuple(stop for stop in self.stops if stop.end <= last)
 
     def _with_transfers_put_off(self, brewery: Brewery) -> BreweryPlan:
-        """Transfers that have not begun are free to move, so they go where they break no rule."""
+        """Transfers that have not begun are free to move, so they go after all else."""
         length = thousandths(brewery.transfer)
         ends = [self.now, *(brew.end for batch in self.batches for brew in batch.brews)]
         late = thousandths(max(ends) + max((wort.fermentation for wort in brewery.worts), default=0))
@@ -80,6 +87,16 @@ class Past:
             else _with_transfer(batch, late + b * length, length, 1000)
             for b, batch in enumerate(self.batches, 1)
         )
+        return BreweryPlan(batches=tuple(batches), stops=self.stops)
+
+    def _with_prompt_transfers(self, brewery: Brewery) -> BreweryPlan:
+        """Transfers that have not begun go as early as they could, if each had the line to itself."""
+        fermentation = {wort.name: thousandths(wort.fermentation) for wort in brewery.worts}
+        batches = []
+        for batch in self.batches:
+            ripe = max(thousandths(self.now), thousandths(end_of(batch)) + fermentation[batch.wort])
+            prompt = _with_transfer(batch, ripe, thousandths(brewery.transfer), 1000)
+            batches.append(batch if batch.transfer_start < self.now else prompt)
         return BreweryPlan(batches=tuple(batches), stops=self.stops)
 
 

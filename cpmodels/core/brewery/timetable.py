@@ -1,5 +1,6 @@
 """A plan in an instance's indices and whole numbers, and the way to and from the user's terms."""
 
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from cpmodels.base.fields import unscaled
@@ -28,6 +29,9 @@ class Batch(NamedTuple):
     def end(self, instance: Instance) -> int:
         return max(start + instance.houses[house].cycle for house, start in self.brews)
 
+    def output(self, instance: Instance) -> int:
+        return sum(instance.houses[house].output for house, _ in self.brews)
+
     def shares(self) -> dict[int, list[int]]:
         """The starts of the brews on each brewhouse, in order."""
         starts: dict[int, list[int]] = {}
@@ -43,13 +47,49 @@ class Timetable(NamedTuple):
     emptied: tuple[int, ...] = ()
 
 
+class Delivery(NamedTuple):
+    """An amount of a wort that has left its tank by `time`."""
+
+    time: int
+    wort: int
+    output: int
+
+
 def score_of(instance: Instance, timetable: Timetable) -> int:
+    if instance.by_tardiness:
+        done = completions(instance, _deliveries(instance, timetable))
+        return instance.reached + tardiness(instance, done)
     if instance.until_transferred:
-        starts = (*timetable.emptied, *(batch.transfer for batch in timetable.batches))
-        ends = [start + instance.transfer for start in starts]
-    else:
-        ends = [batch.end(instance) for batch in timetable.batches]
-    return max([instance.reached, *ends])
+        return max(instance.reached, end_of(instance, timetable))
+    return max([instance.reached, *(batch.end(instance) for batch in timetable.batches)])
+
+
+def end_of(instance: Instance, timetable: Timetable) -> int:
+    """When the last tank is empty."""
+    starts = (*timetable.emptied, *(batch.transfer for batch in timetable.batches))
+    return max((start + instance.transfer for start in starts), default=0)
+
+
+def completions(instance: Instance, deliveries: Iterable[Delivery]) -> dict[int, int]:
+    """When the deliveries cover what is owed of each wort with a due date, if they do."""
+    owed, done = {w: instance.worts[w].owed for w in instance.dues}, {}
+    for time, wort, output in sorted(deliveries):
+        if wort in owed and wort not in done:
+            owed[wort] -= output
+            if owed[wort] <= 0:
+                done[wort] = time
+    return done
+
+
+def tardiness(instance: Instance, done: dict[int, int]) -> int:
+    return sum(max(0, time - instance.dues[w]) for w, time in done.items())
+
+
+def _deliveries(instance: Instance, timetable: Timetable) -> Iterator[Delivery]:
+    for old, start in zip(instance.fermenting, timetable.emptied, strict=True):
+        yield Delivery(start + instance.transfer, old.wort, old.output)
+    for batch in timetable.batches:
+        yield Delivery(batch.transfer + instance.transfer, batch.wort, batch.output(instance))
 
 
 def to_plan(instance: Instance, timetable: Timetable) -> BreweryPlan:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import IntVar
 
 from cpmodels.core.brewery.instance import CLEAN, Brewhouse
+from cpmodels.cpsat.brewery.calendars import in_working_time, needs_own_clock, wash_between_brews
 from cpmodels.cpsat.brewery.variables import BreweryModel, Share, Slot
 
 
@@ -20,11 +21,14 @@ def brew_and_wash(model: BreweryModel) -> None:
     """Each brewhouse brews in list order, and washes between worts and after every so many brews."""
     constant = model.cp.new_constant
     for h, house in enumerate(model.instance.houses):
-        state = State(constant(house.ready), {house.wort: model.true}, constant(house.run))
+        own_clock = needs_own_clock(model, h)
+        ready = house.calendar.worked(house.ready) if house.calendar and own_clock else house.ready
+        state = State(constant(ready), {house.wort: model.true}, constant(house.run))
         for slot in model.each_slot():
             if slot.stops is not model.false:
                 state = state._replace(held=_either(model, slot.stops, {CLEAN: model.true}, state.held))
             if share := slot.shares.get(h):
+                share = in_working_time(model, h, share) if own_clock else share
                 _wait_for_wash(model, house, state, slot, share)
                 run = _brew(model, house, state, slot, share)
                 state = _after(model, house, state, State(share.end, slot.worts, run), share.used)
@@ -43,7 +47,8 @@ def _brew(model: BreweryModel, house: Brewhouse, state: State, slot: Slot, share
     """Give the share its length, short washes included. Return the brews since the last wash at its end."""
     cp, brewing = model.cp, house.cycle * share.brews
     if not house.every:
-        cp.add(share.end == share.start + brewing).only_enforce_if(share.used)
+        if not share.starts:
+            cp.add(share.end == share.start + brewing).only_enforce_if(share.used)
         return state.run
     continues, due = _continues(model, state, slot), model.flag()
     cp.add(state.run == house.every).only_enforce_if(due)
@@ -56,7 +61,10 @@ def _brew(model: BreweryModel, house: Brewhouse, state: State, slot: Slot, share
     washes = model.integer(0, model.instance.largest_tank // house.every + 1)
     run = model.integer(1, house.every)
     cp.add(carried + share.brews == house.every * washes + run).only_enforce_if(share.used)
-    cp.add(share.end == share.start + brewing + house.short_wash * washes).only_enforce_if(share.used)
+    if share.starts:
+        wash_between_brews(model, house, share, carried)
+    else:
+        cp.add(share.end == share.start + brewing + house.short_wash * washes).only_enforce_if(share.used)
     return run
 
 

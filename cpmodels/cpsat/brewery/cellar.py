@@ -2,6 +2,7 @@
 
 from ortools.sat.python.cp_model import IntervalVar
 
+from cpmodels.core.brewery.calendar import FOREVER
 from cpmodels.cpsat.brewery.variables import BreweryModel
 
 
@@ -31,6 +32,21 @@ def hold_tanks(model: BreweryModel) -> None:
                 cp.add(slot.start >= emptied[t] + instance.transfer).only_enforce_if(chosen)
     for intervals in stays:
         cp.add_no_overlap(intervals)
+
+
+def empty_tanks_for_downtime(model: BreweryModel) -> None:
+    """A batch has left its tank when a downtime begins, or starts once that is over."""
+    cp, instance = model.cp, model.instance
+    for slot in model.each_slot():
+        for t, chosen in slot.tanks.items():
+            for start, end in instance.tanks[t].downtime:
+                before = model.flag()
+                cp.add_implication(before, chosen)
+                cp.add(slot.transfer + instance.transfer <= start).only_enforce_if(before)
+                cp.add(slot.start >= end).only_enforce_if(chosen, ~before)
+    for batch, transfer in zip(instance.fermenting, model.emptied, strict=True):
+        if batch.gone_by < FOREVER:
+            cp.add(transfer + instance.transfer <= batch.gone_by)
 
 
 def share_the_line(model: BreweryModel) -> None:

@@ -24,6 +24,8 @@ def hint_decisions(model: BreweryModel, timetable: Timetable) -> None:
         starts = batch.shares()
         hints += [(share.brews, len(starts.get(h, ()))) for h, share in slot.shares.items()]
         hints += [(slot.shares[h].start, times[0]) for h, times in starts.items()]
+        for h, times in starts.items():
+            hints += zip(slot.shares[h].starts, times, strict=False)
     constants = (model.true.index, model.false.index)
     values = {variable.index: int(value) for variable, value in hints if variable.index not in constants}
     model.cp.proto.solution_hint.vars.extend(list(values))
@@ -40,6 +42,7 @@ def branch_along(model: BreweryModel, timetable: Timetable) -> None:
         model.cp.add_decision_strategy(preferred, CHOOSE_FIRST, SELECT_MAX_VALUE)
         shares = slot.shares.values()
         rest = [slot.stops, *(share.brews for share in shares), *(share.start for share in shares)]
+        rest += [start for share in shares for start in share.starts]
         model.cp.add_decision_strategy(
             [*rest, slot.latest_stop, slot.transfer], CHOOSE_FIRST, SELECT_MIN_VALUE
         )

@@ -2,8 +2,8 @@
 
 from cpmodels.base.budget import Budget, OutOfTimeError
 from cpmodels.core.brewery.instance import Instance
-from cpmodels.core.brewery.model_size import ModelSize
-from cpmodels.core.brewery.timetable import Timetable, score_of
+from cpmodels.core.brewery.model_size import size_until
+from cpmodels.core.brewery.timetable import Timetable, end_of, score_of
 from cpmodels.cpsat.brewery.building import Block, build_model
 from cpmodels.cpsat.brewery.hints import hint_decisions
 from cpmodels.cpsat.brewery.reading import read_timetable
@@ -26,13 +26,15 @@ def accepted(instance: Instance, timetable: Timetable, budget: Budget, own_block
 def _fixed_to(
     instance: Instance, timetable: Timetable, budget: Budget, own_block: Block | None
 ) -> tuple[BreweryModel, Values | None]:
-    batches, horizon = timetable.batches, score_of(instance, timetable)
-    transfers = (*timetable.emptied, *(batch.transfer for batch in batches))
-    model_size = ModelSize(
-        len(batches), horizon, max([horizon, *transfers]) + instance.transfer, complete=False
-    )
+    batches = timetable.batches
+    model_size = size_until(instance, len(batches), max(end_of(instance, timetable), instance.now))
+    if not instance.by_tardiness:
+        score = score_of(instance, timetable)
+        model_size = model_size._replace(
+            horizon=score, latest=max(score, model_size.latest), score_limit=score
+        )
     model = build_model(
-        instance, model_size, budget, pins=[Pin(batch) for batch in batches], own_block=own_block
+        instance, model_size, budget, pins=[Pin(batch) for batch in batches], reach=0, own_block=own_block
     )
     hint_decisions(model, timetable)
     outcome = complete_hint(model.cp, budget)

@@ -25,7 +25,8 @@ def read_timetable(model: BreweryModel, values: Values) -> Timetable:
             carried = held[h][1] % house.every if house.every and held[h][0] == wort else 0
             for brew in range(count):
                 washes = (carried + brew) // house.every if house.every else 0
-                brews.append((h, start + brew * house.cycle + washes * house.short_wash))
+                unbroken = start + brew * house.cycle + washes * house.short_wash
+                brews.append((h, value(share.starts[brew]) if share.starts else unbroken))
             if count:
                 held[h] = wort, carried + count
         batches.append(Batch(wort, tank, tuple(brews), value(slot.transfer), stop))

@@ -10,6 +10,7 @@ from cpmodels.formats.sheets.cells import spelt_names
 from cpmodels.formats.sheets.changeovers import changeover_table, read_changeovers
 from cpmodels.formats.sheets.grid import Table
 from cpmodels.formats.sheets.parts import Named, enter, table_of
+from cpmodels.formats.sheets.shop_writing import spelt_shift
 from cpmodels.formats.sheets.units import volume_unit_in
 
 
@@ -20,6 +21,14 @@ def read_brewery(book: Book, rows: Mapping[str, Sequence[Row]], document: Docume
         for layout in (layouts.WORTS, layouts.BREWHOUSES, layouts.TANKS)
     )
     read_changeovers(brewhouses, "washes", rows["washes"], dict.fromkeys(brewhouses.index, worts.index))
+    for row in rows["shifts"]:
+        brewhouses.append_to("shifts", row, layouts.SHIFT)
+    for row in rows["downtime"]:
+        owners = [part for part in (brewhouses, tanks) if part.column in row.values]
+        if not owners:
+            book.fault(row.place(), "give the brewhouse or the tank that is down")
+        for part in owners:
+            part.append_to("downtime", row, layouts.DOWNTIME)
     limits: Document = {}
     for row in rows["yeasts"]:
         enter(book, limits, ("yeast_limits", row.values["yeast"]), row, "limit")
@@ -75,10 +84,25 @@ def brewery_tables(brewery: Document) -> list[Table]:
         wort | {"brewhouses": spelt_names(wort["brewhouses"])} if "brewhouses" in wort else wort
         for wort in brewery["worts"]
     ]
+    shifts = [
+        {"name": house["name"], **spelt_shift(shift)}
+        for house in brewery["brewhouses"]
+        for shift in house.get("shifts", ())
+    ]
+    downtime = [
+        [*names, stop["start"], stop["end"]]
+        for names, owner in (
+            *(((house["name"], None), house) for house in brewery["brewhouses"]),
+            *(((None, tank["name"]), tank) for tank in brewery["tanks"]),
+        )
+        for stop in owner.get("downtime", ())
+    ]
     return [
         table_of(layouts.WORTS, worts),
         table_of(layouts.BREWHOUSES, brewery["brewhouses"]),
         table_of(layouts.TANKS, brewery["tanks"]),
         changeover_table(layouts.WASHES, brewery["brewhouses"], "washes"),
         Table("yeasts", layouts.YEASTS.header, list(brewery.get("yeast_limits", {}).items())),
+        table_of(layouts.BREWHOUSE_SHIFTS, shifts),
+        Table("downtime", layouts.BREWERY_DOWNTIME.header, downtime),
     ]

@@ -246,6 +246,7 @@ WORTS = Layout(
         Column("yeast", cells.text, required=True),
         Column("fermentation", cells.duration, aliases="fermentation_time", required=True),
         Column("brewhouses", cells.names, aliases="brewhouse"),
+        Column("due", cells.instant, aliases="due_date due_time due_by"),
     ),
     "wort",
 )
@@ -271,4 +272,14 @@ WASHES = _changeovers("washes", "brewhouse", "wash wash_times wash_matrix")
 YEASTS = Layout(
     "yeasts", (name_column("yeast", "name"), Column("limit", cells.number, required=True)), "yeast_limits"
 )
-BREWERY_SHEETS = (WORTS, BREWHOUSES, TANKS, WASHES, YEASTS)
+BREWHOUSE_SHIFTS = Layout("shifts", (name_column("brewhouse"), *SHIFT), "shift")
+BREWERY_DOWNTIME = Layout(
+    "downtime",
+    (
+        name_column("brewhouse", required=False),
+        name_column("tank", required=False),
+        *(column._replace(required=True) for column in DOWNTIME),
+    ),
+    "stops maintenance",
+)
+BREWERY_SHEETS = (WORTS, BREWHOUSES, TANKS, WASHES, YEASTS, BREWHOUSE_SHIFTS, BREWERY_DOWNTIME)

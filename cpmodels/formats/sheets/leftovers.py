@@ -17,9 +17,19 @@ def set_aside_the_other_kind(book: Book, is_brewery: bool) -> None:
     kind, main, layouts = (
         ("shop", "operations", SHOP_SHEETS) if is_brewery else ("brewery", "worts", BREWERY_SHEETS)
     )
-    if main in map(sheet_name, book.unread):
-        for sheet in filter(None, map(book.take, layouts)):
-            book.notice(f"{sheet.place()} is not used: it belongs to a {kind}")
+    if main not in map(sheet_name, book.unread):
+        return
+    own = BREWERY_SHEETS if is_brewery else SHOP_SHEETS
+    # Both kinds have sheets for shifts and downtime, so the columns have to tell.
+    for sheet in [sheet for sheet in book.unread if _fit(sheet, layouts) > _fit(sheet, own)]:
+        book.unread = [other for other in book.unread if other is not sheet]
+        book.notice(f"{sheet.place()} is not used: it belongs to a {kind}")
+
+
+def _fit(sheet: Sheet, layouts: Sequence[Layout]) -> int:
+    """How many columns the sheet has of the layout with its name, or -1 if there is none."""
+    named = (layout for layout in layouts if sheet_name(sheet) in spellings([layout]))
+    return max((len(Header(sheet, layout).found) for layout in named), default=-1)
 
 
 def dismiss_the_rest(book: Book, layouts: Sequence[Layout], missing: Sequence[Layout]) -> None:

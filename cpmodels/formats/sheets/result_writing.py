@@ -6,6 +6,8 @@ from typing import Any
 from cpmodels.base.dates import date_of
 from cpmodels.base.fields import thousandths, unscaled
 from cpmodels.brewery.data import Brewery
+from cpmodels.brewery.measures import completions as wort_completions
+from cpmodels.brewery.measures import production
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.formats.sheets.csv_text import csv_bytes
 from cpmodels.formats.sheets.grid import Table
@@ -122,14 +124,17 @@ def _brewery_work(brewery: Brewery, plan: BreweryPlan) -> Table:
 
 
 def _worts(brewery: Brewery, plan: BreweryPlan) -> Table:
-    yields = {brewhouse.name: thousandths(brewhouse.yield_) for brewhouse in brewery.brewhouses}
-    rows = []
-    for wort in brewery.worts:
-        batches = [batch for batch in plan.batches if batch.wort == wort.name]
-        made = sum(yields.get(brew.brewhouse, 0) for batch in batches for brew in batch.brews)
-        done = max((batch.transfer_end for batch in batches), default=None)
-        rows.append([wort.name, wort.demand, unscaled(made, 1000), len(batches), *_shown(brewery, done)])
-    return Table("worts", ("wort", "demand", "made", "batches", "completion"), rows)
+    done, rows = wort_completions(brewery, plan), []
+    for wort, made in zip(brewery.worts, production(brewery, plan), strict=True):
+        completion, lateness, late = done.get(wort.name), None, None
+        if completion is not None and wort.due is not None:
+            lateness = unscaled(thousandths(completion) - thousandths(wort.due), 1000)
+            late = "yes" if lateness > 0 else "no"
+        times = _shown(brewery, completion, wort.due)
+        rows.append([wort.name, wort.demand, made.output, made.batches, *times, lateness, late])
+    return Table(
+        "worts", ("wort", "demand", "made", "batches", "completion", "due", "lateness", "late"), rows
+    )
 
 
 def _summary(problem: Problem, result: Result) -> list[tuple[str, Any]]:

@@ -108,7 +108,7 @@ _RULES = (
     ),
     Rule(
         "working hours or stops",
-        "a shop takes them in sheets named shifts and stops; a brewery works around the clock",
+        "give them in sheets named shifts and stops (for a brewery, shifts and downtime)",
         "shift* calendar* holiday* vacation* break breaks breakdown* downtime* stops maintenance* "
         "shutdown* outage* closed closure* availab* unavailab* overtime working_hours opening_hours "
         "*schicht* *kalender* feiertag* urlaub* pause* wartung* stillstand* verfugbar* turno* horario* "
@@ -117,7 +117,7 @@ _RULES = (
     Rule(
         "a date that binds the plan",
         "a shop's job takes a release, a due and a deadline, and a step an earliest_start, a latest_start "
-        "and a latest_end, under those names",
+        "and a latest_end, under those names; a wort takes a due",
         "due* deadline* release* deliver* ship_date ship_by shipping_date promise* need_by need_date "
         "needed required requested ready arrival* earliest latest not_before start* finish_date finish_by "
         "end end_date eta *termin termine *frist fallig* lieferdatum freigabe* entrega vencimiento "

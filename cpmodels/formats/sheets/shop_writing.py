@@ -32,7 +32,7 @@ def shop_tables(shop: Document) -> list[Table]:
         ),
         changeover_table(layouts.SETUPS, machines, "setups"),
         _table(layouts.STOPS, stops),
-        _table(layouts.SHIFTS, [shift | _spelt_shift(shift) for shift in shifts]),
+        _table(layouts.SHIFTS, [shift | spelt_shift(shift) for shift in shifts]),
         table_of(layouts.RESOURCES, ({"capacity": 1} | resource for resource in resources)),
         table_of(layouts.MATERIALS, ({"stock": 0} | material for material in materials)),
         _table(layouts.DELIVERIES, _owned(materials, "material", "deliveries")),
@@ -95,7 +95,7 @@ def _spelt_measures(setting: Any) -> Any:
     return next(iter(setting)) if isinstance(setting, dict) else setting
 
 
-def _spelt_shift(shift: Document) -> Document:
+def spelt_shift(shift: Document) -> Document:
     days = shift["days"]
     is_span = len(days) > 2 and ",".join(days) in ",".join(WEEKDAYS)
     clocks = {key: shift[key].removesuffix(":00") for key in ("start", "end")}

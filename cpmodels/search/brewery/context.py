@@ -12,7 +12,7 @@ from cpmodels.core.brewery.greedy import first_model_size
 from cpmodels.core.brewery.instance import Instance
 from cpmodels.core.brewery.model_size import ModelSize, model_size_for, slot_limit
 from cpmodels.core.brewery.replanning import Past
-from cpmodels.core.brewery.timetable import Timetable, score_of
+from cpmodels.core.brewery.timetable import Timetable, end_of, score_of
 from cpmodels.search.context import Search
 from cpmodels.search.run import Run
 
@@ -50,15 +50,32 @@ class BrewerySearch(Search[Timetable]):
     def score_of(self, solution: Timetable) -> int:
         return score_of(self.instance, solution)
 
-    def can_model(self, slots: int) -> bool:
+    def can_model(self, slots: int, horizon: int) -> bool:
         instance = self.instance
-        return slots * (len(instance.tanks) + len(instance.worts) * len(instance.houses)) <= LARGEST_MODEL
+        windows = sum(house.calendar.count_windows(horizon) for house in instance.houses if house.calendar)
+        options = len(instance.tanks) + len(instance.worts) * len(instance.houses)
+        return slots * (options + windows * instance.largest_tank) <= LARGEST_MODEL
 
-    def model_size(self, horizon: int | None = None) -> ModelSize:
-        """Room for the plans up to `horizon`: by default, those as good as the best so far."""
+    def model_size(self, score: int | None = None) -> ModelSize:
+        """Room for the plans up to `score`: by default, those as good as the best so far."""
         instance, best = self.instance, self.run.best
         most = max(slot_limit(instance), len(best.batches) if best else 0)
-        horizon = self.run.score if horizon is None else horizon
-        return (
-            first_model_size(instance, most) if horizon is None else model_size_for(instance, horizon, most)
-        )
+        score = self.run.score if score is None else score
+        size = first_model_size(instance, most) if score is None else model_size_for(instance, score, most)
+        if not (best and instance.by_tardiness):
+            return size
+        # The size holds a plan as good as the best. For a hint it has to hold that very plan.
+        end = max(size.latest, end_of(instance, best))
+        return size._replace(slots=max(size.slots, len(best.batches)), horizon=end, latest=end)
+
+    def proves(self, size: ModelSize) -> bool:
+        """Whether a model's bound holds for the whole problem.
+
+        Under tardiness the size counts on a free choice of a plan's tail, which the user's rules may deny.
+        MiniZinc text may also put off the last transfers, beyond the calendars that the model is given.
+        """
+        instance = self.instance
+        if self.run.options.minizinc_text:
+            open_ended = instance.has_calendars and not instance.until_transferred
+            return size.complete and not instance.by_tardiness and not open_ended
+        return size.complete and not (self.own_block and instance.by_tardiness)

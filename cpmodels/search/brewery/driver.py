@@ -3,11 +3,12 @@
 from cpmodels.base.budget import Budget
 from cpmodels.base.errors import InputError
 from cpmodels.brewery.checker import check_brewery
-from cpmodels.brewery.consistency import unused_names
+from cpmodels.brewery.consistency import idle_due_dates, unused_names
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.core.brewery.bounds import outlasts_last_start
-from cpmodels.core.brewery.conflicts import stop_conflict, yeast_conflict
+from cpmodels.core.brewery.calendar import FOREVER
+from cpmodels.core.brewery.conflicts import conflict_of, evident_conflict, idle_brewhouses
 from cpmodels.core.brewery.greedy import greedy_plan
 from cpmodels.core.brewery.instance import Instance
 from cpmodels.core.brewery.replanning import Past, changes
@@ -22,6 +23,9 @@ from cpmodels.search.options import Options
 from cpmodels.search.run import Journal, Run
 from cpmodels.search.warm_start import named
 
+# The share of the time that is kept for making a plan of least tardiness compact.
+COMPACTING_SHARE = 0.1
+
 
 def search_brewery(brewery: Brewery, options: Options, budget: Budget, journal: Journal) -> None:
     """Leaves its outcome in `journal.result`."""
@@ -31,20 +35,32 @@ def search_brewery(brewery: Brewery, options: Options, budget: Budget, journal: 
     if old and options.now is not None:
         past = Past.of(brewery, old, options.now)
         instance = past.left_of(instance)
-    run = Run(options, budget, BreweryJudge(brewery, instance, past), journal)
+    compacts = instance.by_tardiness and options.method in ("auto", "cp", "lns")
+    run = Run(
+        options,
+        budget.share(1 - COMPACTING_SHARE) if compacts else budget,
+        BreweryJudge(brewery, instance, past),
+        journal,
+    )
     search = BrewerySearch(instance, run)
     journal.annotate = lambda result: _explained(result, instance, old)
-    journal.warnings.extend(unused_names(brewery))
+    journal.warnings.extend([*unused_names(brewery), *idle_due_dates(brewery), *idle_brewhouses(instance)])
     if options.constraints:
         search.own_block, search.admit = stages.own_block(options.constraints), stages.admit
-    if yeast_conflict(instance) or outlasts_last_start(instance):
+    if evident_conflict(instance) or outlasts_last_start(instance):
         run.infeasible = True
         return
     # Only MiniZinc can tell whether a plan keeps the user's text.
     if old and not options.minizinc_text:
         _resume(search, brewery, past, old)
-    if instance.wanted or options.constraints or options.minizinc_text:
-        BreweryStrategy(search).search_from_greedy_plan()
+    has_dates = instance.dues or any(batch.gone_by < FOREVER for batch in instance.fermenting)
+    if instance.wanted or has_dates or options.constraints or options.minizinc_text:
+        strategy, resumed = BreweryStrategy(search), run.score
+        strategy.search_from_greedy_plan()
+        # An old plan that nothing has beaten stays as it is.
+        if compacts and run.score != resumed:
+            seconds = min(COMPACTING_SHARE * budget.clock.total, strategy.seconds_before_model())
+            stages.compact(search, budget.share(at_most=seconds))
     else:
         _only_empty_the_tanks(search)
     if run.best is None and not run.infeasible and instance.last_start is not None:
@@ -61,7 +77,7 @@ def _refuse_misfits(options: Options) -> None:
 
 
 def _only_empty_the_tanks(search: BrewerySearch) -> None:
-    """With no demand left, transferring the ripest batch first is optimal."""
+    """With no demand left and no date to meet, transferring the ripest batch first is optimal."""
     with search.run.stage("greedy"):
         timetable = greedy_plan(search.instance, 1)
         assert timetable
@@ -85,7 +101,7 @@ def _resume(search: BrewerySearch, brewery: Brewery, past: Past, old: BreweryPla
 
 def _explained(result: Result, instance: Instance, old: BreweryPlan | None) -> Result:
     if result.status == "infeasible":
-        return result.model_copy(update={"conflict": yeast_conflict(instance) or stop_conflict(instance)})
+        return result.model_copy(update={"conflict": conflict_of(instance)})
     if old and isinstance(result.schedule, BreweryPlan):
         return result.model_copy(update={"changes": tuple(changes(old, result.schedule))})
     return result

@@ -29,7 +29,7 @@ class BreweryStrategy(Strategy):
         search, run = self.search, self.run
         if self._start not in ("none", GRASP.name):
             GREEDY.run(search, run.budget)
-        run.raise_bound(lower_bound(search.instance, search.model_size().horizon))
+        run.raise_bound(lower_bound(search.instance, search.model_size().score_limit))
         if self._start == "auto" and search.model_size().slots <= TINY:
             if run.options.method in ("cp", "minizinc"):
                 self._start = GREEDY.name

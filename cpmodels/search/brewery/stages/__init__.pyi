@@ -1,3 +1,4 @@
+from .compacting import compact as compact
 from .exact import solve_whole as solve_whole
 from .minizinc import solve_with_minizinc as solve_with_minizinc
 from .own_constraints import admit as admit

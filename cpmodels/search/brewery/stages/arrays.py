@@ -1,17 +1,19 @@
 """An instance as the heuristics take it, and their plans as timetables."""
 
 from collections.abc import Iterable
-from itertools import islice
+from itertools import accumulate, islice
 
 import numpy as np
 
+from cpmodels.core.brewery.calendar import FOREVER, Calendar, Span
 from cpmodels.core.brewery.instance import Instance, StopRule
 from cpmodels.core.brewery.timetable import Batch, Timetable
 from heuristics.arrays import NEVER, NONE, Ints, ints
 from heuristics.brewery import data
-from heuristics.brewery.data import Plant, PlantState, Workspace
+from heuristics.brewery.data import Fermenting, Plant, PlantState, Workspace
 
 NO_STOP = StopRule(duration=0, min_gap=NEVER, max_gap=NEVER, last=0, earliest=0)
+ALWAYS_OPEN = Calendar([Span(0, FOREVER)], cycle=0)
 
 
 class Arrays:
@@ -26,8 +28,14 @@ class Arrays:
         self._opening = self._initial_state()
 
     def workspace(self) -> Workspace:
-        ripe = _array(batch.ripe for batch in self.instance.fermenting)
-        return data.new_workspace(self.plant, self._opening, ripe, self.rows)
+        batches = self.instance.fermenting
+        fermenting = Fermenting(
+            ripe=_array(batch.ripe for batch in batches),
+            gone_by=_array(batch.gone_by for batch in batches),
+            wort=_array(batch.wort for batch in batches),
+            output=_array(batch.output for batch in batches),
+        )
+        return data.new_workspace(self.plant, self._opening, fermenting, self.rows)
 
     def batch_list(self, timetable: Timetable) -> Ints:
         batches = ints(len(timetable.batches), data.COLUMNS)
@@ -54,6 +62,8 @@ class Arrays:
         worts, houses = instance.worts, instance.houses
         capacities = [instance.tanks[t].capacity for t in self.tanks]
         rates = np.array([1 / max(1, house.cycle) for house in houses])
+        calendars, windows = _calendars(instance)
+        downtime = [instance.tanks[t].downtime for t in self.tanks]
         return Plant(
             demand=_array(wort.demand for wort in worts),
             best_output=_array(
@@ -77,12 +87,20 @@ class Arrays:
             min_gap=stop.min_gap,
             max_gap=stop.max_gap,
             until_transferred=instance.until_transferred,
+            by_tardiness=instance.by_tardiness,
+            due=_array(instance.dues.get(w, NEVER) for w in range(len(worts))),
+            owed=_array(wort.owed for wort in worts),
+            has_calendars=any(house.calendar for house in houses),
+            calendars=calendars,
+            windows=windows,
+            downtime=np.array([span for spans in downtime for span in spans], np.int64).reshape(-1, 2),
+            downtime_start=_array(accumulate(map(len, downtime), initial=0)),
         )
 
     def _initial_state(self) -> PlantState:
         instance, stop = self.instance, self.instance.stop or NO_STOP
         scalars = ints(data.FAULTS + 1)
-        scalars[data.NOW], scalars[data.END] = instance.now, instance.reached
+        scalars[data.NOW], scalars[data.END] = instance.now, 0 if instance.by_tardiness else instance.reached
         scalars[data.LAST_STOP], scalars[data.NEXT_STOP] = stop.last, stop.earliest
         scalars[data.YEAST_RUN], scalars[data.YEAST] = max(
             (each.run, y) for y, each in enumerate(instance.yeasts)
@@ -102,6 +120,18 @@ class Arrays:
                 edges[s] + empty[edges[s] : edges[s + 1]].argmin() for s in range(len(self.sizes))
             ),
         )
+
+
+def _calendars(instance: Instance) -> tuple[Ints, Ints]:
+    """`Plant.calendars` and `Plant.windows`."""
+    calendars, windows = [], list[tuple[int, int, int]]()
+    for house in instance.houses:
+        calendar, first = house.calendar or ALWAYS_OPEN, len(windows)
+        windows += [
+            (*span, worked) for span, worked in zip(calendar.windows, calendar.worked_before, strict=True)
+        ]
+        calendars.append((first, len(windows) - 1, first + calendar.weekly, calendar.week))
+    return np.array(calendars, np.int64), np.array(windows, np.int64)
 
 
 def _array(values: Iterable[int]) -> Ints:

@@ -17,7 +17,7 @@ WORTH_A_RESTART = 0.7
 
 def solve_whole(search: BrewerySearch, budget: Budget) -> None:
     run, model_size = search.run, search.model_size()
-    if not search.can_model(model_size.slots):
+    if not search.can_model(model_size.slots, model_size.horizon):
         run.warn("the brewery is too large for one CP-SAT model; the methods auto and lns suit it")
         return
     with run.stage("cp"):
@@ -32,8 +32,8 @@ def _search_within(search: BrewerySearch, model_size: ModelSize, budget: Budget)
     smaller: list[ModelSize] = []
 
     def raise_bound(bound: int) -> None:
-        if model_size.complete:
-            run.raise_bound(min(bound, model_size.horizon + 1))
+        if search.proves(model_size):
+            run.raise_bound(min(bound, model_size.score_limit + 1))
 
     def take(values: Values) -> None:
         if search.offer(read_timetable(model, values)):
@@ -58,7 +58,7 @@ def _search_within(search: BrewerySearch, model_size: ModelSize, budget: Budget)
         on_bound=raise_bound,
     )
     if outcome.status == "infeasible":
-        raise_bound(model_size.horizon + 1)
+        raise_bound(model_size.score_limit + 1)
         return _after_empty(search, model_size)
     raise_bound(outcome.bound or 0)
     return search.model_size() if smaller else None
@@ -69,9 +69,11 @@ def _after_empty(search: BrewerySearch, model_size: ModelSize) -> ModelSize | No
     run = search.run
     if search.own_block is None:
         run.infeasible = model_size.complete
-    elif model_size.complete and model_size.horizon < MAX_HORIZON // 4:
-        return search.model_size(2 * model_size.horizon + 1)
-    else:
-        end = run.judge.value(model_size.horizon)
-        run.warn(f"no plan of up to {model_size.slots} batches that ends by {end} meets your constraints")
+        return None
+    if model_size.complete and model_size.horizon < MAX_HORIZON // 4:
+        wider = search.model_size(2 * model_size.score_limit + 1)
+        if wider.score_limit < MAX_HORIZON and search.can_model(wider.slots, wider.horizon):
+            return wider
+    end = run.judge.value(model_size.horizon)
+    run.warn(f"no plan of up to {model_size.slots} batches that ends by {end} meets your constraints")
     return None

@@ -25,13 +25,15 @@ def solve_with_minizinc(search: BrewerySearch, budget: Budget) -> None:
 def _widen_until_solved(search: BrewerySearch, budget: Budget) -> None:
     """The first model knows nothing of the user's text, so having no plan in it only gives a bound."""
     model_size = search.model_size()
-    while model_size.horizon <= MAX_NUMBER:
-        proved = _prove(search, model_size._replace(latest=MAX_NUMBER), budget)
+    while max(model_size.horizon, model_size.score_limit) <= MAX_NUMBER:
+        # Only without calendars do late times cost nothing to model.
+        latest = model_size.latest if search.instance.has_calendars else MAX_NUMBER
+        proved = _prove(search, model_size._replace(latest=latest), budget)
         if search.run.best is not None or budget.over:
             return
         if not proved:
             break
-        model_size = search.model_size(2 * model_size.horizon + 1)
+        model_size = search.model_size(2 * model_size.score_limit + 1)
     search.run.warn(f"no plan of up to {model_size.slots} batches was found that keeps the MiniZinc text")
 
 
@@ -44,6 +46,6 @@ def _prove(search: BrewerySearch, model_size: ModelSize, budget: Budget) -> bool
 
     request = Request("brewery", brewery_data(instance, model_size), run.options.minizinc_text)
     proved = run_model(request, settings_of(run), budget, offer) and model_size.complete
-    if proved:
-        run.raise_bound(model_size.horizon + 1 if run.score is None else run.score)
+    if proved and search.proves(model_size):
+        run.raise_bound(model_size.score_limit + 1 if run.score is None else run.score)
     return proved

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from cpmodels.base.budget import Budget
 from cpmodels.core.brewery.greedy import greedy_plan
-from cpmodels.core.brewery.model_size import model_size_for
-from cpmodels.core.brewery.timetable import Timetable, score_of
+from cpmodels.core.brewery.model_size import model_size_for, size_until
+from cpmodels.core.brewery.timetable import Timetable, end_of, score_of
 from cpmodels.cpsat.brewery.building import Block, build_model
 from cpmodels.cpsat.brewery.hints import branch_along
 from cpmodels.cpsat.brewery.judging import accepted
@@ -38,11 +38,17 @@ def admit(search: BrewerySearch, timetable: Timetable) -> None:
 def mend_greedy_plan(search: BrewerySearch, budget: Budget) -> None:
     """Follow the greedy plan as far as the constraints allow."""
     instance = search.instance
-    outline = greedy_plan(instance, 1)
-    if outline is None or not search.can_model(slots := len(outline.batches) + SPARE_SLOTS):
+    outline = greedy_plan(instance, 1, by_due=True)
+    if outline is None:
+        return
+    slots = len(outline.batches) + SPARE_SLOTS
+    if instance.by_tardiness:
+        model_size = size_until(instance, slots, STRETCH * end_of(instance, outline))
+    else:
+        model_size = model_size_for(instance, STRETCH * score_of(instance, outline))
+    if not search.can_model(slots, model_size.horizon):
         return
     with search.run.stage("mend"):
-        model_size = model_size_for(instance, STRETCH * score_of(instance, outline))
         model = build_model(instance, model_size, budget, pins=[None] * slots, own_block=search.own_block)
         branch_along(model, outline)
         if values := solve_model(model.cp, budget, parameters=MENDING_PARAMETERS).values:

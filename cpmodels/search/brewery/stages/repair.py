@@ -5,7 +5,7 @@ from functools import partial
 from random import Random
 
 from cpmodels.base.budget import Budget
-from cpmodels.core.brewery.model_size import model_size_for
+from cpmodels.core.brewery.model_size import size_for_repair
 from cpmodels.core.brewery.timetable import Batch, Timetable, score_of
 from cpmodels.cpsat.brewery.building import build_model
 from cpmodels.cpsat.brewery.hints import hint_decisions
@@ -19,6 +19,9 @@ from cpmodels.search.lns import Neighbourhood, Repair, run_lns
 Choice = Callable[[tuple[Batch, ...], int, Random], set[int]]
 
 FIRST_SIZE = 3
+# A repair moves a brew by at most this many of its brewhouse's shifts.
+REACH = 3
+MOST_WINDOWS = 20_000
 
 
 def a_run(batches: tuple[Batch, ...], size: int, random: Random) -> set[int]:
@@ -42,6 +45,8 @@ def improve_by_lns(search: BrewerySearch, budget: Budget) -> None:
     run = search.run
     if run.best is None or not run.best.batches:
         return
+    if not fits_in_a_repair(search, run.best):
+        return
     largest = max(FIRST_SIZE, len(run.best.batches))
     neighbourhoods = [
         Neighbourhood(name, partial(_repair, search, choose), FIRST_SIZE, largest)
@@ -49,6 +54,21 @@ def improve_by_lns(search: BrewerySearch, budget: Budget) -> None:
     ]
     with run.stage("lns"):
         run_lns(run, neighbourhoods, budget)
+
+
+def fits_in_a_repair(search: BrewerySearch, timetable: Timetable) -> bool:
+    """A model lists every shift up to its horizon."""
+    instance = search.instance
+    horizon = size_for_repair(instance, timetable).horizon
+    return (
+        sum(house.calendar.count_windows(horizon) for house in instance.houses if house.calendar)
+        <= MOST_WINDOWS
+    )
+
+
+def pins_around(batches: tuple[Batch, ...], freed: set[int]) -> list[Pin | None]:
+    """Batches above the first freed one keep their times; the others may shift."""
+    return [None if b in freed else Pin(batch, timed=b < min(freed)) for b, batch in enumerate(batches)]
 
 
 def _grouped(keys: list[int], size: int, random: Random) -> set[int]:
@@ -60,15 +80,14 @@ def _grouped(keys: list[int], size: int, random: Random) -> set[int]:
 def _repair(
     search: BrewerySearch, choose: Choice, timetable: Timetable, size: int, random: Random, budget: Budget
 ) -> Repair[Timetable]:
-    """Batches above the first freed one keep their times; the others may shift."""
     instance, batches = search.instance, timetable.batches
     freed = choose(batches, size, random)
-    pins = [None if b in freed else Pin(batch, timed=b < min(freed)) for b, batch in enumerate(batches)]
+    pins = pins_around(batches, freed)
     # Now and then the freed batches may become one more, or one fewer.
     growth, where = random.choice((-1, 0, 0, 0, 0, 1)), random.choice(sorted(freed))
     pins[where : where + 1] = [None] * (1 + growth)
-    model_size = model_size_for(instance, score_of(instance, timetable))
-    model = build_model(instance, model_size, budget, pins=pins, own_block=search.own_block)
+    model_size = size_for_repair(instance, timetable)
+    model = build_model(instance, model_size, budget, pins=pins, reach=REACH, own_block=search.own_block)
     # Most repairs cannot move the score, but any can let a brewhouse finish sooner.
     model.cp.minimize(len(model.house_ends) * model.score + sum(model.house_ends))
     if growth == 0:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from cpmodels.base.budget import Budget
 from cpmodels.brewery.consistency import MAX_BREWS
 from cpmodels.core.brewery.greedy import greedy_plans
-from cpmodels.core.brewery.instance import Instance
+from cpmodels.core.brewery.instance import Brewhouse, Instance
 from cpmodels.core.brewery.timetable import Timetable, score_of
 from cpmodels.search.brewery.context import BrewerySearch
 from cpmodels.search.brewery.stages.arrays import Arrays
@@ -19,6 +19,8 @@ from heuristics.randomness import new_rng
 
 # A slice decodes about this many brews, where a batch counts as several more.
 WORK_PER_SLICE = 2_000_000
+# Looking up shifts and downtime makes that about this many times slower.
+CALENDAR_COST = 3
 # Temperatures, in the time that the whole plant takes for one brew.
 HOTTEST, COLDEST = 0.6, 0.08
 
@@ -30,7 +32,7 @@ def run_annealing(search: BrewerySearch, budget: Budget) -> None:
         return
     arrays = Arrays(instance, _rows(instance, start))
     plant, moves = arrays.plant, _plans_per_slice(instance)
-    unit = 1 / sum(1 / max(1, house.cycle) for house in instance.houses)
+    unit = 1 / sum(_open_share(house) / max(1, house.cycle) for house in instance.houses)
 
     def new_state() -> annealing.Annealer:
         return annealing.new_annealer(arrays.batch_list(start), arrays.rows, unit)
@@ -51,7 +53,7 @@ def run_annealing(search: BrewerySearch, budget: Budget) -> None:
 
     with compiling_off_the_clock(run):
         annealing.anneal(plant, arrays.workspace(), new_state(), new_rng(0), 0, unit, unit)
-    run_in_steps(run, budget, new_walker)
+    run_in_steps(run, search.renewed(budget), new_walker)
 
 
 def run_grasp(search: BrewerySearch, budget: Budget) -> None:
@@ -81,6 +83,11 @@ def run_grasp(search: BrewerySearch, budget: Budget) -> None:
         run_in_steps(run, budget, new_walker)
 
 
+def _open_share(house: Brewhouse) -> float:
+    calendar = house.calendar
+    return calendar.weekly_work / calendar.week if calendar and calendar.week else 1
+
+
 def _found(score: int) -> float:
     return score if score < NEVER else math.inf
 
@@ -97,4 +104,4 @@ def _plans_per_slice(instance: Instance) -> int:
     brews = sum(map(instance.fewest_brews, instance.wanted))
     batches = instance.fewest_batches_in_all
     work = 50 + brews + batches * (8 + len(instance.houses) + len(instance.tanks) // 16)
-    return max(2, WORK_PER_SLICE // work)
+    return max(2, WORK_PER_SLICE // (work * CALENDAR_COST if instance.has_calendars else work))
