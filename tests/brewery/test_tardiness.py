@@ -81,6 +81,12 @@ def test_own_constraints_may_put_work_off_and_leave_tardiness_unproved():
     assert [batch.brews[0].start for batch in result.schedule.batches] == [3, 50]
 
 
+def test_minizinc_text_may_call_for_a_late_batch_beyond_the_demand():
+    text = "constraint used[2] /\\ start[2] >= 300;"
+    result = solved(dated([wort("A", 1, due=4)]), method="minizinc", minizinc_text=text)
+    assert (result.status, result.objective, worts_of(result)) == ("optimal", 0, "AA")
+
+
 def test_tardiness_needs_a_due_date():
     with pytest.raises(ValidationError, match="objective: tardiness needs due dates"):
         dated([wort("A", 1)])

@@ -9,6 +9,7 @@ from cpmodels.brewery.checker import check_brewery
 from cpmodels.brewery.data import Brewery
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.core.brewery.greedy import first_model_size
+from cpmodels.core.brewery.horizon import serial_length
 from cpmodels.core.brewery.instance import Instance
 from cpmodels.core.brewery.model_size import ModelSize, model_size_for, slot_limit
 from cpmodels.core.brewery.replanning import Past
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 # Beyond this many pairs of a free slot and an option, a model takes gigabytes and finds nothing.
 LARGEST_MODEL = 150_000
+SLOTS_FOR_OWN_RULES = 4
 
 
 @dataclass(frozen=True)
@@ -62,11 +64,17 @@ class BrewerySearch(Search[Timetable]):
         most = max(slot_limit(instance), len(best.batches) if best else 0)
         score = self.run.score if score is None else score
         size = first_model_size(instance, most) if score is None else model_size_for(instance, score, most)
-        if not (best and instance.by_tardiness):
+        if not instance.by_tardiness:
             return size
-        # The size holds a plan as good as the best. For a hint it has to hold that very plan.
-        end = max(size.latest, end_of(instance, best))
-        return size._replace(slots=max(size.slots, len(best.batches)), horizon=end, latest=end)
+        slots, end = size.slots, size.latest
+        if self.own_block or self.run.options.minizinc_text:
+            # The user's rules may call for more batches and more time. A wider score gives time too.
+            slots += SLOTS_FOR_OWN_RULES
+            end = serial_length(instance, SLOTS_FOR_OWN_RULES, since=end + size.score_limit)
+        if best:
+            # The size holds a plan as good as the best. For a hint it has to hold that very plan.
+            slots, end = max(slots, len(best.batches)), max(end, end_of(instance, best))
+        return size._replace(slots=slots, horizon=end, latest=end)
 
     def proves(self, size: ModelSize) -> bool:
         """Whether a model's bound holds for the whole problem.
