@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.arrays import Floats, Ints, ints
+from heuristics.records import record
 
 # The row of `Plant.washes` for a brewhouse that a stop has left clean.
 CLEAN = -2
@@ -38,6 +39,7 @@ OPENS, CLOSES, WORKED = range(3)
 FIRST, LAST, WEEKLY, WEEK = range(4)
 
 
+@record
 class Plant(NamedTuple):
     """Tanks are sorted by size: those of size `s` are `size_start[s]` up to `size_start[s + 1]`.
 
@@ -95,6 +97,7 @@ class PlantState(NamedTuple):
     first_tank: Ints
 
 
+@record
 class Record(NamedTuple):
     """What was placed, in order. `transfer` and the fields of `Fermenting` end with the batches from before.
 
@@ -124,6 +127,7 @@ class Fermenting(NamedTuple):
     output: Ints
 
 
+@record
 class Workspace(NamedTuple):
     """One thread's memory. Each decoding resets `state` to `initial`. The last three are scratch space."""
 
@@ -138,7 +142,7 @@ class Workspace(NamedTuple):
 def new_workspace(plant: Plant, initial: PlantState, fermenting: Fermenting, rows: int) -> Workspace:
     """Room for lists of up to `rows` batches, after those that are fermenting."""
     batches, brews = rows + len(fermenting.ripe), rows * int(plant.capacity.max())
-    record = Record(
+    placed = Record(
         row=ints(rows),
         tank=ints(rows),
         stop=ints(rows),
@@ -154,4 +158,4 @@ def new_workspace(plant: Plant, initial: PlantState, fermenting: Fermenting, row
     )
     state = PlantState(*(array.copy() for array in initial))
     queue = ints(max(rows, len(initial.empty)))
-    return Workspace(initial, state, record, ints(len(plant.cycle)), queue, ints(len(plant.demand)))
+    return Workspace(initial, state, placed, ints(len(plant.cycle)), queue, ints(len(plant.demand)))

@@ -158,7 +158,7 @@ def _reassign_brewhouses(plant: Plant, batches: Ints, row: int, other: int, rng:
         batches[row, HELPERS] = batches[other, HELPERS]
     elif draw == 3:
         batches[row, BIAS] += below(rng, 5) - 2
-        if abs(batches[row, BIAS]) > plant.capacity[-1]:
+        if abs(batches[row, BIAS]) > plant.capacity[len(plant.capacity) - 1]:
             batches[row, BIAS] = 0
     else:
         batches[row, HELPERS] ^= 1 << house % BITS
