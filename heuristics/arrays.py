@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import accumulate
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,8 @@ from heuristics.compiling import inline
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 Singles: TypeAlias = NDArray[np.float32]
+
+Numbers = TypeVar("Numbers", Ints, Floats)
 
 NONE = -1
 # Later than any time, and small enough that a few can be added up.
@@ -41,7 +43,7 @@ def padded(count: int) -> int:
 
 
 @inline
-def copy_into(target: Ints, source: Ints) -> None:
+def copy_into(target: Numbers, source: Numbers) -> None:
     for index in range(len(source)):
         target[index] = source[index]
 

@@ -5,6 +5,7 @@ from heapq import heappop, heappush
 import numpy as np
 
 from heuristics.arrays import Ints
+from heuristics.shop.builder.machines import real_machine
 from heuristics.shop.data import CONSUMED, PRODUCED, Sequencing, ShopArrays
 from heuristics.shop.needs import amounts_by_mode, final_stocks
 
@@ -45,14 +46,9 @@ def _join_partners(shop: ShopArrays, mode: Ints) -> None:
     for task in np.flatnonzero(partner > np.arange(len(partner))).tolist():
         other = partner[task]
         modes = np.arange(tasks.first_mode[other], tasks.first_mode[other + 1])
-        there = modes[machines_of(shop, modes) == machines_of(shop, mode[task])]
+        there = modes[[real_machine(shop, each) == real_machine(shop, mode[task]) for each in modes]]
         if len(there) and mode[other] not in there:
             mode[other] = there[0]
-
-
-def machines_of(shop: ShopArrays, modes: Ints) -> Ints:
-    """With one number for all the stand-ins of modes that have no machine."""
-    return np.minimum(shop.tasks.mode_machine[modes], shop.setups.machines)
 
 
 def _wait_for_stock(shop: ShopArrays, sequencing: Sequencing, consumed: Ints, produced: Ints) -> None:

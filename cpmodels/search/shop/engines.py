@@ -18,6 +18,8 @@ FEW_JOBS, MAX_JOBS_WITH_TAILS = 40, 120
 MANY_JOBS = 500
 # With fewer jobs, queues are too short for their loads to say when a job completes.
 ROUGH_CUT_JOBS = 50
+# A resource is scarce if the first schedule holds more than this share of it.
+SCARCE = 0.75
 SHARE_BESIDE, POLISHING_SHARE = 0.25, 0.15
 
 
@@ -36,8 +38,9 @@ def heuristics_for(search: ShopSearch) -> list[Heuristic]:
     instance = search.instance
     if _has_queues(instance):
         return local_searches(search)
-    if network := _on_the_network(search):
-        return network
+    network = _on_the_network(search)
+    if network and not _may_do_without_resources(search):
+        return network if _network_is_whole(instance) else _beside(network, search)
     special = _along_the_line(search)
     if instance.permutation:
         return special if special and support.FLOW_LINE.covers(instance) else _beside(special, search)
@@ -64,15 +67,36 @@ def _on_the_network(search: ShopSearch) -> list[Heuristic]:
     if not support.NEARLY_A_NETWORK.covers(instance):
         return []
     if "materials" not in features and starts.is_network(search):
-        special = [Heuristic("tabu", starts.search_network, "network")]
-    elif starts.is_project(search):
-        special = [Heuristic("evolution", starts.evolve_project, "project")]
-    else:
-        return []
+        return [Heuristic("tabu", starts.search_network, "network")]
+    return [Heuristic("evolution", starts.evolve_project, "project")] if starts.is_project(search) else []
+
+
+def _network_is_whole(instance: Instance) -> bool:
+    """The searches on a network know no supply that changes with time."""
     has_calendars = any(each.calendar or each.closed for each in instance.resources)
     has_deliveries = any(material.changes for material in instance.materials)
-    is_whole = support.NETWORK.covers(instance) and not (has_calendars or has_deliveries)
-    return special if is_whole else _beside(special, search)
+    return support.NETWORK.covers(instance) and not (has_calendars or has_deliveries)
+
+
+def _may_do_without_resources(search: ShopSearch) -> bool:
+    """Whether it is a textbook shop but for resources that seldom hold work up."""
+    is_textbook = support.TABU_ON_A_MAXIMUM.covers(search.instance)
+    return is_textbook and not _has_scarce_resources(search) and not starts.is_network(search)
+
+
+def _has_scarce_resources(search: ShopSearch) -> bool:
+    instance, best = search.instance, search.run.best
+    if not instance.resources or best is None:
+        return False
+    held = [0] * len(instance.resources)
+    for mode, setup_start, start, end in zip(best.mode, best.setup_start, best.start, best.end, strict=True):
+        for needs, length in ((mode.needs, end - start), (mode.setup_needs, start - setup_start)):
+            for resource, amount in needs:
+                held[resource] += amount * length
+    span = max(best.end) - min(best.setup_start)
+    return any(
+        total > SCARCE * each.capacity * span for total, each in zip(held, instance.resources, strict=True)
+    )
 
 
 def _along_the_line(search: ShopSearch) -> list[Heuristic]:
@@ -92,11 +116,17 @@ def _along_the_line(search: ShopSearch) -> list[Heuristic]:
 def _favours_annealing(search: ShopSearch) -> bool:
     """Special kernels move single tasks, by their effect on a longest path.
 
-    That gains little where work must be gathered into campaigns or shifts, or late jobs given up.
+    That gains little where work must be gathered into campaigns or shifts, late jobs given up, or a crew
+    shared.
     """
     instance = search.instance
     campaigns = features_of(instance) >= {"setups", "flexible"}
-    return campaigns or "tardy_jobs" in instance.goal.measures or _has_many_stops(search)
+    return (
+        campaigns
+        or "tardy_jobs" in instance.goal.measures
+        or _has_many_stops(search)
+        or (_has_scarce_resources(search) and not _on_the_network(search))
+    )
 
 
 def _beside(special: list[Heuristic], search: ShopSearch) -> list[Heuristic]:

@@ -189,35 +189,25 @@ def _is_allowed(
             continue
         changes = True
         stays = network.unit[mode * layers + layer] == network.unit[network.mode[task] * layers + layer]
-        if (
-            stays
-            and price >= choice.record
-            and passes(network, memory, task, layer, trial[layer], choice.iteration, NONE)
-        ):
-            return False
+        if stays and price >= choice.record:
+            node, stop, forward = passed_by(network, task, layer, trial[layer])
+            while node != stop:
+                key = order_key(memory, node, task) if forward else order_key(memory, task, node)
+                if memory.order_until[key] > choice.iteration:
+                    return False
+                node = network.before[node * layers + layer]
     return changes
 
 
-@routine
-def passes(
-    network: Network, memory: TabuMemory, task: int, layer: int, before: int, iteration: int, until: int
-) -> bool:
-    """Whether going to follow that node restores a tabu order.
+@inline
+def passed_by(network: Network, task: int, layer: int, before: int) -> tuple[int, int, bool]:
+    """On its way to follow `before`, the task passes one node and those before it, down to but not the other.
 
-    With `until`, undoing the move becomes tabu.
+    Also say whether that way is forward.
     """
-    layers, old = network.layers, network.before[task * network.layers + layer]
+    old = network.before[task * network.layers + layer]
     forward = is_task(network, before) and network.position[before] > network.position[task]
-    node, stop = (before, old) if forward else (old, before)
-    while node != stop:
-        if node != task:
-            first, second = (node, task) if forward else (task, node)
-            if until != NONE:
-                memory.order_until[order_key(memory, second, first)] = until
-            elif memory.order_until[order_key(memory, first, second)] > iteration:
-                return True
-        node = network.before[node * layers + layer]
-    return False
+    return (before, old, True) if forward else (old, before, False)
 
 
 @inline

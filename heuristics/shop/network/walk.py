@@ -10,8 +10,8 @@ from heuristics.randomness import below, new_rng, uniform
 from heuristics.records import record
 from heuristics.shop.data import ShopArrays
 from heuristics.shop.network.graph import Network, load, move, new_network
-from heuristics.shop.network.moves import Choice, Choosing, choose_move, new_choosing, passes
-from heuristics.shop.tabu.moves import MODE_TENURE, ORDER_TENURE, TabuMemory
+from heuristics.shop.network.moves import Choice, Choosing, choose_move, new_choosing, passed_by
+from heuristics.shop.tabu.moves import MODE_TENURE, ORDER_TENURE, TabuMemory, order_key
 from heuristics.shop.tabu.walk import FORGETTING, IMPROVED_AT, ITERATION
 
 
@@ -93,4 +93,9 @@ def _forbid_return(walk: NetworkWalk, choice: Choice) -> None:
     until = choice.iteration + 2 + int(stretch * memory.settings[ORDER_TENURE])
     for layer in range(layers):
         if network.unit[choice.mode * layers + layer] == network.unit[network.mode[task] * layers + layer]:
-            passes(network, memory, task, layer, walk.choosing.befores[layer], choice.iteration, until)
+            node, stop, forward = passed_by(network, task, layer, walk.choosing.befores[layer])
+            while node != stop:
+                memory.order_until[
+                    order_key(memory, task, node) if forward else order_key(memory, node, task)
+                ] = until
+                node = network.before[node * layers + layer]

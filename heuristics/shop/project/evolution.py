@@ -27,8 +27,17 @@ from heuristics.shop.project.decoding import (
     turn_round,
 )
 
-SPACING, SHIFTS, SWITCHING, MODE_CHANGES, WORK_WEIGHT, TOURNAMENT = range(6)
-TUNING = np.array([0.9, 3, 0.3, 0.7, 0.5, 3])
+# The distance that members keep at first, as a share of that between the nearest random schedules.
+SPACING = 0.9
+TOURNAMENT = 3
+# A child has up to this many tasks shifted, and this chance of each further change of mode.
+SHIFTS, MODE_CHANGES = 3, 0.7
+# The share of the tasks that look for a better mode as they are decoded.
+SWITCHING = 0.3
+# Modes that take less of the resources leave room to gain later, so that counts beside the makespan.
+WORK_WEIGHT = 0.5
+# To spare materials, this many changes of mode are compared by their work, and by their duration times this.
+CANDIDATES, DURATION_WEIGHT = 12, 0.1
 
 
 @record
@@ -48,9 +57,8 @@ class Evolution(NamedTuple):
     best_start: Ints
     best_mode: Ints
     record: Floats
-    # The mean distance between the random schedules that the population began with.
+    # The mean distance from each of the first, random members to the nearest before it.
     spread: Floats
-    tuning: Floats
     rng: Rng
     # Working memory: a child's starts, the parents' orders, and which tasks the child has.
     child: NDArray[np.int32]
@@ -74,7 +82,6 @@ def new_evolution(project: Project, start: Sequencing, size: int, seed: int) -> 
         best_mode=ints(count),
         record=np.full(1, np.inf),
         spread=np.zeros(1),
-        tuning=TUNING.copy(),
         rng=new_rng(seed),
         child=np.zeros(count, np.int32),
         first_order=ints(count),
@@ -102,7 +109,7 @@ def evolve(project: Project, state: Evolution, children: int, progress: float) -
         else:
             _cross(project, state, direction)
         shortage = _afford(project, state)
-        makespan = _justify(project, state, direction, state.tuning[SWITCHING] * has_modes)
+        makespan = _justify(project, state, direction, SWITCHING * has_modes)
         if shortage == 0 and makespan < state.record[0]:
             state.record[0] = makespan
             copy_into(state.best_start, state.plan.start)
@@ -110,8 +117,8 @@ def evolve(project: Project, state: Evolution, children: int, progress: float) -
         work = 0.0
         for mode in state.plan.mode:
             work += project.work[mode]
-        cost = makespan + state.tuning[WORK_WEIGHT] * work + shortage * project.horizon
-        _admit(state, makespan, cost, state.tuning[SPACING] * state.spread[0] * (1 - progress))
+        cost = makespan + WORK_WEIGHT * work + shortage * project.horizon
+        _admit(state, makespan, cost, SPACING * state.spread[0] * (1 - progress))
 
 
 @inline
@@ -148,9 +155,9 @@ def _cross(project: Project, state: Evolution, direction: int) -> None:
                 in_first += 1
             task, parent = state.first_order[in_first], one
         plan.order[position], plan.mode[task], state.taken[task] = task, state.mode[parent * count + task], 1
-    for _ in range(below(rng, int(state.tuning[SHIFTS]) + 1)):
+    for _ in range(below(rng, SHIFTS + 1)):
         _shift_task(project, state, direction)
-    while len(project.duration) > count and uniform(rng) < state.tuning[MODE_CHANGES]:
+    while len(project.duration) > count and uniform(rng) < MODE_CHANGES:
         task = below(rng, count)
         plan.mode[task] = _any_mode(project, rng, task)
 
@@ -158,7 +165,7 @@ def _cross(project: Project, state: Evolution, direction: int) -> None:
 @inline
 def _parent(state: Evolution) -> int:
     best = below(state.rng, len(state.cost))
-    for _ in range(int(state.tuning[TOURNAMENT]) - 1):
+    for _ in range(TOURNAMENT - 1):
         other = below(state.rng, len(state.cost))
         best = other if state.cost[other] < state.cost[best] else best
     return best
@@ -204,23 +211,30 @@ def _afford(project: Project, state: Evolution) -> int:
     for mode in plan.mode:
         for material in range(materials):
             plan.left[material] -= project.consumes[mode * materials + material]
-    shortage = shortage_after(project, plan, 0, 0)
+    shortage = _shortage(plan)
     for _ in range(count):
         if shortage == 0:
             break
         best_task, best_mode, least = NONE, NONE, np.inf
-        for _ in range(12):
+        for _ in range(CANDIDATES):
             task = below(state.rng, count)
             old, new = plan.mode[task], _any_mode(project, state.rng, task)
             relief = shortage - shortage_after(project, plan, old, new)
-            price = (
-                project.work[new] - project.work[old] + 0.1 * (project.duration[new] - project.duration[old])
-            ) / max(1, relief)
+            longer = project.duration[new] - project.duration[old]
+            price = (project.work[new] - project.work[old] + DURATION_WEIGHT * longer) / max(1, relief)
             if relief > 0 and price < least:
                 best_task, best_mode, least = task, new, price
         if best_task != NONE:
             change_mode(project, plan, best_task, best_mode)
-            shortage = shortage_after(project, plan, 0, 0)
+            shortage = _shortage(plan)
+    return shortage
+
+
+@inline
+def _shortage(plan: Plan) -> int:
+    shortage = 0
+    for left in plan.left:
+        shortage += max(0, -left)
     return shortage
 
 

@@ -20,7 +20,8 @@ SIZE_FACTOR, SMALLEST, LARGEST = 0.3, 10, 1000
 
 
 def _project_of(search: ShopSearch) -> Project | None:
-    return to_project(with_tails(search.kept(Builder).shop, None))
+    best = search.run.best
+    return to_project(with_tails(search.kept(Builder).shop, best.measures.get("makespan") if best else None))
 
 
 def is_project(search: ShopSearch) -> bool:
