@@ -16,13 +16,13 @@ from cpmodels.search.shop.starts import best_rule
 HORIZON = 60
 
 
-def search_of(instance):
-    run = Run(Options(workers=1), Budget.of(600, 2), ShopJudge(None, instance), Journal())
+def search_of(instance, iterations=2):
+    run = Run(Options(workers=1), Budget.of(600, iterations), ShopJudge(None, instance), Journal())
     return ShopSearch(instance, run)
 
 
-def dispatched_search(instance):
-    search = search_of(instance)
+def dispatched_search(instance, iterations=2):
+    search = search_of(instance, iterations)
     best_rule(search, search.run.budget)
     return search
 

@@ -121,11 +121,10 @@ THESIS_ALNS = Support(
 )
 PASA_AND_GA = Support(
     "the papers' annealing and genetic algorithm",
-    valid_for="flexible resources pauses setups permutation downtime maintenance deadlines feed_buffer "
-    "frozen leading_jobs own_constraints caps distance weights makespan max_tardiness regular_sums "
-    "earliness energy",
+    valid_for="flexible setups permutation downtime maintenance deadlines feed_buffer frozen leading_jobs "
+    "own_constraints caps distance weights makespan max_tardiness regular_sums earliness energy",
     not_for="general_modes links loose_routes crossed_jobs max_lags any_order same_machine time_windows "
-    "materials cost work_in_process",
+    "resources materials pauses cost work_in_process",
 )
 PARALLEL_RULES = Support(
     "the parallel-machine paper's rules",

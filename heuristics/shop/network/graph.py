@@ -16,7 +16,7 @@ from heuristics.records import record
 from heuristics.shop.data import IN_WORK, Arcs, ShopArrays, only_waits_for_ends
 from heuristics.shop.needs import capacities, needs_for
 
-MAX_LAYERS = 4
+MAX_LAYERS = 6
 
 
 @record
