@@ -25,7 +25,8 @@ FIRST_PLACED, ALL_PLACED, JOINING = 0.15, 0.85, 0.92
 def anneal_stages(search: ShopSearch, budget: Budget) -> None:
     builder, flow = load_builder(search, "stages"), search.kept(Flow.of).stages
     assert flow is not None
-    shop, budget = builder.shop, search.renewed(budget)
+    # This kernel knows none of a plant's rules, so it need not be compiled again for one.
+    shop, budget = builder.shop._replace(is_plant=None), search.renewed(budget)
     order = job_order_of(shop, starting_point(search).order)
     moves = SCHEDULE.work_per_step // ROUNDS // (len(shop.tasks.job) + 50) + 1
 

@@ -59,7 +59,9 @@ FIRST_CALLS: dict[str, Callable[[ShopArrays], object]] = {
     "rough cut": lambda shop: anneal_roughly(
         RoughCut(shop, new_surrogate(shop)).loads(USUAL_ESTIMATE), new_rough_plan(ints(1), 0), 0, 0.0
     ),
-    "stages": lambda shop: anneal_stages(shop, new_stage_annealing(shop, ONE_STAGE, ints(1), 0), 0),
+    "stages": lambda shop: anneal_stages(
+        shop._replace(is_plant=None), new_stage_annealing(shop, ONE_STAGE, ints(1), 0), 0
+    ),
     "sweep": lambda shop: sweep(
         shop, state := new_job_order(shop, ints(1), 0), new_sweep(shop, state, 0), 0, 0
     ),
