@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 from typing import Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
 
-from cpmodels.base.dates import SECONDS_IN, HasCalendar, are_numbers, time_of_day
+from cpmodels.base.dates import SECONDS_IN, Calendar, HasCalendar, are_numbers, time_of_day
 from cpmodels.base.fields import Frozen, Instant, thousandths, unscaled
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -51,7 +52,7 @@ def off_shift(
     if not shifts:
         return []
     week = thousandths(week_length(plan))
-    breaks = _weekly_breaks(plan, shifts, week)
+    breaks = _weekly_breaks(Calendar(plan.start, plan.time_unit), tuple(shifts), week)
     first, last = thousandths(since), thousandths(until)
     return [
         (unscaled(start + offset, 1000), unscaled(end + offset, 1000))
@@ -77,7 +78,8 @@ def shift_faults(plan: HasCalendar, shifts: Sequence[Shift], path: str) -> Itera
                 )
 
 
-def _weekly_breaks(plan: HasCalendar, shifts: Sequence[Shift], week: int) -> list[tuple[int, int]]:
+@lru_cache(maxsize=1024)
+def _weekly_breaks(plan: Calendar, shifts: tuple[Shift, ...], week: int) -> list[tuple[int, int]]:
     """The breaks that begin in the plan's first week, in thousandths."""
     assert plan.start is not None and plan.time_unit is not None
     step = timedelta(seconds=SECONDS_IN[plan.time_unit]) / 1000

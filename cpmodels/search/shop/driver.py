@@ -1,6 +1,8 @@
 """A shop's search from start to result."""
 
-from cpmodels.base.budget import Budget
+from cpmodels.base.budget import STEP_SECONDS, Budget
+from cpmodels.core.shop.features import features_of
+from cpmodels.core.shop.instance import Instance
 from cpmodels.search.options import Options
 from cpmodels.search.run import Journal
 from cpmodels.search.shop import conflicts
@@ -10,19 +12,18 @@ from cpmodels.search.shop.request import Request
 from cpmodels.search.shop.ties import FIRST_SHARE, break_ties
 from cpmodels.shop.data import Shop
 
-# For each task, the time to check the last schedule. The search ends that much earlier.
-CHECK_SECONDS = 2.5e-5
-# From this many tasks on, a check after each stage would take too much of the time.
-MANY_TASKS = 20_000
+# For each task, the time to check the last schedule, and how many times that with pauses. The search ends
+# that much earlier.
+CHECK_SECONDS, PAUSES_FACTOR = 2.5e-5, 2
+# A check after each stage takes too much of the time from this many tasks on, or from this share of the time.
+MANY_TASKS, CHECK_SHARE = 20_000, 0.01
 
 
 def search_shop(shop: Shop, options: Options, budget: Budget, journal: Journal) -> None:
     request = Request(shop, options, journal)
     journal.annotate = request.annotated
     if not budget.clock.counts_work:
-        budget = budget.share(
-            at_most=max(0, budget.seconds_left - CHECK_SECONDS * len(request.instance.tasks))
-        )
+        budget = budget.share(at_most=max(0, budget.seconds_left - _check_seconds(request.instance)))
     search = _search_objective(request, budget.share(FIRST_SHARE) if shop.objective.then else budget)
     if shop.objective.then and search.run.best is None and not (search.run.infeasible or budget.over):
         # Without a schedule there are no ties to break.
@@ -42,6 +43,11 @@ def _search_objective(request: Request, budget: Budget) -> ShopSearch:
     if request.shop.objective.combine == "deviation":
         return search_deviation(request, budget)
     search = request.prepare(request.shop.objective, budget)
-    search.run.defers_checks = len(request.instance.tasks) >= MANY_TASKS
+    is_slow = _check_seconds(request.instance) > max(STEP_SECONDS, CHECK_SHARE * budget.seconds_left)
+    search.run.defers_checks = is_slow or len(request.instance.tasks) >= MANY_TASKS
     request.carry_out(search)
     return search
+
+
+def _check_seconds(instance: Instance) -> float:
+    return CHECK_SECONDS * len(instance.tasks) * (PAUSES_FACTOR if "pauses" in features_of(instance) else 1)

@@ -99,5 +99,8 @@ def _with_shifts(shop: Shop, instance: Instance, horizon: int) -> list[Machine]:
         if given.shifts not in breaks:
             spans = off_shift(shop, given.shifts, horizon / scale)
             breaks[given.shifts] = [(round(start * scale), round(end * scale)) for start, end in spans]
-        machines.append(machine._replace(downtime=merged([*machine.downtime, *breaks[given.shifts]])))
+        downtime = (
+            merged([*machine.downtime, *breaks[given.shifts]]) if machine.downtime else breaks[given.shifts]
+        )
+        machines.append(machine._replace(downtime=downtime))
     return machines

@@ -107,8 +107,8 @@ def _levels(
 ) -> Iterator[tuple[int, int, int]]:
     """Spans of one capacity each, from before time 0 until past the horizon."""
     # By moment, the shifts and the downtimes that begin or end, as changes in a count for each capacity.
-    shifts: dict[int, Counter[float]] = defaultdict(Counter)
-    stops: dict[int, Counter[float]] = defaultdict(Counter)
+    shifts: dict[int, dict[float, int]] = defaultdict(lambda: defaultdict(int))
+    stops: dict[int, dict[float, int]] = defaultdict(lambda: defaultdict(int))
     on_shift = Counter(map(resource.capacity_in, resource.shifts)) or Counter([resource.capacity])
     for shift in resource.shifts:
         for start, end in off_shift(shop, [shift], (horizon + 1) / scales.time, since=-1):
@@ -119,7 +119,11 @@ def _levels(
         stops[round(stop.end * scales.time)][stop.capacity] -= 1
     down: Counter[float] = Counter()
     for start, end in pairwise(sorted({-1, *shifts, *stops, horizon + 1})):
-        on_shift.update(shifts.get(start, ()))
-        down.update(stops.get(start, ()))
-        capacity = min(+down, default=max(+on_shift)) if +on_shift else 0
+        for counts, changes in ((on_shift, shifts), (down, stops)):
+            for capacity, change in changes.get(start, {}).items():
+                counts[capacity] += change
+        working = [capacity for capacity, count in on_shift.items() if count]
+        capacity = (
+            min((each for each, count in down.items() if count), default=max(working)) if working else 0
+        )
         yield start, end, round(capacity * scales.amount)
