@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -85,17 +86,33 @@ def _cycle_of_links(shop: Shop, jobs: Mapping[str, Job]) -> Iterator[str]:
     import networkx as nx  # noqa: PLC0415 - networkx is slow to load
 
     graph: nx.DiGraph[Moment] = nx.DiGraph()
-    for lag in sorted([*lags, *_lags_of_durations(shop)], key=lambda lag: lag.least):
+    lags += _lags_of_durations(shop)
+    for lag in sorted(lags, key=lambda lag: lag.least):
         graph.add_edge(lag.earlier, lag.later, weight=-lag.least, path=lag.path)
-    origin = ("", 0, "")
-    graph.add_edges_from([(origin, moment) for moment in graph], weight=0)
     if not nx.negative_edge_cycle(graph):
         return
-    cycle = nx.find_negative_cycle(graph, origin)
+    cycle = _gaining_cycle(lags)
     paths = sorted({graph.edges[edge]["path"] for edge in pairwise(cycle)} - {""}, reverse=True)
     labels = list(dict.fromkeys(jobs[name].label_of(index) for name, index, _ in cycle))
     others = f" with {', '.join(paths[1:])}" if paths[1:] else ""
     yield f"{paths[0]}: a cycle{others}: {', then '.join([*labels, labels[0]])} again"
+
+
+def _gaining_cycle(lags: list[_Lag]) -> list[Moment]:
+    """Given that there is one. Moments are put off as the lags ask, until the causes of that form a cycle.
+
+    networkx's `find_negative_cycle` fails on some graphs that have such a cycle.
+    """
+    time: Counter[Moment] = Counter()
+    cause: dict[Moment, list[Moment]] = {}
+    while True:
+        for earlier, later, least, _ in lags:
+            if time[earlier] + least > time[later]:
+                time[later], cause[later] = time[earlier] + least, [earlier]
+        try:
+            TopologicalSorter(cause).prepare()
+        except CycleError as error:
+            return list(error.args[1])
 
 
 def _has_cycle(lags: list[_Lag]) -> bool:
