@@ -7,8 +7,10 @@ from functools import cached_property
 from cpmodels.base.errors import InputError
 from cpmodels.brewery.schedule import BreweryPlan
 from cpmodels.core.brewery import replanning as brewery_replanning
+from cpmodels.core.shop.compiling import to_instance
+from cpmodels.core.shop.instance import Instance
 from cpmodels.core.shop.replanning.changes import changes
-from cpmodels.core.shop.replanning.past import past_of
+from cpmodels.core.shop.replanning.past import moments_of, past_of
 from cpmodels.results.result import AnySchedule, Problem, Result
 from cpmodels.shop.data import Shop
 from cpmodels.shop.schedule import Schedule
@@ -43,11 +45,16 @@ class OldPlan:
         assert self.plan is not None
         return self._past_of(self.plan)
 
+    @cached_property
+    def _instance(self) -> Instance:
+        assert isinstance(self.problem, Shop) and isinstance(self.plan, Schedule)
+        return to_instance(self.problem, moments_of(self.plan, self.now))
+
     def _past_of(self, plan: AnySchedule) -> set[Hashable]:
         now = self.now or 0
         if isinstance(self.problem, Shop):
             assert isinstance(plan, Schedule)
-            past = past_of(self.problem, plan, now)
+            past = past_of(self.problem, self._instance, plan, now)
             return {*past.operations, *past.maintenance}
         assert isinstance(plan, BreweryPlan)
         begun = brewery_replanning.Past.of(self.problem, plan, now)

@@ -69,7 +69,9 @@ class _Enumeration:
                 continue
             queues = [[at for at, mode in enumerate(modes) if mode.machine == name] for name in self.machines]
             for orders in product(*map(permutations, queues)):
-                blocks = [Block(job, step, mode, 0, 0) for (job, step), mode in zip(steps, modes, strict=True)]
+                blocks = [
+                    Block(job, step, mode, 0, 0) for (job, step), mode in zip(steps, modes, strict=True)
+                ]
                 for machine, order in zip(self.shop.machines, orders, strict=True):
                     family = None
                     for place, at in enumerate(order):
@@ -81,7 +83,9 @@ class _Enumeration:
         return self.found
 
     def has_materials_for(self, steps, modes):
-        stock = {each.name: each.stock + sum(d.amount for d in each.deliveries) for each in self.shop.materials}
+        stock = {
+            each.name: each.stock + sum(d.amount for d in each.deliveries) for each in self.shop.materials
+        }
         for (job, step), mode in zip(steps, modes, strict=True):
             operation = job.operations[step]
             for name in stock:
@@ -122,7 +126,9 @@ class _Enumeration:
         for block in choices[0]:
             if not self.is_wanted(self.least_values([*placed, block])):
                 continue
-            rest = [[b for b in each if self.agree(block, b) and self.agree(b, block)] for each in choices[1:]]
+            rest = [
+                [b for b in each if self.agree(block, b) and self.agree(b, block)] for each in choices[1:]
+            ]
             if all(rest) and (not rest or not placed or self.may_hold([*placed, block])):
                 self.extend([*placed, block], rest)
 
@@ -134,7 +140,12 @@ class _Enumeration:
     def agree(self, one, other):
         """Whether `one` keeps the rules that put it before `other`."""
         machine = one.mode.machine
-        if machine and machine == other.mode.machine and one.place < other.place and one.end > other.setup_start:
+        if (
+            machine
+            and machine == other.mode.machine
+            and one.place < other.place
+            and one.end > other.setup_start
+        ):
             return False
         taken = other.setup_start if self.shop.setup_mode == "attached" else other.start
         if one.job is other.job and one.job.route == "sequence" and one.step + 1 == other.step:
@@ -148,7 +159,9 @@ class _Enumeration:
             [weight * z[name] for name, weight in weights.items()]
             for weights in (self.shop.objective.weights, *self.shop.objective.then)
         )
-        value = sum(term**2 for term in first) ** 0.5 if self.shop.objective.combine == "distance" else sum(first)
+        value = (
+            sum(term**2 for term in first) ** 0.5 if self.shop.objective.combine == "distance" else sum(first)
+        )
         return tuple(round(each, 6) for each in (value, *map(sum, then)))
 
     def measures(self, blocks):
@@ -172,7 +185,9 @@ class _Enumeration:
         z["cost"] = sum(block.mode.cost for block in blocks)
         for machine in self.shop.machines:
             if own := [block for block in blocks if block.mode.machine == machine.name]:
-                z["energy"] += machine.power * (max(b.end for b in own) - min(b.setup_start for b in own)) / 1000
+                z["energy"] += (
+                    machine.power * (max(b.end for b in own) - min(b.setup_start for b in own)) / 1000
+                )
         return z
 
     def may_hold(self, blocks):
@@ -182,7 +197,7 @@ class _Enumeration:
     def judge(self, blocks):
         entries = [self.entry(block) for block in sorted(blocks, key=lambda block: block.place)]
         for stops in product(*(self.stops_on(machine, blocks) for machine in self.shop.machines)):
-            stops = list(chain(*stops))  # noqa: PLW2901
+            stops = list(chain(*stops))
             begun = {stop for stop in stops if thousandths(stop.start) < self.now}
             if not begun <= set(self.past.maintenance) <= set(stops):
                 continue
@@ -198,7 +213,11 @@ class _Enumeration:
         """Each way to place the machine's maintenance between its blocks."""
         own = sorted((block for block in blocks if block.mode.machine == machine.name), key=lambda b: b.place)
         needs = [
-            (thousandths(window.earliest_start), thousandths(window.latest_start), thousandths(window.duration))
+            (
+                thousandths(window.earliest_start),
+                thousandths(window.latest_start),
+                thousandths(window.duration),
+            )
             for window in machine.maintenance_windows
         ]
         usage, used = machine.usage_maintenance, 0

@@ -45,7 +45,13 @@ def assert_is_best(shop, result, **replan):
 
 
 def tiny_plant(seed):
-    return {"jobs": 3, "operations": 1} if seed % 4 == 0 else {"jobs": 1, "operations": 4} if seed % 8 == 1 else {}
+    return (
+        {"jobs": 3, "operations": 1}
+        if seed % 4 == 0
+        else {"jobs": 1, "operations": 4}
+        if seed % 8 == 1
+        else {}
+    )
 
 
 def any_timetable(instance, seed):

@@ -137,7 +137,7 @@ def test_a_replan_from_the_optimum_proves_nothing_better_and_nothing_worse(seed)
     now = sorted(entry.end for entry in best.schedule.operations)[1]
     instance = to_instance(shop, [now])
     frozen, _ = freeze_past(
-        instance, best.schedule, past_of(shop, best.schedule, now), round(now * instance.scale)
+        instance, best.schedule, past_of(shop, instance, best.schedule, now), round(now * instance.scale)
     )
     model = build_model(frozen, Budget.of(60))
     outcome = solve_model(model.cp, Budget.of(60))

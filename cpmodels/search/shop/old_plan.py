@@ -3,10 +3,12 @@
 import math
 from collections import Counter
 from dataclasses import replace
+from itertools import accumulate
 
 from cpmodels.base.errors import InputError
-from cpmodels.core.shop.instance import Instance, Mode, Task
-from cpmodels.core.shop.replanning.reading import known_entries, to_timetable
+from cpmodels.core.shop.instance import Instance, Mode
+from cpmodels.core.shop.replanning.matching import matched
+from cpmodels.core.shop.replanning.reading import known_entries, mode_in, to_timetable
 from cpmodels.core.shop.scoring import measured
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.search.shop import starts
@@ -18,10 +20,11 @@ from cpmodels.shop.schedule import Schedule, ScheduledOperation
 
 def doubts_about(shop: Shop, old: Schedule) -> list[str]:
     """Warnings about possible slips in an edited plan. One that lists an operation twice is refused."""
-    counts = Counter((entry.job, entry.operation) for entry in old.operations)
+    counts = Counter((entry.job, entry.name or entry.operation) for entry in old.operations)
     if repeated := [key for key, count in counts.items() if count > 1]:
-        raise InputError(*(f"the old plan lists operation {index} of {job} twice" for job, index in repeated))
-    gone = {entry.machine for entry in old.operations} - {machine.name for machine in shop.machines}
+        raise InputError(*(f"the old plan lists operation {step} of {job} twice" for job, step in repeated))
+    machines = {machine.name for machine in shop.machines}
+    gone = {entry.machine for entry in old.operations if entry.machine is not None} - machines
     return [
         f"the shop has no machine named {name}, so the old plan's work on it is redone"
         for name in sorted(gone)
@@ -30,7 +33,7 @@ def doubts_about(shop: Shop, old: Schedule) -> list[str]:
 
 def old_timetable(shop: Shop, old: Schedule, search: ShopSearch) -> Timetable | None:
     """The old plan as it stands if it still holds, or else its sequences with new times."""
-    instance = search.instance
+    instance, old = search.instance, matched(shop, old)
     if not check_shop(shop, old).ok:
         return _retimed(old, search) if instance.open_tasks else None
     timetable, _ = to_timetable(instance, old)
@@ -42,18 +45,18 @@ def _retimed(old: Schedule, search: ShopSearch) -> Timetable | None:
     """New work goes last, in its quickest mode."""
     instance = search.instance
     entries = known_entries(instance, old)
-    modes = [_old_mode(instance, task, entries.get(index)) for index, task in enumerate(instance.tasks)]
+    modes = [_old_mode(instance, task, entries.get(task)) for task in range(len(instance.tasks))]
     keys = [entries[task].start if task in entries else math.inf for task in range(len(modes))]
-    for rank, index in enumerate(instance.leading):
-        keys[instance.jobs[index].tasks.start] = rank - len(keys)
-    for job in instance.jobs:
-        for step in job.tasks[1:]:
-            keys[step] = keys[step - 1] if instance.permutation else max(keys[step], keys[step - 1])
+    leading = {job: rank - len(keys) for rank, job in enumerate(instance.leading)}
+    for j, job in enumerate(instance.jobs):
+        own = slice(job.tasks.start, job.tasks.stop)
+        if instance.permutation:
+            keys[own] = [leading.get(j, min(keys[own]))] * len(job.tasks)
+        elif job.route == "sequence":
+            keys[own] = accumulate(keys[own], max)
     return starts.retimed(search, sorted(range(len(keys)), key=keys.__getitem__), modes)
 
 
-def _old_mode(instance: Instance, task: Task, entry: ScheduledOperation | None) -> Mode:
-    for mode in task.modes:
-        if entry and mode.machine is not None and instance.machines[mode.machine].name == entry.machine:
-            return mode
-    return min(task.modes, key=lambda mode: mode.duration)
+def _old_mode(instance: Instance, task: int, entry: ScheduledOperation | None) -> Mode:
+    old = mode_in(instance, task, entry) if entry else None
+    return old or min(instance.tasks[task].modes, key=lambda mode: mode.duration)

@@ -8,7 +8,7 @@ from cpmodels.core.shop.compiling import to_instance
 from cpmodels.core.shop.goal import Goal
 from cpmodels.core.shop.replanning.changes import changes
 from cpmodels.core.shop.replanning.freezing import freeze_past
-from cpmodels.core.shop.replanning.past import past_of
+from cpmodels.core.shop.replanning.past import moments_of, past_of
 from cpmodels.core.shop.scoring import measured
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.results.result import Result
@@ -33,9 +33,11 @@ class Request:
         self.fixes_only_the_past = True
         # The best timetable of each search so far. They are starts for the next.
         self.found: list[Timetable] = []
-        self.instance = to_instance(shop, self._moments(), own_constraints=options.constraints is not None)
+        self.instance = to_instance(
+            shop, moments_of(self.old, options.now), own_constraints=options.constraints is not None
+        )
         if self.old and options.now is not None:
-            past = past_of(shop, self.old, options.now)
+            past = past_of(shop, self.instance, self.old, options.now)
             now = round(options.now * self.instance.scale)
             self.instance, self.fixes_only_the_past = freeze_past(self.instance, self.old, past, now)
 
@@ -77,10 +79,3 @@ class Request:
             return result
         moved = changes(self.shop, self.old, result.schedule, self.options.now)
         return result.model_copy(update={"changes": tuple(moved)})
-
-    def _moments(self) -> set[float]:
-        moments = {self.options.now or 0}
-        if self.old:
-            moments.update(time for entry in self.old.operations for time in (entry.start, entry.end))
-            moments.update(stop.start for stop in self.old.maintenance)
-        return moments

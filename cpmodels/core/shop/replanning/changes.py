@@ -3,30 +3,54 @@
 from collections.abc import Iterator
 
 from cpmodels.base.dates import date_of
-from cpmodels.shop.data import Shop
+from cpmodels.core.shop.replanning.matching import matches
+from cpmodels.shop.data import Job, Shop
+from cpmodels.shop.modes import consumes_of, mode_of
 from cpmodels.shop.schedule import Schedule, ScheduledOperation
 
 
 def changes(shop: Shop, old: Schedule, new: Schedule, now: float | None) -> Iterator[str]:
-    """A line for each job that was removed or added, and for each operation that moved."""
-    before = {(entry.job, entry.operation): entry for entry in old.operations}
-    old_jobs, new_jobs = (dict.fromkeys(entry.job for entry in plan.operations) for plan in (old, new))
-    yield from (f"{job} was removed" for job in old_jobs if job not in new_jobs)
-    for entry in new.operations:
-        was, what = before.get((entry.job, entry.operation)), f"operation {entry.operation} of {entry.job}"
-        place = _place(shop, entry)
-        if was is None:
-            if entry.job in old_jobs or entry.operation == 0:
-                yield f"{what if entry.job in old_jobs else entry.job} is new: it starts {place}"
-        elif (was.machine, was.start) != (entry.machine, entry.start):
-            verb = (
-                "was cut short, and starts again"
-                if now is not None and was.setup_start < now
-                else "now starts"
-            )
-            yield f"{what} {verb} {place}, not {_place(shop, was)}"
+    """A line for each job or operation that was removed or added, and for each operation that moved."""
+    jobs, now_is = {job.name: job for job in shop.jobs}, matches(shop, old)
+    before = {(row.job, row.operation): row for row in now_is.values()}
+    old_jobs = dict.fromkeys(row.job for row in old.operations)
+    yield from (f"{name} was removed" for name in old_jobs if name not in jobs)
+    for row in old.operations:
+        if row.job in jobs and row not in now_is:
+            yield f"operation {row.name or row.operation} of {row.job} was removed"
+    added = jobs.keys() - old_jobs
+    for row in new.operations:
+        job, was = jobs[row.job], before.get((row.job, row.operation))
+        if row.job in added:
+            added.remove(row.job)
+            yield f"{row.job} is new: it starts {_place(shop, row)}"
+        elif was is None and row.job in old_jobs:
+            yield f"{job.label_of(row.operation)} is new: it starts {_place(shop, row)}"
+        elif was and (change := _change(shop, job, was, row, now)):
+            yield f"{job.label_of(row.operation)} {change}"
 
 
-def _place(shop: Shop, entry: ScheduledOperation) -> str:
-    date = date_of(shop, entry.start)
-    return f"on {entry.machine} at {f'{date:%Y-%m-%d %H:%M}' if date else entry.start}"
+def _change(
+    shop: Shop, job: Job, was: ScheduledOperation, row: ScheduledOperation, now: float | None
+) -> str | None:
+    operation = job.operations[row.operation]
+    has_begun, stays = (now is not None and each.setup_start < now for each in (was, row))
+    if (was.machine, was.start) == (row.machine, row.start) and was.mode in (None, row.mode):
+        paused = stays and shop.may_pause(operation) and row.end > was.end
+        return f"now ends at {_moment(shop, row.end)}, not at {_moment(shop, was.end)}" if paused else None
+    move = f"{_place(shop, row)}, not {_place(shop, was)}"
+    if stays or not has_begun:
+        return f"now starts {move}"
+    took_some = now is not None and was.start < now and consumes_of(operation, mode_of(operation, was))
+    return f"was cut short, and starts again {move}{'; its materials count only once' if took_some else ''}"
+
+
+def _place(shop: Shop, row: ScheduledOperation) -> str:
+    machine = "" if row.machine is None else f"on {row.machine} "
+    mode = "" if row.mode is None else f"in mode {row.mode} "
+    return f"{machine}{mode}at {_moment(shop, row.start)}"
+
+
+def _moment(shop: Shop, time: float) -> str:
+    date = date_of(shop, time)
+    return f"{date:%Y-%m-%d %H:%M}" if date else str(time)

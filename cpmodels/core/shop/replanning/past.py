@@ -1,34 +1,44 @@
 """What stays of an old schedule when the plan is redone at a moment `now`."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 from cpmodels.base.errors import InputError
-from cpmodels.base.fields import thousandths, unscaled
+from cpmodels.base.fields import unscaled
+from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.replanning.displaced import displaced
+from cpmodels.core.shop.replanning.matching import matched, unclear_pasts
+from cpmodels.core.shop.replanning.work import OldWork, Work
 from cpmodels.shop.checker import check_shop
-from cpmodels.shop.data import Job, Operation, Shop
-from cpmodels.shop.schedule import Schedule, ScheduledOperation
+from cpmodels.shop.data import Shop
+from cpmodels.shop.schedule import Maintenance, Schedule, ScheduledOperation
 
-Key = tuple[str, int]
 # A past that lacks the rest of the plan breaks these rules without being wrong.
 NOT_ABOUT_THE_PAST = {"missing", "maintenance", "maintenance_window"}
 
 
-def past_of(shop: Shop, old: Schedule, now: float) -> Schedule:
+def moments_of(old: Schedule | None, now: float | None) -> set[float]:
+    """The times that the instance of a replan has to be able to state."""
+    moments = {now or 0}
+    if old:
+        moments.update(time for row in old.operations for time in (row.setup_start, row.start, row.end))
+        moments.update(stop.start for stop in old.maintenance)
+    return moments
+
+
+def past_of(shop: Shop, instance: Instance, old: Schedule, now: float) -> Schedule:
     """The operations and stops that began before `now`, with the shop's present durations and setups.
 
-    Work that a stop has since cut into, or whose machine is gone, is left out so that it is done again.
+    Work that a stop has since cut into pauses if it may. Otherwise it is left out so that it is done again,
+    and so is work whose machine is gone, or that depends on such work.
     """
-    jobs = {job.name: job for job in shop.jobs}
-    if faults := list(_routes_that_changed(jobs, old, now)):
+    if faults := list(unclear_pasts(shop, old, now)):
         raise InputError(*faults)
-    entries = sorted(old.operations, key=lambda entry: (entry.start, entry.end))
-    entries = [e for e in entries if e.job in jobs and 0 <= e.operation < len(jobs[e.job].operations)]
-    kept = tuple(_still_possible(shop, _with_predecessors(entries, now)))
-    fixed_until = {machine.name: now for machine in shop.machines}
-    fixed_until |= {entry.machine: max(now, entry.end) for entry in kept}
-    stops = tuple(stop for stop in old.maintenance if stop.start < fixed_until.get(stop.machine, 0))
-    past = Schedule(operations=kept, maintenance=stops)
+    work = OldWork(instance, matched(shop, old), round(now * instance.scale))
+    if faults := list(_unclear_modes(work)):
+        raise InputError(*faults)
+    rows = tuple(_row(work, task, each) for task, each in _staying(work).items())
+    past = Schedule(operations=rows, maintenance=tuple(_staying_stops(shop, old, rows, now)))
     faults = [v.message for v in check_shop(shop, past).violations if v.rule not in NOT_ABOUT_THE_PAST]
     if faults:
         raise InputError(
@@ -37,75 +47,43 @@ def past_of(shop: Shop, old: Schedule, now: float) -> Schedule:
     return past
 
 
-def _routes_that_changed(jobs: Mapping[str, Job], old: Schedule, now: float) -> Iterator[str]:
-    """Operations are matched by position, so a job under way may only gain or lose some at its end."""
-    planned: dict[str, list[ScheduledOperation]] = defaultdict(list)
-    for entry in sorted(old.operations, key=lambda entry: entry.operation):
-        planned[entry.job].append(entry)
-    for name, entries in planned.items():
-        if name not in jobs or all(entry.setup_start >= now for entry in entries):
-            continue
-        operations, count = jobs[name].operations, entries[-1].operation + 1
-        if count == len(operations):
-            continue
-        as_listed, from_the_end = (
-            _matches(operations, entries, shift) for shift in (0, len(operations) - count)
-        )
-        lost_some = count > len(operations)
-        if as_listed < from_the_end or (lost_some and as_listed == from_the_end):
-            yield (
-                f"{name} has begun, and has {len(operations)} operations where the old plan has {count}, so "
-                "it is unclear which are done; keep all its operations in the problem, the finished ones "
-                "too, or change its rows in the old plan to match"
-            )
+def _unclear_modes(old: OldWork) -> Iterator[str]:
+    instance = old.instance
+    for task, work in old.planned.items():
+        if work.mode is None and work.setup_start < old.now and (row := old.rows[task]).mode is None:
+            machines = instance.tasks[task].machines
+            if row.machine in (None if m is None else instance.machines[m].name for m in machines):
+                yield f"{old.label_of(task)} has begun, but in which mode is unclear; give its row a `mode`"
 
 
-def _matches(operations: Sequence[Operation], entries: list[ScheduledOperation], shift: int) -> int:
-    """How many entries have the machine of the operation `shift` places on, and how many its duration too."""
-    count = 0
-    for entry in entries:
-        if 0 <= entry.operation + shift < len(operations):
-            duration = operations[entry.operation + shift].durations.get(entry.machine)
-            count += (duration is not None) + (duration == _shifted(entry.end, -entry.start))
-    return count
+def _staying(old: OldWork) -> Mapping[int, Work]:
+    begun = old.begun_among(old.planned)
+    given_up: set[int] = set()
+    while tasks := displaced(old, begun, works := old.retimed(begun, given_up)):
+        given_up |= tasks
+    return {task: works[task] for task in old.begun_among(works)}
 
 
-def _with_predecessors(entries: list[ScheduledOperation], now: float) -> list[ScheduledOperation]:
-    """A setup can begin before its job's earlier operations do. Those, and all before them, stay too."""
-    needed: set[Key] = set()
-    busy: set[str] = set()
-    begun = []
-    for entry in reversed(entries):
-        if entry.setup_start < now or (entry.job, entry.operation) in needed or entry.machine in busy:
-            needed.add((entry.job, entry.operation - 1))
-            busy.add(entry.machine)
-            begun.append(entry)
-    return begun[::-1]
+def _row(old: OldWork, task: int, work: Work) -> ScheduledOperation:
+    if work == old.planned[task]:
+        return old.rows[task]
+    times = zip(("setup_start", "start", "end"), work[:3], strict=True)
+    return old.rows[task].model_copy(
+        update={name: unscaled(time, old.instance.scale) for name, time in times}
+    )
 
 
-def _still_possible(shop: Shop, begun: list[ScheduledOperation]) -> Iterator[ScheduledOperation]:
-    jobs = {job.name: job for job in shop.jobs}
-    machines = {machine.name: machine for machine in shop.machines}
-    kept: set[Key] = set()
-    last_family: dict[str, str] = {}
-    blocked: set[str] = set()
-    for entry in begun:
-        job, machine = jobs[entry.job], machines.get(entry.machine)
-        duration = job.operations[entry.operation].durations.get(entry.machine)
-        follows_on = entry.operation == 0 or (entry.job, entry.operation - 1) in kept
-        if machine and duration is not None and follows_on and entry.machine not in blocked:
-            family = job.family_of(entry.operation)
-            setup = machine.setups.time(last_family.get(machine.name), family) if machine.setups else 0
-            begin, end = _shifted(entry.start, -setup), _shifted(entry.start, duration)
-            if not any(stop.start < end and begin < stop.end for stop in machine.downtime):
-                kept.add((entry.job, entry.operation))
-                last_family[machine.name] = family
-                yield entry.model_copy(update={"setup_start": begin, "end": end})
-                continue
-        if shop.permutation:
-            # Later jobs may not overtake this one.
-            blocked.add(entry.machine)
-
-
-def _shifted(time: float, by: float) -> float:
-    return unscaled(thousandths(time) + thousandths(by), 1000)
+def _staying_stops(
+    shop: Shop, old: Schedule, rows: tuple[ScheduledOperation, ...], now: float
+) -> Iterator[Maintenance]:
+    """Those that have begun, and those that were to come between operations that stay and still can."""
+    ahead: dict[str | None, list[ScheduledOperation]] = defaultdict(list)
+    for row in rows:
+        if row.end > now:
+            ahead[row.machine].append(row)
+    machines = {machine.name for machine in shop.machines}
+    for stop in old.maintenance:
+        unfinished = [row for row in ahead[stop.machine] if row.end > stop.start]
+        lies_before = unfinished and all(row.setup_start >= stop.end for row in unfinished)
+        if stop.machine in machines and (stop.start < now or lies_before):
+            yield stop

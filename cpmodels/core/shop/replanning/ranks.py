@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import groupby, pairwise, product
+from operator import attrgetter
 
 from cpmodels.base.errors import InputError
 from cpmodels.core.shop.instance import Instance
@@ -16,7 +17,8 @@ def job_ranks(instance: Instance, schedule: Schedule) -> dict[int, int]:
     entries = [entry for entry in schedule.operations if entry.job in index]
     entries.sort(key=lambda entry: (entry.setup_start, entry.end))
     pairs: list[tuple[int, int]] = []
-    for _, on_machine in groupby(sorted(entries, key=lambda e: e.machine), key=lambda e: e.machine):
+    by_machine = sorted((entry for entry in entries if entry.machine), key=attrgetter("machine"))
+    for _, on_machine in groupby(by_machine, key=attrgetter("machine")):
         # Empty blocks at one moment share a turn: they have no order among themselves.
         turns = groupby(on_machine, key=lambda entry: (entry.setup_start, entry.end))
         for earlier, later in pairwise([index[entry.job] for entry in turn] for _, turn in turns):
@@ -41,7 +43,7 @@ def with_order_kept(instance: Instance, old: Schedule, past: Timetable) -> Insta
             if not modes:
                 raise InputError(f"{job.name} still needs a machine that a job after it has begun on")
             tasks[task] = tasks[task]._replace(modes=modes)
-        passed.update(past.mode[task].machine for task in done.intersection(job.tasks))
+        passed |= {past.mode[task].machine for task in done.intersection(job.tasks)} - {None}
     unfinished = [job for job in leading if not done.issuperset(instance.jobs[job].tasks)]
     return replace(instance, tasks=tasks, leading=unfinished)
 
@@ -50,7 +52,7 @@ def order_is_forced(instance: Instance, past: Timetable) -> bool:
     """Whether that order gives up nothing: every job needs one machine, which the begun ones have had."""
     begun = {instance.tasks[task].job for task in past.order}
     for sequence, eligible in zip(past.sequences(), instance.eligible, strict=True):
-        unavoidable = sum(len(instance.tasks[task].modes) == 1 for task in eligible) == len(instance.jobs)
+        unavoidable = sum(len(instance.tasks[task].machines) == 1 for task in eligible) == len(instance.jobs)
         if unavoidable and len({(past.setup_start[t], past.end[t]) for t in sequence}) == len(begun):
             return True
     return not begun

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.instance import Instance, Mode
 from cpmodels.core.shop.replanning.ranks import job_ranks
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.shop.schedule import Schedule, ScheduledOperation
@@ -32,10 +32,19 @@ def known_entries(instance: Instance, schedule: Schedule) -> dict[int, Scheduled
     }
 
 
+def mode_in(instance: Instance, task: int, entry: ScheduledOperation) -> Mode | None:
+    """The entry's mode, if the task has it."""
+    for mode in instance.tasks[task].modes:
+        machine = None if mode.machine is None else instance.machines[mode.machine].name
+        if (machine, mode.number) == (entry.machine, entry.mode):
+            return mode
+    return None
+
+
 def to_timetable(
     instance: Instance, schedule: Schedule, ranked_by: Schedule | None = None
 ) -> tuple[Timetable, dict[int, int]]:
-    """The timetable of a schedule that breaks no rule, and by machine any service after its last task.
+    """The timetable of a matched, valid schedule, and by machine any service after its last task.
 
     `order` has only the scheduled tasks. Windows that have no stop are UNPLACED. There are no measures.
     In a permutation shop the jobs are in the order of `ranked_by`, if that is given.
@@ -45,7 +54,7 @@ def to_timetable(
     mode = [task.modes[0] for task in instance.tasks]
     setup_start, start, end = ([0] * len(instance.tasks) for _ in range(3))
     for task, entry in entries.items():
-        mode[task] = next(each for each in instance.tasks[task].modes if each.machine == index[entry.machine])
+        mode[task] = mode_in(instance, task, entry) or mode[task]
         setup_start[task], start[task], end[task] = (
             round(t * scale) for t in (entry.setup_start, entry.start, entry.end)
         )
@@ -86,7 +95,7 @@ def _services(instance: Instance, timetable: Timetable, m: int, sequence: list[i
     if usage is None:
         return
     for task, following in pairwise([*sequence, UNPLACED]):
-        used += timetable.end[task] - timetable.start[task]
+        used += timetable.mode[task].duration
         if used >= usage.after:
             used = 0
             latest = UNPLACED if following == UNPLACED else timetable.setup_start[following] - usage.duration
@@ -94,6 +103,7 @@ def _services(instance: Instance, timetable: Timetable, m: int, sequence: list[i
 
 
 def _in_route_order(instance: Instance, order: list[int]) -> list[int]:
-    """Empty operations of one job may be listed in any order; give the job's places to its tasks in turn."""
-    following = [iter(job.tasks) for job in instance.jobs]
-    return [next(following[instance.tasks[task].job]) for task in order]
+    """Empty operations of a sequence may be listed in any order; give its places to its tasks in turn."""
+    following = {j: iter(job.tasks) for j, job in enumerate(instance.jobs) if job.route == "sequence"}
+    jobs = (instance.tasks[task].job for task in order)
+    return [next(following[j]) if j in following else task for task, j in zip(order, jobs, strict=True)]
