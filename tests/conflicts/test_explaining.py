@@ -7,13 +7,16 @@ import pytest
 from cpmodels import Conflict, Shop, read
 from cpmodels.base.budget import Budget
 from cpmodels.search.shop.conflicts import explain
+from cpmodels.search.shop.conflicts.easing import without
 from cpmodels.search.shop.conflicts.narrowing import narrow
-from cpmodels.search.shop.conflicts.requirements import requirements_of, without
+from cpmodels.search.shop.conflicts.requirements import requirements_of
 from cpmodels.search.shop.conflicts.trials import try_shop
 
 CASES = Path(__file__).parents[1] / "cases"
 DAY_SHIFT = {"days": ["mon", "tue", "wed", "thu", "fri"], "start": time(6), "end": time(14)}
 DATED = {"start": datetime(2027, 3, 1, 6), "time_unit": "hour"}
+UNBROKEN = "work may not pause over a break unless it is `pausable`"
+LET_IT_PAUSE = "let work pause over breaks: set `pausable` to true"
 
 
 def ample() -> Budget:
@@ -112,19 +115,21 @@ def test_a_window_between_shifts() -> None:
 def test_an_operation_longer_than_any_shift_takes_no_time_to_find() -> None:
     shop = shop_of([job("fits", 8), job("long", 9)], {"shifts": [DAY_SHIFT]}, **DATED)
     causes = (
-        "operation 0 of long runs unbroken for 9 hours on M",
+        UNBROKEN,
         "M only works in its shifts, for at most 8 hours at a stretch",
+        "operation 0 of long runs unbroken for 9 hours on M",
     )
     assert explain(shop, Budget.of(0)) == Conflict(causes=causes)
-    assert explained(shop).remedies == ("let M work outside its shifts",)
+    assert explained(shop).remedies == (LET_IT_PAUSE, "let M work outside its shifts")
 
 
 def test_an_operation_that_only_its_setup_makes_longer_than_any_shift() -> None:
     machine = {"shifts": [DAY_SHIFT], "setups": {"initial": {"long": 2}, "between": {"A": {"long": 2}}}}
     conflict = explained(shop_of([job("A", 1), job("long", 7)], machine, **DATED))
     assert conflict.causes == (
-        "operation 0 of long runs unbroken for 7 hours on M, after a setup of at least 2 hours",
+        UNBROKEN,
         "M only works in its shifts, for at most 8 hours at a stretch",
+        "operation 0 of long runs unbroken for 7 hours on M, after a setup of at least 2 hours",
     )
 
 

@@ -3,25 +3,34 @@
 from cpmodels.base.budget import STEP_SECONDS, Budget
 from cpmodels.core.shop.features import features_of
 from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.timetable import Timetable
+from cpmodels.results.result import Conflict
 from cpmodels.search.options import Options
-from cpmodels.search.run import Journal
+from cpmodels.search.run import Journal, Run
 from cpmodels.search.shop import conflicts
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.deviation import search_deviation
 from cpmodels.search.shop.request import Request
 from cpmodels.search.shop.ties import FIRST_SHARE, break_ties
-from cpmodels.shop.data import Shop
+from cpmodels.shop.data import Objective, Shop
 
 # For each task, the time to check the last schedule, and how many times that with pauses. The search ends
 # that much earlier.
 CHECK_SECONDS, PAUSES_FACTOR = 2.5e-5, 2
 # A check after each stage takes too much of the time from this many tasks on, or from this share of the time.
 MANY_TASKS, CHECK_SHARE = 20_000, 0.01
+EXPLAINING_SECONDS = 10
 
 
 def search_shop(shop: Shop, options: Options, budget: Budget, journal: Journal) -> None:
     request = Request(shop, options, journal)
     journal.annotate = request.annotated
+    # MiniZinc is a second opinion, so it takes no shortcut.
+    if options.method != "minizinc" and conflicts.is_evidently_infeasible(shop, request.instance):
+        run = request.prepare(Objective(), budget).run
+        run.infeasible = True
+        _explain(request, run, budget)
+        return
     if not budget.clock.counts_work:
         budget = budget.share(at_most=max(0, budget.seconds_left - _check_seconds(request.instance)))
     search = _search_objective(request, budget.share(FIRST_SHARE) if shop.objective.then else budget)
@@ -30,13 +39,19 @@ def search_shop(shop: Shop, options: Options, budget: Budget, journal: Journal) 
         search = _search_objective(request, budget)
     if shop.objective.then:
         break_ties(request, search, budget)
-    run = search.run
-    if run.infeasible and not options.minizinc_text:
-        with run.stage("explain"):
-            if conflict := conflicts.explain(shop, budget.share(at_most=10)):
-                journal.annotate = lambda result: result.model_copy(update={"conflict": conflict})
-            elif options.now is not None:
-                run.warn("the shop may have a schedule, but none was found that keeps what has begun")
+    if search.run.infeasible and not options.minizinc_text:
+        _explain(request, search.run, budget)
+
+
+def _explain(request: Request, run: Run[Timetable], budget: Budget) -> None:
+    def tell(conflict: Conflict) -> None:
+        request.journal.annotate = lambda result: result.model_copy(update={"conflict": conflict})
+
+    with run.stage("explain"):
+        if conflict := conflicts.explain(request.shop, budget.share(at_most=EXPLAINING_SECONDS), tell):
+            tell(conflict)
+        elif request.options.now is not None:
+            run.warn("the shop may have a schedule, but none was found that keeps what has begun")
 
 
 def _search_objective(request: Request, budget: Budget) -> ShopSearch:

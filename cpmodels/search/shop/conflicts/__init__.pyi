@@ -1,1 +1,2 @@
+from .evident import is_evidently_infeasible as is_evidently_infeasible
 from .explaining import explain as explain

@@ -1,65 +1,54 @@
 """Conflicts that take no search to see."""
 
-import math
-from itertools import pairwise
-
-from cpmodels.base.shifts import off_shift, week_length
 from cpmodels.core.shop.features import Support
+from cpmodels.core.shop.instance import Instance
+from cpmodels.search.shop.conflicts.breaks import Breaks
 from cpmodels.search.shop.conflicts.requirements import InfeasibleSubset, Requirement, arrival
-from cpmodels.shop.data import Job, Machine, Shop
+from cpmodels.search.shop.conflicts.stocks import short_materials
+from cpmodels.shop.data import Job, Shop
 
+# Each rule that they leave out only takes schedules away.
 EVIDENT_CONFLICTS = Support(
     "the conflicts that take no search to see",
-    valid_for="flexible max_lags resources setups permutation downtime maintenance deadlines feed_buffer "
-    "frozen leading_jobs own_constraints caps distance makespan max_tardiness regular_sums earliness energy",
-    not_for="general_modes links loose_routes crossed_jobs any_order same_machine time_windows materials "
-    "pauses weights cost work_in_process",
+    valid_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
+    "time_windows resources materials pauses setups permutation downtime maintenance deadlines feed_buffer "
+    "frozen leading_jobs own_constraints caps distance weights makespan max_tardiness regular_sums "
+    "earliness energy cost work_in_process",
 )
 
 
-def evident_subset(shop: Shop) -> InfeasibleSubset | None:
-    return _overlong_operation(shop) or _hopeless_deadline(shop)
+def is_evidently_infeasible(shop: Shop, instance: Instance) -> bool:
+    return evident_subset(shop, instance) is not None
+
+
+def evident_subset(shop: Shop, instance: Instance) -> InfeasibleSubset | None:
+    if not EVIDENT_CONFLICTS.covers(instance):
+        return None
+    return _short_materials(shop) or _misfits(shop) or _hopeless_deadline(shop)
 
 
 def least_work(job: Job) -> float:
-    return round(sum(min(operation.durations.values()) for operation in job.operations), 3)
+    """From its first start to its last end, if nothing waits. Operations that may overlap do."""
+    durations = [min(each.durations.values() or (m.duration for m in each.modes)) for each in job.operations]
+    if job.route == "parallel":
+        return max(durations)
+    overlaps = [min(0, each.min_wait) for each in job.operations[:-1]] if job.route == "sequence" else []
+    return max(round(sum(durations) + sum(overlaps), 3), *durations)
 
 
-def longest_stretch(shop: Shop, machine: Machine) -> float:
-    """The longest that the machine's shifts let it work without a break."""
-    breaks = off_shift(shop, machine.shifts, 3 * week_length(shop)) if machine.shifts else []
-    return max((round(stop - start, 3) for (_, start), (stop, _) in pairwise(breaks)), default=math.inf)
+def _short_materials(shop: Shop) -> InfeasibleSubset | None:
+    materials = tuple(Requirement("material", k) for k in short_materials(shop))
+    return InfeasibleSubset(materials) if materials else None
 
 
-def least_setup(shop: Shop, machine: Machine, job: Job, operation: int) -> float:
-    """The shortest setup that any predecessor, or none, calls for."""
-    if machine.setups is None:
-        return 0
-    others = (
-        other.family_of(o)
-        for other in shop.jobs
-        for o, step in enumerate(other.operations)
-        if machine.name in step.durations and (other is not job or o < operation)
-    )
-    return min(machine.setups.time(before, job.family_of(operation)) for before in (None, *others))
-
-
-def _overlong_operation(shop: Shop) -> InfeasibleSubset | None:
-    index = {machine.name: m for m, machine in enumerate(shop.machines)}
-    stretch = [longest_stretch(shop, machine) for machine in shop.machines]
-
-    def overruns(job: Job, operation: int, name: str) -> bool:
-        machine = shop.machines[index[name]]
-        room = round(stretch[index[name]] - job.operations[operation].durations[name], 3)
-        first_setup = machine.setups.time(None, job.family_of(operation)) if machine.setups else 0
-        return first_setup > room and least_setup(shop, machine, job, operation) > room
-
-    for j, job in enumerate(shop.jobs):
-        for o, operation in enumerate(job.operations):
-            if all(overruns(job, o, name) for name in operation.durations):
-                shifts = tuple(Requirement("shifts", index[name]) for name in operation.durations)
-                return InfeasibleSubset(shifts, overlong=(j, o))
-    return None
+def _misfits(shop: Shop) -> InfeasibleSubset | None:
+    breaks = Breaks(shop)
+    if not (misfits := tuple(breaks.misfits())):
+        return None
+    requirements = {each for j, o in misfits for each in breaks.shifts_against(shop.jobs[j], o)}
+    if not all(shop.may_pause(shop.jobs[j].operations[o]) for j, o in misfits):
+        requirements.add(Requirement("unbroken"))
+    return InfeasibleSubset(tuple(sorted(requirements)), misfits=misfits)
 
 
 def _hopeless_deadline(shop: Shop) -> InfeasibleSubset | None:

@@ -1,11 +1,12 @@
 """The explanation of an infeasible shop: its causes, and its remedies."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from cpmodels.base.budget import Budget
 from cpmodels.core.shop.compiling import to_instance
 from cpmodels.results.result import Conflict
-from cpmodels.search.shop.conflicts.evident import EVIDENT_CONFLICTS, evident_subset
+from cpmodels.search.shop.conflicts.evident import evident_subset
 from cpmodels.search.shop.conflicts.narrowing import narrow
 from cpmodels.search.shop.conflicts.remedies import remedies
 from cpmodels.search.shop.conflicts.wording import causes
@@ -14,15 +15,20 @@ from cpmodels.shop.data import Shop
 NARROWING_SHARE = 0.6
 
 
-def explain(shop: Shop, budget: Budget) -> Conflict | None:
+def explain(
+    shop: Shop, budget: Budget, on_causes: Callable[[Conflict], object] | None = None
+) -> Conflict | None:
     """A few requirements that cannot all hold, and changes that each give the whole shop a schedule.
 
     It takes nobody's word that the shop is infeasible, and returns None if it finds a schedule.
+    `on_causes` is told the causes at once, since the trial of a remedy may overrun the time.
     """
     # The search that proved infeasibility counts as settled, but this work only begins there.
     budget = replace(budget, settled=lambda: False)
-    subset = evident_subset(shop) if EVIDENT_CONFLICTS.covers(to_instance(shop)) else None
-    subset = subset or narrow(shop, budget.share(NARROWING_SHARE))
+    subset = evident_subset(shop, to_instance(shop)) or narrow(shop, budget.share(NARROWING_SHARE))
     if subset is None:
         return None
-    return Conflict(causes=tuple(causes(shop, subset)), remedies=tuple(remedies(shop, subset, budget)))
+    conflict = Conflict(causes=tuple(causes(shop, subset)))
+    if on_causes:
+        on_causes(conflict)
+    return conflict.model_copy(update={"remedies": tuple(remedies(shop, subset, budget))})

@@ -5,14 +5,8 @@ from itertools import groupby
 
 from cpmodels.base.budget import Budget
 from cpmodels.core.shop.compiling import to_instance
-from cpmodels.search.shop.conflicts.requirements import (
-    IRRELEVANT_JOBS,
-    InfeasibleSubset,
-    Requirement,
-    requirements_of,
-    without,
-    without_irrelevant_jobs,
-)
+from cpmodels.search.shop.conflicts.easing import IRRELEVANT_JOBS, without, without_irrelevant_jobs
+from cpmodels.search.shop.conflicts.requirements import InfeasibleSubset, Requirement, requirements_of
 from cpmodels.search.shop.conflicts.trials import Trial, try_shop
 from cpmodels.shop.data import Shop
 

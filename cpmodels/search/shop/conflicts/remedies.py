@@ -6,16 +6,22 @@ from functools import partial
 from cpmodels.base.budget import Budget
 from cpmodels.base.fields import common_scale, unscaled
 from cpmodels.core.shop.compiling import to_instance
-from cpmodels.search.shop.conflicts.requirements import (
-    InfeasibleSubset,
-    Requirement,
-    requirements_of,
-    with_jobs_changed,
-    without,
+from cpmodels.core.shop.compiling.scales import Scales
+from cpmodels.search.shop.conflicts.easing import changed, enlarged, most_wanted, with_changed, without
+from cpmodels.search.shop.conflicts.phrases import (
+    length,
+    linked_name,
+    moment,
+    number,
+    operation_name,
+    span,
+    window_name,
 )
+from cpmodels.search.shop.conflicts.requirements import InfeasibleSubset, Requirement, requirements_of
+from cpmodels.search.shop.conflicts.stocks import balances
 from cpmodels.search.shop.conflicts.trials import try_shop
-from cpmodels.search.shop.conflicts.wording import WAIVERS, length, moment, waiver, window_name
 from cpmodels.shop.data import Objective, Shop
+from cpmodels.shop.measures import completions
 
 MAX_ATTEMPTS = 8
 ATTEMPT_SHARE = 0.5
@@ -35,68 +41,137 @@ def remedies(shop: Shop, subset: InfeasibleSubset, budget: Budget) -> list[str]:
 
 
 def _attempts(shop: Shop, subset: InfeasibleSubset) -> Iterator[Attempt]:
+    materials, deadlines = subset.of_kind("material"), subset.of_kind("deadline")
+    yield from (partial(_waive, shop, requirement) for requirement in subset.of_kind("unbroken"))
+    if len(materials) > 1:
+        yield partial(_make_up_shortages, shop)
+    yield from (partial(_raise_stock, shop, requirement.owner) for requirement in materials)
+    yield from (partial(_raise_capacity, shop, each.owner) for each in subset.of_kind("capacity"))
     if subset.of_kind("volume"):
         yield partial(_enlarge_buffer, shop)
-    if deadlines := subset.of_kind("deadline"):
+    if deadlines:
         yield partial(_extend_deadlines, shop, [d for d in requirements_of(shop) if d.kind == "deadline"])
+    for requirement in (*subset.of_kind("latest_start"), *subset.of_kind("latest_end")):
+        yield partial(_extend_limit, shop, requirement)
     for requirement in subset.of_kind("maintenance_windows"):
         yield partial(_widen_window, shop, requirement)
     for requirement in subset.requirements:
-        if requirement.kind in WAIVERS:
+        if requirement.kind != "unbroken" and _waiver(shop, requirement):
             yield partial(_waive, shop, requirement)
     for requirement in deadlines:
         yield partial(_extend_deadlines, shop, [requirement])
+
+
+def _raise_stock(shop: Shop, k: int, budget: Budget) -> str | None:
+    material, scale = shop.materials[k], _scale_of_amounts(shop)
+
+    def with_more(steps: int) -> Shop:
+        return with_changed(shop, "materials", {k: {"stock": number(material.stock + steps / scale)}})
+
+    # Mostly it is enough to make up for what is missing in all, and less cannot do.
+    shortage = balances(shop)[k].shortage * scale // 1000
+    steps: int | None = shortage
+    least = shortage > 0 and try_shop(with_more(shortage), budget.share(ATTEMPT_SHARE)).schedule is not None
+    if not least:
+        ample = round(most_wanted(shop, "consumes", material.name) * scale)
+        steps, least = _least_enough(with_more, max(0, shortage - 1), ample, budget)
+    if steps is None:
+        return None
+    stock = with_more(steps).materials[k].stock
+    return f"raise the stock of {material.name} from {material.stock} to {stock}{LEAST * least}"
+
+
+def _make_up_shortages(shop: Shop, budget: Budget) -> str | None:
+    stocks = {
+        k: number(shop.materials[k].stock + balance.shortage / 1000)
+        for k, balance in enumerate(balances(shop))
+        if balance.shortage
+    }
+    mended = with_changed(shop, "materials", {k: {"stock": stock} for k, stock in stocks.items()})
+    if len(stocks) < 2 or try_shop(mended, budget).schedule is None:
+        return None
+    moves = (f"of {shop.materials[k].name} to {stock}" for k, stock in stocks.items())
+    return f"raise the stock {', and '.join(moves)}{LEAST}"
+
+
+def _raise_capacity(shop: Shop, r: int, budget: Budget) -> str | None:
+    resource, scale = shop.resources[r], _scale_of_amounts(shop)
+
+    def with_more(steps: int) -> Shop:
+        return with_changed(shop, "resources", {r: dict(enlarged(resource, unscaled(steps, scale)))})
+
+    steps, least = _least_enough(
+        with_more, 0, round(most_wanted(shop, "needs", resource.name) * scale), budget
+    )
+    if steps is None:
+        return None
+    change = f"from {resource.capacity} to {number(resource.capacity + steps / scale)}"
+    if any(shift.capacity for shift in resource.shifts) or any(stop.capacity for stop in resource.downtime):
+        change = f"by {unscaled(steps, scale)} whenever it is open"
+    return f"raise the capacity of {resource.name} {change}{LEAST * least}"
+
+
+def _scale_of_amounts(shop: Shop) -> int:
+    return Scales.of(shop, [operation for job in shop.jobs for operation in job.operations], ()).amount
 
 
 def _enlarge_buffer(shop: Shop, budget: Budget) -> str | None:
     capacity, volumes = shop.feed_buffer or 0, [job.volume for job in shop.jobs]
     scale = common_scale(volumes)
 
-    def changed(steps: int) -> Shop:
+    def with_room(steps: int) -> Shop:
         return shop.model_copy(update={"feed_buffer": unscaled(steps, scale)})
 
-    steps, least = _least_enough(changed, int(capacity * scale), round(sum(volumes) * scale), budget)
+    steps, least = _least_enough(with_room, int(capacity * scale), round(sum(volumes) * scale), budget)
     if steps is None:
         return None
     return f"enlarge the feed buffer from {capacity} to {unscaled(steps, scale)}{LEAST * least}"
 
 
+def _extend_limit(shop: Shop, requirement: Requirement, budget: Budget) -> str | None:
+    field, j, o = requirement
+    operations = shop.jobs[j].operations
+
+    def with_limit(time: float) -> Shop:
+        return with_changed(shop, "jobs", {j: {"operations": changed(operations, {o: {field: time}})}})
+
+    latest = _as_late_as(shop, with_limit, getattr(operations[o], field), budget)
+    return latest and f"let {operation_name(shop, requirement)} {field.removeprefix('latest_')} {latest}"
+
+
 def _widen_window(shop: Shop, requirement: Requirement, budget: Budget) -> str | None:
-    machine, instance = shop.machines[requirement.owner], to_instance(shop)
-    window = machine.maintenance_windows[requirement.entry]
+    _, m, entry = requirement
+    windows, name = shop.machines[m].maintenance_windows, window_name(shop, requirement)
 
-    def changed(steps: int) -> Shop:
-        windows, machines = list(machine.maintenance_windows), list(shop.machines)
-        windows[requirement.entry] = window.model_copy(
-            update={"latest_start": unscaled(steps, instance.scale)}
-        )
-        machines[requirement.owner] = machine.model_copy(update={"maintenance_windows": tuple(windows)})
-        return shop.model_copy(update={"machines": tuple(machines)})
+    def with_limit(time: float) -> Shop:
+        widened = changed(windows, {entry: {"latest_start": time}})
+        return with_changed(shop, "machines", {m: {"maintenance_windows": widened}})
 
-    now = round(window.latest_start * instance.scale)
-    steps, least = _least_enough(changed, now, 2 * instance.horizon + 1, budget)
-    if steps is None:
-        # No later start helps if, say, it is longer than any shift.
-        return _cancel_window(shop, requirement, budget)
-    latest = moment(shop, unscaled(steps, instance.scale))
-    return f"let {window_name(shop, requirement)} start as late as {latest}{LEAST * least}"
+    if latest := _as_late_as(shop, with_limit, windows[entry].latest_start, budget):
+        return f"let {name} start {latest}"
+    # No later start helps if, say, it is longer than any shift.
+    return f"cancel {name}" if try_shop(without(shop, [requirement]), budget).schedule else None
 
 
-def _cancel_window(shop: Shop, requirement: Requirement, budget: Budget) -> str | None:
-    mended = try_shop(without(shop, [requirement]), budget).schedule
-    return f"cancel {window_name(shop, requirement)}" if mended else None
+def _as_late_as(shop: Shop, with_limit: Callable[[float], Shop], limit: float, budget: Budget) -> str | None:
+    instance = to_instance(shop)
+    scale, ample = instance.scale, 2 * instance.horizon + 1
+    steps, least = _least_enough(
+        lambda at: with_limit(unscaled(at, scale)), round(limit * scale), ample, budget
+    )
+    return None if steps is None else f"as late as {moment(shop, unscaled(steps, scale))}{LEAST * least}"
 
 
 def _least_enough(
-    changed: Callable[[int], Shop], too_little: int, ample: int, budget: Budget
+    with_amount: Callable[[int], Shop], too_little: int, ample: int, budget: Budget
 ) -> tuple[int | None, bool]:
     """Bisect for an amount that gives a schedule. Also say whether one less is proved to give none."""
-    if try_shop(changed(ample), budget.share(ATTEMPT_SHARE)).schedule is None:
+    if try_shop(with_amount(ample), budget.share(ATTEMPT_SHARE)).schedule is None:
         return None, False
     refuted = too_little
     while ample - too_little > 1 and not budget.over:
         middle = (too_little + ample) // 2
-        trial = try_shop(changed(middle), budget.share(ATTEMPT_SHARE))
+        trial = try_shop(with_amount(middle), budget.share(ATTEMPT_SHARE))
         if trial.schedule:
             ample = middle
         else:
@@ -109,16 +184,14 @@ def _extend_deadlines(shop: Shop, deadlines: Collection[Requirement], budget: Bu
     dates = {requirement.owner: shop.jobs[requirement.owner].deadline or 0 for requirement in deadlines}
     undated: dict[int, dict[str, object]] = {j: {"due": None} for j in range(len(shop.jobs))}
     soft = undated | {j: {"due": date, "deadline": None, "tardiness_weight": 1} for j, date in dates.items()}
-    trial = try_shop(with_jobs_changed(shop, soft), budget, Objective(weights={"tardiness": 1}))
+    trial = try_shop(with_changed(shop, "jobs", soft), budget, Objective(weights={"tardiness": 1}))
     if trial.schedule is None:
         return None
-    ends = {(entry.job, entry.operation): entry.end for entry in trial.schedule.operations}
-    moves = []
+    done, moves = completions(shop, trial.schedule), []
     for j, date in dates.items():
-        job = shop.jobs[j]
-        completion = ends[job.name, len(job.operations) - 1] + job.delivery_time
-        if (delay := round(completion - date, 3)) > 0:
-            moves.append(f"of {job.name} by {length(shop, delay)}, to {moment(shop, completion)}")
+        name = shop.jobs[j].name
+        if (delay := round(done[name] - date, 3)) > 0:
+            moves.append(f"of {name} by {length(shop, delay)}, to {moment(shop, done[name])}")
     if not moves:
         return None
     least = LEAST if len(moves) == 1 else "; no smaller total will do"
@@ -126,4 +199,47 @@ def _extend_deadlines(shop: Shop, deadlines: Collection[Requirement], budget: Bu
 
 
 def _waive(shop: Shop, requirement: Requirement, budget: Budget) -> str | None:
-    return waiver(shop, requirement) if try_shop(without(shop, [requirement]), budget).schedule else None
+    return _waiver(shop, requirement) if try_shop(without(shop, [requirement]), budget).schedule else None
+
+
+def _waiver(shop: Shop, requirement: Requirement) -> str | None:
+    """What a planner can give up as a whole."""
+    kind, owner, entry = requirement
+    return WAIVERS[kind](shop, owner, entry) if kind in WAIVERS else None
+
+
+def _allow_pauses(shop: Shop, *_: int) -> str:
+    forbidden = any(operation.pausable is False for job in shop.jobs for operation in job.operations)
+    where = ", also where an operation turns it off" if forbidden else ""
+    return f"let work pause over breaks: set `pausable` to true{where}"
+
+
+def _drop_link(shop: Shop, index: int, _: int) -> str:
+    first, second = (linked_name(shop, end) for end in (shop.links[index].first, shop.links[index].second))
+    return f"drop the link from {first} to {second} (links[{index}])"
+
+
+def _cancel_downtime(field: str, shop: Shop, index: int, entry: int) -> str:
+    owner = getattr(shop, field)[index]
+    return f"cancel the downtime of {owner.name} {span(shop, owner.downtime[entry])}"
+
+
+def _work_outside_shifts(field: str, shop: Shop, index: int, _: int) -> str:
+    return f"let {getattr(shop, field)[index].name} work outside its shifts"
+
+
+# By kind of requirement, the words for giving up the one with this owner and entry.
+WAIVERS: dict[str, Callable[[Shop, int, int], str]] = {
+    "usage_maintenance": lambda shop, m, _: f"put off the usage maintenance of {shop.machines[m].name}",
+    "permutation": lambda *_: "let each machine take the jobs in its own order",
+    "available_from": lambda shop, m, _: f"make {shop.machines[m].name} available from the start",
+    "shifts": partial(_work_outside_shifts, "machines"),
+    "downtime": partial(_cancel_downtime, "machines"),
+    "resource_shifts": partial(_work_outside_shifts, "resources"),
+    "resource_downtime": partial(_cancel_downtime, "resources"),
+    "unbroken": _allow_pauses,
+    "min_wait": lambda shop, j, o: f"drop the wait after {shop.jobs[j].label_of(o)}",
+    "after": lambda shop, j, at: f"let {shop.jobs[j].name} start without {shop.jobs[j].after[at]}",
+    "link": _drop_link,
+    "earliest_start": lambda shop, j, o: f"drop the earliest start of {shop.jobs[j].label_of(o)}",
+}

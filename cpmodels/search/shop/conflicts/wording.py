@@ -1,93 +1,58 @@
-"""A conflict in the user's names and dates."""
+"""A conflict's causes in the user's names and dates."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
+from typing import NamedTuple
 
-from cpmodels.base.dates import date_of
 from cpmodels.base.fields import thousandths, unscaled
-from cpmodels.search.shop.conflicts.evident import least_setup, least_work, longest_stretch
-from cpmodels.search.shop.conflicts.requirements import KINDS, InfeasibleSubset, Kind, Requirement, arrival
-from cpmodels.shop.data import Job, Shop
+from cpmodels.search.shop.conflicts import phrases
+from cpmodels.search.shop.conflicts.breaks import Breaks, longest_stretch
+from cpmodels.search.shop.conflicts.evident import least_work
+from cpmodels.search.shop.conflicts.phrases import counted, length, moment, number
+from cpmodels.search.shop.conflicts.requirements import (
+    KINDS,
+    InfeasibleSubset,
+    Kind,
+    Requirement,
+    arrival,
+    usual_capacity,
+)
+from cpmodels.search.shop.conflicts.stocks import balances
+from cpmodels.shop.data import Job, Shift, Shop
 
 MAX_LINES_OF_A_KIND = 12
-
-NOUNS: dict[Kind, str] = {
-    "setups": "setup table",
-    "usage_maintenance": "usage maintenance rule",
-    "permutation": "common job order",
-    "available_from": "late machine start",
-    "shifts": "shift pattern",
-    "downtime": "fixed stop",
-    "maintenance_windows": "maintenance window",
-    "volume": "feed buffer arrival",
-    "deadline": "deadline",
-}
-# What a planner can give up as a whole.
-WAIVERS: dict[Kind, str] = {
-    "usage_maintenance": "put off the usage maintenance of {machine}",
-    "permutation": "let each machine take the jobs in its own order",
-    "available_from": "make {machine} available from the start",
-    "shifts": "let {machine} work outside its shifts",
-    "downtime": "cancel the downtime of {machine} {span}",
-}
+MAX_DELIVERIES = 3
 
 
 def causes(shop: Shop, subset: InfeasibleSubset) -> Iterator[str]:
     if not subset.proved:
         counts = Counter(requirement.kind for requirement in subset.requirements)
-        listed = ", ".join(_counted(count, NOUNS[kind]) for kind, count in counts.items())
+        listed = ", ".join(counted(count, WORDS[kind].noun) for kind, count in counts.items())
         yield f"the time was too short to find the cause; what can rule out a schedule here is {listed}"
         return
-    if subset.overlong:
-        yield _overlong(shop, shop.jobs[subset.overlong[0]], subset.overlong[1])
     if waiting := [shop.jobs[requirement.owner] for requirement in subset.of_kind("volume")]:
         yield from _overflow(shop, waiting, subset.irreducible)
     for kind in reversed(KINDS):
-        requirements = subset.of_kind(kind)
-        yield from (_described(shop, requirement) for requirement in requirements[:MAX_LINES_OF_A_KIND])
+        requirements, words = subset.of_kind(kind), WORDS[kind]
+        yield from (words.told(shop, requirement) for requirement in requirements[:MAX_LINES_OF_A_KIND])
         if len(requirements) > MAX_LINES_OF_A_KIND:
-            yield f"and {_counted(len(requirements) - MAX_LINES_OF_A_KIND, 'more ' + NOUNS[kind])}"
+            yield f"and {counted(len(requirements) - MAX_LINES_OF_A_KIND, 'more ' + words.noun)}"
+    breaks = Breaks(shop)
+    yield from (_misfit(shop, breaks, shop.jobs[j], o) for j, o in subset.misfits)
     if not subset.irreducible:
         yield "some of these may play no part: the time was too short to narrow them down further"
 
 
-def waiver(shop: Shop, requirement: Requirement) -> str:
-    span = _downtime_span(shop, requirement) if requirement.kind == "downtime" else ""
-    return WAIVERS[requirement.kind].format(machine=shop.machines[requirement.owner].name, span=span)
-
-
-def window_name(shop: Shop, requirement: Requirement) -> str:
-    machine = shop.machines[requirement.owner]
-    window = machine.maintenance_windows[requirement.entry]
-    opens = moment(shop, window.earliest_start)
-    return f"the maintenance of {length(shop, window.duration)} on {machine.name} (from {opens})"
-
-
-def moment(shop: Shop, time: float) -> str:
-    date = date_of(shop, time)
-    if date is None:
-        return str(unscaled(thousandths(time), 1000))
-    precision = "milliseconds" if date.microsecond else "seconds" if date.second else "minutes"
-    return date.isoformat(" ", precision)
-
-
-def length(shop: Shop, time: float) -> str:
-    number = unscaled(thousandths(time), 1000)
-    return _counted(number, shop.time_unit) if shop.time_unit else str(number)
-
-
-def _counted(count: float, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
-def _overlong(shop: Shop, job: Job, operation: int) -> str:
-    durations, options = job.operations[operation].durations, []
-    for machine in (machine for machine in shop.machines if machine.name in durations):
-        setup = least_setup(shop, machine, job, operation)
+def _misfit(shop: Shop, breaks: Breaks, job: Job, index: int) -> str:
+    operation, options = job.operations[index], []
+    for mode in operation.ways:
+        setup = breaks.least_setup(mode.machine, job, index)
         after = f", after a setup of at least {length(shop, setup)}" if setup else ""
-        options.append(f"{length(shop, durations[machine.name])} on {machine.name}{after}")
-    return f"operation {operation} of {job.name} runs unbroken for {' or '.join(options)}"
+        options.append(phrases.way(shop, operation, mode) + after)
+    runs = "finds no shift in common for" if shop.may_pause(operation) else "runs unbroken for"
+    return f"{job.label_of(index)} {runs} {' or '.join(options)}"
 
 
 def _overflow(shop: Shop, jobs: list[Job], irreducible: bool) -> Iterator[str]:
@@ -103,58 +68,137 @@ def _overflow(shop: Shop, jobs: list[Job], irreducible: bool) -> Iterator[str]:
     yield f"the feed buffer has room for {capacity}, and {', '.join(j.name for j in jobs)} overfill it {when}"
 
 
-def _described(shop: Shop, requirement: Requirement) -> str:
-    if requirement.kind == "permutation":
-        return "every machine takes the jobs in the same order"
+def _of_job(shop: Shop, requirement: Requirement) -> str:
+    job = shop.jobs[requirement.owner]
+    arrives = f"arrives at {moment(shop, arrival(job))}"
+    if requirement.kind == "after":
+        return f"{job.name} waits until {job.after[requirement.entry]} is complete"
     if requirement.kind == "volume":
-        job = shop.jobs[requirement.owner]
-        return (
-            f"{job.name} arrives at {moment(shop, arrival(job))} with a volume of {job.volume}, "
-            f"and first needs {_options(shop, job, 0)}"
-        )
-    if requirement.kind == "deadline":
-        return _deadline(shop, shop.jobs[requirement.owner])
-    return _machine_rule(shop, requirement)
-
-
-def _deadline(shop: Shop, job: Job) -> str:
-    work = _options(shop, job, 0) if len(job.operations) == 1 else None
+        firsts = job.operations[:1] if job.route == "sequence" else job.operations
+        first = " or ".join(phrases.ways(shop, operation) for operation in firsts)
+        return f"{job.name} {arrives} with a volume of {job.volume}, and first needs {first}"
+    work = phrases.ways(shop, job.operations[0]) if len(job.operations) == 1 else None
     work = work or f"at least {length(shop, least_work(job))} of work"
     delivery = f" and {length(shop, job.delivery_time)} for delivery" if job.delivery_time else ""
-    return (
-        f"{job.name} has a deadline of {moment(shop, job.deadline or 0)}; "
-        f"it arrives at {moment(shop, arrival(job))} and needs {work}{delivery}"
-    )
+    deadline = moment(shop, job.deadline or 0)
+    return f"{job.name} has a deadline of {deadline}; it {arrives} and needs {work}{delivery}"
 
 
-def _machine_rule(shop: Shop, requirement: Requirement) -> str:
+def _of_operation(shop: Shop, requirement: Requirement) -> str:
+    job, name = shop.jobs[requirement.owner], phrases.operation_name(shop, requirement)
+    operation = job.operations[requirement.entry]
+    value = getattr(operation, requirement.kind)
+    match requirement.kind:
+        case "setup":
+            return f"{name} needs a setup of its own, of {length(shop, value)}"
+        case "min_wait":
+            return f"{name} is followed by a wait of {length(shop, value)}"
+        case "earliest_start":
+            return f"{name} may not start before {moment(shop, value)}"
+        case _:
+            event, arrives = requirement.kind.removeprefix("latest_"), moment(shop, arrival(job))
+            needs = f"its job arrives at {arrives}, and it needs {phrases.ways(shop, operation)}"
+            return f"{name} must {event} by {moment(shop, value)}; {needs}"
+
+
+def _of_machine(shop: Shop, requirement: Requirement) -> str:
     machine = shop.machines[requirement.owner]
     match requirement.kind:
         case "available_from":
             return f"{machine.name} is not available before {moment(shop, machine.available_from)}"
         case "downtime":
-            return f"{machine.name} is down {_downtime_span(shop, requirement)}"
+            return f"{machine.name} is down {phrases.span(shop, machine.downtime[requirement.entry])}"
         case "maintenance_windows":
             latest = machine.maintenance_windows[requirement.entry].latest_start
-            return f"{window_name(shop, requirement)} must start by {moment(shop, latest)}"
+            return f"{phrases.window_name(shop, requirement)} must start by {moment(shop, latest)}"
         case "usage_maintenance" if usage := machine.usage_maintenance:
             service, use = length(shop, usage.duration), length(shop, usage.after)
             return f"{machine.name} needs a service of {service} after {use} of use"
-        case "shifts" if (stretch := longest_stretch(shop, machine)) < float("inf"):
-            return (
-                f"{machine.name} only works in its shifts, for at most {length(shop, stretch)} at a stretch"
-            )
         case "shifts":
-            return f"{machine.name} works in shifts"
+            return _in_shifts(shop, machine.name, machine.shifts)
+        case "setup_needs":
+            return f"the setups of {machine.name} need {' and '.join(machine.setup_needs)}"
         case _:
             return f"{machine.name} needs its setups"
 
 
-def _downtime_span(shop: Shop, requirement: Requirement) -> str:
-    stop = shop.machines[requirement.owner].downtime[requirement.entry]
-    return f"from {moment(shop, stop.start)} to {moment(shop, stop.end)}"
+def _of_resource(shop: Shop, requirement: Requirement) -> str:
+    resource = shop.resources[requirement.owner]
+    if requirement.kind == "resource_shifts":
+        capacities = sorted(set(map(resource.capacity_in, resource.shifts)))
+        varies = f", with a capacity of {' or '.join(map(str, capacities))}" if capacities[1:] else ""
+        return _in_shifts(shop, resource.name, resource.shifts) + varies
+    if requirement.kind == "resource_downtime":
+        stop = resource.downtime[requirement.entry]
+        state = f"has a capacity of only {stop.capacity}" if stop.capacity else "is closed"
+        return f"{resource.name} {state} {phrases.span(shop, stop)}"
+    return f"{resource.name} has a capacity of {usual_capacity(resource)}"
 
 
-def _options(shop: Shop, job: Job, operation: int) -> str:
-    durations = job.operations[operation].durations
-    return " or ".join(f"{length(shop, time)} on {machine}" for machine, time in durations.items())
+def _in_shifts(shop: Shop, name: str, shifts: Sequence[Shift]) -> str:
+    if (stretch := longest_stretch(shop, shifts)) == math.inf:
+        return f"{name} works in shifts"
+    return f"{name} only works in its shifts, for at most {length(shop, stretch)} at a stretch"
+
+
+def _of_material(shop: Shop, requirement: Requirement) -> str:
+    material, balance = shop.materials[requirement.owner], balances(shop)[requirement.owner]
+    deliveries = sorted(material.deliveries, key=lambda delivery: delivery.time)
+    told = [f"{each.amount} at {moment(shop, each.time)}" for each in deliveries[:MAX_DELIVERIES]]
+    if later := deliveries[MAX_DELIVERIES:]:
+        told.append(f"{number(sum(each.amount for each in later))} later")
+    supply = f"a stock of {material.stock}" + (f" and deliveries of {', '.join(told)}" if told else "")
+    consumed = unscaled(sum(use.consumed for use in balance.uses), 1000)
+    produced = unscaled(sum(use.produced for use in balance.uses), 1000)
+    text = f"{material.name} has {supply}; the work consumes at least {consumed}"
+    text += f" and produces {produced}" if produced else ""
+    if balance.shortage:
+        return f"{text}, so it is {unscaled(balance.shortage, 1000)} short"
+    if starved := balance.first_starved():
+        use, most = starved
+        taker = f"{shop.jobs[use.job].label_of(use.operation)} needs {unscaled(use.consumed, 1000)}"
+        return f"{text}; {taker} to start, and can find at most {unscaled(most, 1000)}"
+    return text
+
+
+def _of_link(shop: Shop, requirement: Requirement) -> str:
+    link = shop.links[requirement.owner]
+    first, second = (phrases.linked_name(shop, end) for end in (link.first, link.second))
+    source, target = link.kind.split("-")
+    rules = ["runs on the same machine as"] if link.same_machine else []
+    if link.min is not None:
+        lag = f"at least {length(shop, link.min)} after" if link.min > 0 else "no earlier than"
+        lag = f"at most {length(shop, -link.min)} before" if link.min < 0 else lag
+        rules.append(f"{target}s {lag} the {source} of")
+    return f"{second} {' and '.join(rules)} {first} (links[{requirement.owner}])"
+
+
+class Words(NamedTuple):
+    noun: str
+    told: Callable[[Shop, Requirement], str]
+
+
+WORDS: dict[Kind, Words] = {
+    "setups": Words("setup table", _of_machine),
+    "usage_maintenance": Words("usage maintenance rule", _of_machine),
+    "permutation": Words("common job order", lambda *_: "every machine takes the jobs in the same order"),
+    "setup": Words("own setup", _of_operation),
+    "setup_needs": Words("setter", _of_machine),
+    "available_from": Words("late machine start", _of_machine),
+    "shifts": Words("shift pattern", _of_machine),
+    "downtime": Words("fixed stop", _of_machine),
+    "resource_shifts": Words("resource's shift pattern", _of_resource),
+    "resource_downtime": Words("resource's downtime", _of_resource),
+    "unbroken": Words("ban on pauses", lambda *_: "work may not pause over a break unless it is `pausable`"),
+    "maintenance_windows": Words("maintenance window", _of_machine),
+    "capacity": Words("limited resource", _of_resource),
+    "material": Words("material", _of_material),
+    "min_wait": Words("wait", _of_operation),
+    "after": Words("assembly part", _of_job),
+    "link": Words("link", _of_link),
+    "earliest_start": Words("earliest start", _of_operation),
+    "volume": Words("feed buffer arrival", _of_job),
+    "latest_start": Words("latest start", _of_operation),
+    "latest_end": Words("latest end", _of_operation),
+    "deadline": Words("deadline", _of_job),
+}
