@@ -10,7 +10,8 @@ from cpmodels.results.result import Conflict, Problem, Progress, Result
 class MergedRuns:
     """A `deviation` is measured against the least value seen for each measure, whichever run saw it.
 
-    With `own_costs`, a run's value may include costs of the user's own model.
+    With `own_costs`, a run's value may include costs of the user's own model. Of equal values the one with
+    the lesser `then` wins. No bound speaks of those, so only a run's own proof makes them `optimal`.
     """
 
     def __init__(self, problem: Problem, own_costs: bool = False) -> None:
@@ -21,6 +22,7 @@ class MergedRuns:
         self.infeasible = False
         self.conflict: Conflict | None = None
         self._ideals_proved = False
+        self._proved_then: tuple[float, ...] | None = None
         self._history: list[Progress] = []
 
     @property
@@ -47,12 +49,13 @@ class MergedRuns:
         # A bound holds for the ideals that its run worked with, and for no others.
         if result.ideals == ideals and (ideals or not self._needs_ideals):
             self._ideals_proved |= result.status == "optimal"
+            self._proved_then = result.then if result.status == "optimal" else self._proved_then
             self._history += [p.model_copy(update={"seconds": began + p.seconds}) for p in result.history]
             if result.bound is not None:
                 self.bound = result.bound if self.bound is None else max(self.bound, result.bound)
         if result.schedule is not None:
             result = self._valued(result, ideals)
-            if self.best is None or _value(result) <= _value(self.best):
+            if self.best is None or _rank(result) <= _rank(self.best):
                 self.best = result
 
     def result(self) -> Result:
@@ -62,7 +65,8 @@ class MergedRuns:
         if best is None:
             return Result(status="unknown", bound=bound)
         proved = bound == best.objective and (self._ideals_proved or not self._needs_ideals)
-        status = "optimal" if proved else "feasible"
+        ties_proved = not best.then or best.then == self._proved_then
+        status = "optimal" if proved and ties_proved else "feasible"
         return best.model_copy(update={"status": status, "bound": bound, "history": self._improvements()})
 
     @property
@@ -97,6 +101,10 @@ class MergedRuns:
                 state = {"seconds": round(point.seconds, 3), "objective": objective, "bound": bound}
                 merged.append(point.model_copy(update=state))
         return tuple(merged)
+
+
+def _rank(result: Result) -> tuple[float, ...]:
+    return _value(result), *result.then
 
 
 def _value(result: Result) -> float:

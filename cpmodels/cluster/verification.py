@@ -19,6 +19,8 @@ def fault_in(problem: Problem, result: Result, own_costs: bool = False) -> str |
         return verdict.violations[0].message
     if result.objective is None:
         return "it has no value"
+    if result.then != verdict.then:
+        return f"its values in `then` are {list(verdict.then)}, not {list(result.then)}"
     if own_costs or verdict.objective is None:
         return None
     agree = math.isclose(verdict.objective, result.objective, rel_tol=1e-9, abs_tol=1e-6)

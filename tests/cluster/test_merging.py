@@ -11,6 +11,7 @@ def shop_for(objective: dict[str, object]) -> Shop:
 
 PLAIN = shop_for({"weights": {"flow_time": 1}})
 DEVIATION = shop_for({"combine": "deviation", "weights": {"flow_time": 1, "makespan": 1}})
+TIES = shop_for({"weights": {"makespan": 1}, "then": [{"flow_time": 1}]})
 
 
 def plan(a: int, b: int) -> Schedule:
@@ -27,7 +28,9 @@ def plan(a: int, b: int) -> Schedule:
 def result_of(shop: Shop, schedule: Schedule, **fields: object) -> Result:
     result = Result.model_validate({"status": "feasible", "schedule": schedule, **fields})
     verdict = check(shop, result)
-    return result.model_copy(update={"objective": verdict.objective, "measures": verdict.measures})
+    return result.model_copy(
+        update={name: getattr(verdict, name) for name in ("objective", "measures", "then")}
+    )
 
 
 def sum_of(shop: Shop, *results: Result) -> Result:
@@ -63,6 +66,16 @@ def test_a_deviation_is_optimal_only_with_proved_ideals() -> None:
     fields = {"ideals": {"flow_time": 5, "makespan": 4}, "bound": 0}
     assert sum_of(DEVIATION, result_of(DEVIATION, plan(0, 1), **fields)).status == "feasible"
     assert sum_of(DEVIATION, result_of(DEVIATION, plan(0, 1), status="optimal", **fields)).status == "optimal"
+
+
+def test_ties_are_broken_across_runs_and_a_bound_does_not_prove_them() -> None:
+    better, worse = result_of(TIES, plan(0, 1), bound=4), result_of(TIES, plan(3, 0), bound=4)
+    for results in ((better, worse), (worse, better)):
+        total = sum_of(TIES, *results)
+        assert (total.status, total.objective, total.bound, total.then) == ("feasible", 4, 4, (5,))
+    assert sum_of(TIES, better.model_copy(update={"status": "optimal"}), worse).status == "optimal"
+    assert sum_of(TIES, better, worse.model_copy(update={"status": "optimal"})).status == "feasible"
+    assert fault_in(TIES, worse.model_copy(update={"then": (5,)})) == "its values in `then` are [7], not [5]"
 
 
 def test_a_wrong_schedule_or_value_is_a_fault() -> None:

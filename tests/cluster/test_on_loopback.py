@@ -41,12 +41,15 @@ def hard_file(tmp_path: Path) -> Path:
     return tmp_path / "hard.json"
 
 
-@pytest.mark.parametrize("name", ["parallel-no-triangle", "furniture-deviation", "furniture-infeasible"])
+@pytest.mark.parametrize(
+    "name", ["parallel-no-triangle", "furniture-deviation", "furniture-infeasible", "plant/a-setups-then"]
+)
 def test_a_cluster_proves_what_one_machine_proves(cluster: Loopback, name: str) -> None:
     problem = read(CASES / f"{name}.json")
     alone = solve(problem, LONG, workers=1, **QUICK)
     together = solve(problem, LONG, cluster=cluster.client, **QUICK)
     assert together.status == alone.status != "feasible"
+    assert together.then == alone.then
     assert (together.objective, together.bound, together.ideals) == (
         alone.objective,
         alone.bound,

@@ -14,6 +14,7 @@ from cpmodels.search.shop.starts.building import Builder
 from cpmodels.search.shop.starts.dispatching import best_rule
 from cpmodels.search.shop.starts.pasa import archived
 from cpmodels.search.shop.strategy import ShopStrategy
+from cpmodels.search.shop.support import PASA_AND_GA
 from cpmodels.shop.data import Measure
 
 # The search turns to another part of the front this many times, but gives each time for a few repairs.
@@ -31,6 +32,8 @@ def dispatch(front: FrontSearch) -> None:
 
 def anneal(front: FrontSearch, budget: Budget, capacity: int) -> None:
     search = _for_all_measures(front, budget)
+    if not PASA_AND_GA.covers(search.instance):
+        return
     with search.run.stage("pasa"):
         for sequencing in archived(search, budget, capacity):
             search.kept(Builder).offer(sequencing)

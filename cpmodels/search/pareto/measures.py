@@ -19,7 +19,7 @@ def chosen_measures(shop: Shop, names: str | Sequence[str] | None) -> tuple[Meas
 
 def _of_objective(shop: Shop) -> tuple[Measure, ...]:
     weighed = [measure for measure in MEASURES if shop.objective.weights.get(measure)]
-    rivals: tuple[Measure, ...] = ("makespan", "tardiness", "flow_time")
+    rivals: tuple[Measure, ...] = (*shop.objective.measures, "makespan", "tardiness", "flow_time")
     unused = [measure for measure in rivals if measure not in weighed and not _lack(shop, measure)]
     return tuple(weighed if len(weighed) > 1 else weighed + unused[:1])
 
@@ -39,8 +39,13 @@ def _faults(shop: Shop, names: list[str]) -> Iterator[str]:
 def _lack(shop: Shop, measure: str) -> str | None:
     if measure in DUE_DATE_MEASURES and shop.jobs and all(job.due is None for job in shop.jobs):
         return "no job has a due date"
-    if measure == "setup_time" and not any(machine.setups for machine in shop.machines):
-        return "no machine has setups"
+    operations = (operation for job in shop.jobs for operation in job.operations)
+    if measure == "setup_time" and not (
+        any(m.setups for m in shop.machines) or any(o.setup for o in operations)
+    ):
+        return "no machine has setups, nor has any operation"
+    if measure == "cost" and not any(mode.cost for operation in operations for mode in operation.modes):
+        return "no mode has a cost"
     if measure == "energy" and not any(machine.power for machine in shop.machines):
         return "no machine has a power"
     return None

@@ -20,6 +20,7 @@ from cpmodels.search.pareto.epsilon import EpsilonConstraint
 from cpmodels.search.pareto.measures import chosen_measures
 from cpmodels.search.pareto.points import Point, thinned
 from cpmodels.search.run import Journal
+from cpmodels.search.shop import conflicts
 from cpmodels.search.supervisor import Observers, supervise
 from cpmodels.shop.checker import check_shop
 from cpmodels.shop.data import Shop
@@ -64,6 +65,9 @@ def pareto(
 
 def _search(front: FrontSearch, method: FrontMethod) -> None:
     instance, budget = front.instance, front.budget
+    if conflicts.is_evidently_infeasible(front.shop, instance):
+        front.complete = True
+        return
     small = model_size(instance) <= SMALL_MODEL and len(instance.tasks) <= FEW_TASKS
     proves = method == "exact" or (method == "auto" and small)
     epsilon = EpsilonConstraint(front)
@@ -114,12 +118,16 @@ def _checked(front: FrontSearch, record: Result) -> Front:
 def _result_at(front: FrontSearch, point: Point, timetable: Timetable) -> Result | str:
     """The point as a result, or what the checker holds against it."""
     schedule = to_schedule(front.instance, timetable)
-    verdict = check_shop(front.shop, schedule)
+    # The checker works out some measures only if the objective names them, as a last tie-break does.
+    objective = front.shop.objective
+    naming_all = objective.model_copy(update={"then": (*objective.then, dict.fromkeys(front.measures, 1))})
+    verdict = check_shop(front.shop.model_copy(update={"objective": naming_all}), schedule)
     if verdict.violations:
         return verdict.violations[0].message
-    values = dict(verdict.measures)
+    values, then = verdict.measures, verdict.then[:-1]
     for name, steps in zip(front.measures, point, strict=True):
-        # The checker leaves out a measure that nothing in the shop gives rise to.
-        if not math.isclose(values.setdefault(name, 0), steps / front.instance.steps[name], rel_tol=1e-12):
+        if not math.isclose(values[name], steps / front.instance.steps[name], rel_tol=1e-12):
             return f"its {name} is {values[name]}, not {steps / front.instance.steps[name]}"
-    return Result(status="feasible", objective=verdict.objective, measures=values, schedule=schedule)
+    return Result(
+        status="feasible", objective=verdict.objective, measures=values, then=then, schedule=schedule
+    )
