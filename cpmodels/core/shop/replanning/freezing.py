@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cpmodels.base.errors import InputError
-from cpmodels.core.shop.compiling.order import with_common_machines
 from cpmodels.core.shop.instance import Instance, Machine, PartialOrder, Window
 from cpmodels.core.shop.replanning.ranks import order_is_forced, with_order_kept
 from cpmodels.core.shop.replanning.reading import UNPLACED, to_timetable
@@ -35,7 +34,7 @@ def freeze_past(instance: Instance, old: Schedule, past: Schedule, now: int) -> 
         tasks[task] = tasks[task]._replace(modes=(timetable.mode[task],))
     frozen = replace(
         instance,
-        tasks=with_common_machines(tasks, instance.same_machine),
+        tasks=tasks,
         machines=machines,
         now=now,
         constants={task: placement_of(instance, timetable, task) for task in timetable.order},
