@@ -37,9 +37,8 @@ def random_subproblem(instance, timetable, random):
     selector = random.choice(list(selectors_for(instance).values()))
     first, stop, free = selector(incumbent, 1 if instance.permutation else random.randint(2, 3), random)
     order, end = incumbent.order, stop + random.choice([0, 0, 2])
-    return Subproblem(
-        instance, timetable, order[:first], order[first:stop], free, order[stop:end], order[end:]
-    )
+    past = [*instance.order.earlier, *order[:first]]
+    return Subproblem(instance, timetable, past, order[first:stop], free, order[stop:end], order[end:])
 
 
 @pytest.mark.parametrize("seed", range(30))

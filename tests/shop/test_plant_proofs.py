@@ -4,12 +4,13 @@ from random import Random
 
 import pytest
 
-from cpmodels import check, solve
+from cpmodels import Shop, check, solve
 from cpmodels.base.budget import Budget
 from cpmodels.core.shop.bounds import least_measures
 from cpmodels.core.shop.compiling import to_instance
 from cpmodels.core.shop.lagrangian import CapacityRelaxation, applies_to
 from cpmodels.core.shop.scoring import score_of
+from cpmodels.core.shop.subproblem import Subproblem
 from cpmodels.core.shop.timetable import to_schedule
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
@@ -58,8 +59,9 @@ def any_timetable(instance, seed):
     """A poor schedule, with needless delays."""
     model, random = build_model(instance, Budget.of(60)), Random(seed)
     model.cp.clear_objective()
-    for task in model.tasks:
-        model.cp.add_hint(task.start, random.randrange(3 * len(model.tasks)) * instance.scale // 2)
+    for index, task in enumerate(model.tasks):
+        if index not in instance.constants:
+            model.cp.add_hint(task.start, random.randrange(3 * len(model.tasks)) * instance.scale // 2)
     return read_timetable(model, solve_model(model.cp, Budget.of(60)).values)
 
 
@@ -85,8 +87,11 @@ def test_no_bound_is_above_the_optimum_and_a_longer_horizon_gains_nothing(seed):
 @pytest.mark.parametrize("seed", range(25))
 def test_a_subproblem_holds_its_incumbent_and_its_solution_joins_the_whole(seed):
     shop, _ = feasible_plant(seed, jobs=5, machines=3, operations=3, without=["then"])
-    instance, random = to_instance(shop), Random(seed)
-    timetable = any_timetable(instance, seed)
+    instance = to_instance(shop)
+    assert_repairs_hold(shop, instance, any_timetable(instance, seed), Random(seed))
+
+
+def assert_repairs_hold(shop, instance, timetable, random):
     for _ in range(5):
         subproblem, score = random_subproblem(instance, timetable, random), score_of(instance, timetable)
         assert score_of(subproblem.instance, subproblem.incumbent()) == score
@@ -97,3 +102,18 @@ def test_a_subproblem_holds_its_incumbent_and_its_solution_joins_the_whole(seed)
         verdict = check(shop, to_schedule(instance, timetable))
         assert verdict.violations == ()
         assert verdict.objective == pytest.approx(instance.goal.value(score_of(instance, timetable)))
+
+
+def test_a_subproblem_knows_of_the_stop_that_begins_as_its_time_ends():
+    shop = Shop(
+        machines=[{"name": "M", "downtime": [{"start": 5, "end": 9}]}],
+        jobs=[
+            {"name": "first", "operations": [{"durations": {"M": 1}}], "deadline": 1},
+            {"name": "empty", "operations": [{"durations": {"M": 0}}], "due": 5},
+        ],
+        objective={"weights": {"earliness_tardiness": 1}},
+        pausable=True,
+    )
+    instance = to_instance(shop)
+    subproblem = Subproblem(instance, best_timetable(instance), [0], [1], {1}, [], [])
+    assert subproblem.joined(best_timetable(subproblem.instance)).start == [0, 4]

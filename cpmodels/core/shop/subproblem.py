@@ -305,7 +305,7 @@ class Subproblem:
         last = max([self._span[1], *(window.latest + window.duration for window in windows)])
         stops = slice(
             bisect_left(machine.downtime, opens, key=lambda stop: stop[1]),
-            bisect_left(machine.downtime, last, key=lambda stop: stop[0]),
+            bisect_left(machine.downtime, last + 1, key=lambda stop: stop[0]),
         )
         machine = machine._replace(
             ready=max(machine.ready, opens), downtime=machine.downtime[stops], windows=windows
