@@ -6,11 +6,12 @@ import pytest
 
 from cpmodels import InputError, Schedule, Shop, check, solve
 from cpmodels.core.shop.compiling import to_instance
+from cpmodels.core.shop.replanning.freezing import freeze_past
 from cpmodels.core.shop.replanning.past import moments_of, past_of
 from cpmodels.core.shop.timetable import to_schedule
 from tests.conflicts.test_plants import job, plant, step
 from tests.shop.random_plants import feasible_plant
-from tests.shop.test_plant_proofs import any_timetable, assert_is_best, proved, tiny_plant
+from tests.shop.test_plant_proofs import any_timetable, assert_is_best, assert_repairs_hold, proved, tiny_plant
 
 
 def poor_plan(seed, **options):
@@ -99,6 +100,15 @@ def test_the_dispatch_rules_keep_the_past(seed):
     if new.schedule:
         assert set(past.operations) <= set(new.schedule.operations)
         assert all(row.setup_start >= now for row in set(new.schedule.operations) - set(past.operations))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_repairs_of_a_replan_hold(seed):
+    shop, old, now = poor_plan(seed, jobs=4, machines=3, operations=3, without=["then"])
+    whole = to_instance(shop, moments_of(old, now))
+    instance, _ = freeze_past(whole, old, past_of(shop, whole, old, now), now * whole.scale)
+    if instance.open_tasks:
+        assert_repairs_hold(shop, instance, any_timetable(instance, seed), Random(seed))
 
 
 def plan(*rows):

@@ -27,12 +27,9 @@ class _Past:
 
     def __init__(self, old: OldWork, begun: Sequence[int], works: Mapping[int, Work]) -> None:
         self._old, self._instance, self._works = old, old.instance, works
-        moments = [old.planned[task].start for task in begun if task not in works]
-        for task, work in works.items():
-            planned = old.planned[task]
-            if work.mode and work.end > max(planned.end, planned.start + work.mode.duration):
-                moments.append(planned.start)
-        self._upset_at = min([old.now, *moments])
+        self._held_up = {task for task, work in works.items() if _is_held_up(work, old.planned[task])}
+        upset = (task for task in begun if task not in works or task in self._held_up)
+        self._upset_at = min([old.now, *(old.planned[task].start for task in upset)])
 
     def left_waiting(self) -> Iterator[int]:
         """Work that starts before what it waits for is done."""
@@ -116,7 +113,7 @@ class _Past:
         """Whether started work is done again, since its lag from the task `before` cannot hold."""
         old, tasks = self._old, self._instance.tasks
         if before in works:
-            return self._gives_way(task)
+            return before in self._held_up or self._gives_way(task)
         if planned := old.planned.get(before):
             is_redone = planned.start < old.now or self._gives_way(task)
         else:
@@ -136,3 +133,9 @@ class _Past:
         others = [each for each in (*held, *shortfalls) if each[0] < end and start < each[1]]
         changes = sorted(change for since, until, n in others for change in ((since, n), (until, -n)))
         return amount + max(accumulate((n for _, n in changes), initial=0)) > resource.capacity
+
+
+def _is_held_up(work: Work, planned: Work) -> bool:
+    """Whether pauses, and not just a longer duration, make it end later."""
+    assert work.mode is not None
+    return work.end > max(planned.end, planned.start + work.mode.duration)
