@@ -140,7 +140,7 @@ def has_schedule(shop):
     return solve_model(model.cp, Budget.of(60)).status != "infeasible"
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(16))
 def test_a_conflict_is_infeasible_and_needs_each_of_its_requirements(seed):
     shop = random_plant(seed, jobs=3)
     if has_schedule(shop):

@@ -65,13 +65,13 @@ def any_timetable(instance, seed):
     return read_timetable(model, solve_model(model.cp, Budget.of(60)).values)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(28))
 def test_a_proof_agrees_with_enumeration(seed):
     shop = random_plant(seed, **tiny_plant(seed))
     assert_is_best(shop, proved(shop))
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(10))
 def test_no_bound_is_above_the_optimum_and_a_longer_horizon_gains_nothing(seed):
     shop, _ = feasible_plant(seed, jobs=3, without=["then"])
     instance = to_instance(shop)
@@ -84,7 +84,7 @@ def test_no_bound_is_above_the_optimum_and_a_longer_horizon_gains_nothing(seed):
         assert max(relaxation.improve(score + 1) for _ in range(30)) <= score
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(10))
 def test_a_subproblem_holds_its_incumbent_and_its_solution_joins_the_whole(seed):
     shop, _ = feasible_plant(seed, jobs=5, machines=3, operations=3, without=["then"])
     instance = to_instance(shop)

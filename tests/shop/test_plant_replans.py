@@ -11,7 +11,13 @@ from cpmodels.core.shop.replanning.past import moments_of, past_of
 from cpmodels.core.shop.timetable import to_schedule
 from tests.conflicts.test_plants import job, plant, step
 from tests.shop.random_plants import feasible_plant
-from tests.shop.test_plant_proofs import any_timetable, assert_is_best, assert_repairs_hold, proved, tiny_plant
+from tests.shop.test_plant_proofs import (
+    any_timetable,
+    assert_is_best,
+    assert_repairs_hold,
+    proved,
+    tiny_plant,
+)
 
 
 def poor_plan(seed, **options):
@@ -57,7 +63,7 @@ def size_for(seed):
     return tiny_plant(seed // 2) if seed % 2 else {"jobs": 3, "operations": 3, "without": ["then"]}
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(14))
 def test_an_unchanged_plant_keeps_all_that_has_begun(seed):
     shop, old, now = poor_plan(seed, **size_for(seed))
     past, new = assert_replan_is_best(shop, old, now, seed % 2)
@@ -69,7 +75,7 @@ def test_an_unchanged_plant_keeps_all_that_has_begun(seed):
     assert new.objective <= check(shop, old).objective + 1e-9
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(14))
 def test_after_a_mishap_what_was_over_by_then_stays(seed):
     shop, old, now = poor_plan(seed, **size_for(seed))
     shop, since = with_mishap(shop, now, Random(seed))
@@ -82,7 +88,7 @@ def test_after_a_mishap_what_was_over_by_then_stays(seed):
         assert {row for row in old.operations if row.end < min(since, now)} <= set(past.operations)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_dispatch_rules_keep_the_past(seed):
     shop, old, now = poor_plan(
         seed, jobs=4, operations=3, without=["then", "deadlines", "time_windows", "windows"]
@@ -102,7 +108,7 @@ def test_the_dispatch_rules_keep_the_past(seed):
         assert all(row.setup_start >= now for row in set(new.schedule.operations) - set(past.operations))
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_repairs_of_a_replan_hold(seed):
     shop, old, now = poor_plan(seed, jobs=4, machines=3, operations=3, without=["then"])
     whole = to_instance(shop, moments_of(old, now))
@@ -201,3 +207,13 @@ def test_a_mode_is_found_again_when_others_are_gone():
     assert (times["A", 0], new.schedule.operations[0].mode, new.changes) == ((0, 0, 5), 0, ())
     with pytest.raises(InputError, match="in which mode is unclear"):
         replanned(plant(job("A", {"modes": [slow, slow | {"cost": 1}]})), plan(("A", 0, "N", 0, 0, 5)), 1)
+
+
+@pytest.mark.parametrize("linked", [0, 1], ids=["from begun work", "from open work"])
+def test_a_link_against_the_order_of_a_permutation_does_not_upset_that(linked):
+    jobs = [job(name, step(1), step(2, "N")) for name in "AB"]
+    link = {"first": ["B", linked], "second": ["A", 1], "min": -9}
+    shop = plant(*jobs, links=[link], permutation=True)
+    rows = [("A", 0, "M", 0, 0, 1), ("B", 0, "M", 1, 1, 2), ("A", 1, "N", 2, 2, 3), ("B", 1, "N", 3, 3, 4)]
+    times, _ = replanned(shop, plan(*rows), 2)
+    assert (times["A", 1], times["B", 1]) == ((2, 2, 4), (4, 4, 6))

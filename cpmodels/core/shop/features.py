@@ -53,9 +53,15 @@ def _has_loose_routes(instance: Instance) -> bool:
 
 
 def _has_crossed_jobs(instance: Instance) -> bool:
-    """Whether no order of the jobs has all arcs between them point forward."""
-    pairs = arcs_between_jobs(instance)
-    return bool(pairs) and len(topological(range(len(instance.jobs)), pairs)) < len(instance.jobs)
+    """Whether no order of the jobs, with the leading ones first, has all arcs between them point forward."""
+    if not (pairs := arcs_between_jobs(instance)):
+        return False
+    last, tasks = len(instance.leading), instance.tasks
+    rank = {job: at for at, job in enumerate(instance.leading)}
+    open_arcs = (arc for arc in instance.arcs if instance.constants.keys().isdisjoint(arc[:2]))
+    if rank and any(rank.get(tasks[a].job, last) > rank.get(tasks[b].job, last) for a, b, *_ in open_arcs):
+        return True
+    return len(topological(range(len(instance.jobs)), pairs)) < len(instance.jobs)
 
 
 def _has_time_windows(instance: Instance) -> bool:

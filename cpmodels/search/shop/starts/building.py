@@ -48,8 +48,6 @@ class Builder:
     def sequencing(self, order: Sequence[int], mode: Sequence[Mode]) -> Sequencing:
         """The sequencing with this order of the search's tasks, and these modes."""
         whole, shop, originals = self._search.instance, self.shop, self._remainder.originals
-        if "links" in features_of(whole):
-            order = in_workable_order(whole, order, by_job=whole.permutation)
         chosen = shop.tasks.first_mode[:-1].copy()
         if len(self._modes) > len(originals):
             tasks = zip(self._remainder.instance.tasks, originals, strict=True)
@@ -57,6 +55,9 @@ class Builder:
         in_order = np.array(order, np.int64)
         if whole.constants:
             in_order = np.searchsorted(originals, in_order[np.isin(in_order, originals)])
+        if "links" in features_of(whole):
+            rest = self._remainder.instance
+            in_order = as_ints(in_workable_order(rest, in_order.tolist(), by_job=whole.permutation))
         return Sequencing(in_order, chosen, self._usual_waiting())
 
     def of_open_tasks(self, by_task: Sequence[int]) -> Ints:
