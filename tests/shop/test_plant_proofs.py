@@ -117,3 +117,12 @@ def test_a_subproblem_knows_of_the_stop_that_begins_as_its_time_ends():
     instance = to_instance(shop)
     subproblem = Subproblem(instance, best_timetable(instance), [0], [1], {1}, [], [])
     assert subproblem.joined(best_timetable(subproblem.instance)).start == [0, 4]
+
+
+def test_empty_work_fits_where_one_resource_opens_as_another_closes():
+    resources = [
+        {"name": name, "downtime": [{"start": at, "end": at + 2}]} for name, at in (("a", 0), ("b", 2))
+    ]
+    operation = {"modes": [{"duration": 0}], "needs": {"a": 1, "b": 1}, "earliest_start": 1}
+    shop = Shop(jobs=[{"name": "A", "operations": [operation]}], resources=resources)
+    assert proved(shop).objective == 2 == enumerated_best(shop, 5)[0]

@@ -57,10 +57,12 @@ def avoid_closed_time(
 ) -> None:
     """If the literal is true, the resources are open from so long before `start` until so long after it."""
     (before, after), (earliest, latest) = around, bounds_of(start)
-    closed = calendar_of(model.instance, None, needs).spans_between(earliest - before, latest + after)
+    # Resource by resource, since empty work fits at a moment at which one opens and another closes.
+    calendars = (calendar_of(model.instance, None, [need]) for need in needs)
+    closed = {span for each in calendars for span in each.spans_between(earliest - before, latest + after)}
     if closed:
         clashing = Domain.from_intervals(
-            [[closes - after + 1, opens + before - 1] for closes, opens in closed]
+            [[closes - after + 1, opens + before - 1] for closes, opens in sorted(closed)]
         )
         model.cp.add_linear_expression_in_domain(start, clashing.complement()).only_enforce_if(applies)
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from cpmodels.core.shop.calendars import Calendar, calendar_of, setup_calendar, work_calendar
+from cpmodels.core.shop.calendars import Calendar, setup_calendar, work_calendar
 from cpmodels.core.shop.instance import UNLIMITED, Arc, Event, Instance, Mode
 from cpmodels.core.shop.replanning.reading import known_entries, mode_in
 from cpmodels.shop.schedule import Schedule
@@ -134,10 +134,9 @@ class OldWork:
 def _is_cut_into(instance: Instance, work: Work, mode: Mode) -> bool:
     stops = () if mode.machine is None else instance.machines[mode.machine].downtime
     spans = [(stops, work.setup_start, work.end)]
-    if mode.needs:
-        spans.append((calendar_of(instance, None, mode.needs).closed, work.start, work.end))
-    if mode.setup_needs and work.setup_start < work.start:
-        spans.append((calendar_of(instance, None, mode.setup_needs).closed, work.setup_start, work.start))
+    spans += [(instance.resources[r].closed, work.start, work.end) for r, _ in mode.needs]
+    if work.setup_start < work.start:
+        spans += [(instance.resources[r].closed, work.setup_start, work.start) for r, _ in mode.setup_needs]
     return any(closes < end and start < opens for closed, start, end in spans for closes, opens in closed)
 
 
