@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from heuristics.arrays import Ints, ints
-from heuristics.shop.data import USES, ShopArrays
+from heuristics.arrays import Floats, Ints, ints
+from heuristics.shop.data import IN_WORK, USES, ShopArrays
 
 
 def needs_for(shop: ShopArrays, use: int) -> tuple[Ints, Ints, Ints]:
@@ -37,3 +37,14 @@ def final_stocks(shop: ShopArrays) -> Ints:
     """Once all deliveries are in."""
     resources = shop.resources
     return resources.step_level[resources.first_step[len(resources.first_step) - resources.materials :] - 1]
+
+
+def utilisation(shop: ShopArrays) -> Floats:
+    """By mode, the load of the busiest machine or resource that it uses, as a share of the busiest of all."""
+    machine, modes = shop.tasks.mode_machine, np.diff(shop.tasks.first_mode)
+    work = shop.tasks.mode_duration / np.repeat(modes, modes)
+    load = np.bincount(machine, work)[machine]
+    mode, resource, amount = needs_for(shop, IN_WORK)
+    share = amount / np.maximum(1, capacities(shop)[resource])
+    np.maximum.at(load, mode, np.bincount(resource, work[mode] * share)[resource])
+    return load / max(1.0, load.max())

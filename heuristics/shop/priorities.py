@@ -10,8 +10,8 @@ import numpy as np
 from heuristics.arrays import NEVER, Floats, Ints, ints
 from heuristics.shop.annealing.surrogate import Surrogate
 from heuristics.shop.builder.gaps import Preference
-from heuristics.shop.data import COMPLETION_TIME, COST, FLOW_TIME, IN_WORK, MAKESPAN, ShopArrays
-from heuristics.shop.needs import capacities, needs_for
+from heuristics.shop.data import COMPLETION_TIME, COST, FLOW_TIME, MAKESPAN, ShopArrays
+from heuristics.shop.needs import utilisation
 
 # A rule is a point in the unit cube, with these coordinates.
 SETTINGS = 9
@@ -90,17 +90,6 @@ def around_due_dates(shop: ShopArrays, surrogate: Surrogate) -> Ints:
     is_early = surrogate.earliness < surrogate.tardiness
     distance = duration / (np.minimum(surrogate.earliness, surrogate.tardiness) + 1e-9)
     return np.lexsort((np.where(is_early, -distance, distance), surrogate.due))
-
-
-def utilisation(shop: ShopArrays) -> Floats:
-    """By mode, the load of the busiest machine or resource that it uses, as a share of the busiest of all."""
-    machine, modes = shop.tasks.mode_machine, np.diff(shop.tasks.first_mode)
-    work = shop.tasks.mode_duration / np.repeat(modes, modes)
-    load = np.bincount(machine, work)[machine]
-    mode, resource, amount = needs_for(shop, IN_WORK)
-    share = amount / np.maximum(1, capacities(shop)[resource])
-    np.maximum.at(load, mode, np.bincount(resource, work[mode] * share)[resource])
-    return load / max(1.0, load.max())
 
 
 def _latest_times(shop: ShopArrays) -> Ints:

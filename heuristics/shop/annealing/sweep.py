@@ -20,7 +20,7 @@ from heuristics.shop.annealing.surrogate import job_cost
 from heuristics.shop.builder.measures import last_end
 from heuristics.shop.data import MAKESPAN, MAX_TARDINESS, ShopArrays
 from heuristics.shop.dispatch import shortest_durations
-from heuristics.shop.priorities import utilisation
+from heuristics.shop.needs import utilisation
 
 # In jobs: the window, its step, the part of it in which moves begin, and their greatest length.
 WIDTH, STRIDE, FRONT, REACH = 40, 4, 20, 30
