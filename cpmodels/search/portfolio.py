@@ -1,5 +1,6 @@
 """Shares time among engines by what each is gaining."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,11 +18,16 @@ LEAST_SHARE = 0.05
 
 @dataclass
 class Engine:
-    """`share` is its part of a round. One that is not `repeated` only runs in the first."""
+    """`share` is its part of a round. One that is not `repeated` only runs in the first.
+
+    One that needs a `long_turn` of some seconds sits out shorter rounds but for the last, and keeps its
+    share.
+    """
 
     run: Callable[[Budget], object]
     share: float = 1
     repeated: bool = True
+    long_turn: float = 0
 
 
 def rounds(budget: Budget, first: float, last_growth: float = GROWTH) -> Iterator[float]:
@@ -37,6 +43,12 @@ def rounds(budget: Budget, first: float, last_growth: float = GROWTH) -> Iterato
         yield budget.seconds_left
 
 
+def _learn(turns: Sequence[tuple[Engine, int]]) -> None:
+    shares, gains = sum(engine.share for engine, _ in turns), sum(gain for _, gain in turns)
+    for engine, gain in turns if gains else ():
+        engine.share += LEARNING_RATE * (shares * gain / gains - engine.share)
+
+
 class Portfolio:
     """Engines take their turns in the given order, each from the best solution so far."""
 
@@ -48,7 +60,8 @@ class Portfolio:
     def play_round(self, budget: Budget, seconds: float) -> None:
         """Spend about this many seconds of the budget."""
         least = LEAST_SHARE * sum(engine.share for engine in self.engines) if self._played > 1 else 0
-        playing = [engine for engine in self.engines if engine.share >= least]
+        longest = math.inf if seconds >= budget.seconds_left else seconds
+        playing = [engine for engine in self.engines if engine.share >= least and engine.long_turn <= longest]
         shares = sum(engine.share for engine in playing)
         gains = [
             self._take_turn(engine, budget.share(at_most=seconds * engine.share / shares))
@@ -57,9 +70,10 @@ class Portfolio:
         # In the first round, whoever comes first takes the easy gains, so they say nothing.
         if self._played == 0:
             self.engines = [engine for engine in self.engines if engine.repeated]
-        elif sum(gains):
-            for engine, gain in zip(playing, gains, strict=True):
-                engine.share += LEARNING_RATE * (shares * gain / sum(gains) - engine.share)
+        else:
+            _learn(
+                [(engine, gain) for engine, gain in zip(playing, gains, strict=True) if not engine.long_turn]
+            )
         self._played += 1
 
     def _take_turn(self, engine: Engine, budget: Budget) -> int:

@@ -18,19 +18,25 @@ FEW_JOBS, MAX_JOBS_WITH_TAILS = 40, 120
 MANY_JOBS = 500
 # With fewer jobs, queues are too short for their loads to say when a job completes.
 ROUGH_CUT_JOBS = 50
+# For each task, the time in which a sweep gains more than it undoes.
+SWEEP_SECONDS = 0.003
 # A resource is scarce if the first schedule holds more than this share of it.
 SCARCE = 0.75
 SHARE_BESIDE, POLISHING_SHARE = 0.25, 0.15
 
 
 class Heuristic(NamedTuple):
-    """`share` is its part of the time until gains decide. One that is not `repeated` has a single turn."""
+    """`share` is its part of the time until gains decide. One that is not `repeated` has a single turn.
+
+    `long_turn` is the seconds that it needs to be of any use.
+    """
 
     name: str
     run: Callable[[ShopSearch, Budget], object]
     kernel: str | None = None
     share: float = 1
     repeated: bool = True
+    long_turn: float = 0
 
 
 def heuristics_for(search: ShopSearch) -> list[Heuristic]:
@@ -150,11 +156,12 @@ def local_searches(search: ShopSearch) -> list[Heuristic]:
         return [Heuristic("queues", starts.anneal_queues, "queues")]
     heuristics = []
     if support.JOB_ORDER.covers(instance):
-        many_jobs = len(instance.jobs) >= MANY_JOBS
-        heuristics.append(Heuristic("priorities", starts.try_priorities, "job order", repeated=many_jobs))
-        if len(instance.jobs) >= ROUGH_CUT_JOBS and support.ROUGH_CUT.covers(instance):
-            heuristics.append(Heuristic("rough cut", starts.plan_roughly, "rough cut"))
-            heuristics.append(Heuristic("sweep", starts.sweep_job_order, "sweep", share=2))
+        sweeps = _sweeps(instance)
+        many_jobs = len(instance.jobs) >= MANY_JOBS and not sweeps
+        heuristics += [
+            Heuristic("priorities", starts.try_priorities, "job order", repeated=many_jobs),
+            *sweeps,
+        ]
         heuristics.append(
             Heuristic(
                 "job order", starts.anneal_job_order, "job order", share=1 if instance.permutation else 0.35
@@ -163,6 +170,17 @@ def local_searches(search: ShopSearch) -> list[Heuristic]:
     if support.TASKS.covers(instance):
         heuristics.append(Heuristic("tasks", starts.anneal_tasks, "tasks"))
     return heuristics
+
+
+def _sweeps(instance: Instance) -> list[Heuristic]:
+    if len(instance.jobs) < ROUGH_CUT_JOBS or not support.ROUGH_CUT.covers(instance):
+        return []
+    # The more jobs there are, the less the other searches can do in the same time.
+    share, seconds = min(len(instance.jobs) / ROUGH_CUT_JOBS, 6), SWEEP_SECONDS * instance.open_tasks
+    return [
+        Heuristic("rough cut", starts.plan_roughly, "rough cut", 0.4 * share, long_turn=seconds),
+        Heuristic("sweep", starts.sweep_job_order, "sweep", share, long_turn=seconds),
+    ]
 
 
 def _has_queues(instance: Instance) -> bool:

@@ -94,7 +94,8 @@ class ShopStrategy(Strategy):
         else:
             engines = self._engines(search, budget)
         prospect = _prospect_of_proof(search.instance, total, gap=0)
-        is_lone = sum(engine.repeated for engine in engines) == 1 and prospect <= SLIM
+        leads = sum(engine.repeated for engine in engines) == 1 or any(engine.long_turn for engine in engines)
+        is_lone = leads and prospect <= SLIM
         lns = Engine(self._repair_if_any, LONE_LNS_SHARE if is_lone else LNS_SHARE)
         portfolio, first = Portfolio(self.run, [*engines, lns]), self._first_round(budget, engines)
         for number, seconds in enumerate(rounds(budget, first, LONE_GROWTH if is_lone else GROWTH)):
@@ -144,7 +145,8 @@ class ShopStrategy(Strategy):
         engines = self._engines(search, budget)
         portfolio = Portfolio(search.run, engines)
         first = self._first_round(budget, engines) if len(engines) > 1 else math.inf
-        for seconds in rounds(budget, first):
+        growth = LONE_GROWTH if any(engine.long_turn for engine in engines) else GROWTH
+        for seconds in rounds(budget, first, growth):
             portfolio.play_round(budget, seconds)
 
     def _named_starts(self, search: ShopSearch) -> list[WarmStart[ShopSearch]]:
@@ -171,7 +173,9 @@ class ShopStrategy(Strategy):
             heuristics = [Heuristic(start.name, start.heuristic) for start in self._named_starts(search)[1:]]
         starts.expect_kernels(search, [each.kernel for each in heuristics if each.kernel])
         return [
-            Engine(partial(WarmStart(each.name, each.run).run, search), each.share, each.repeated)
+            Engine(
+                partial(WarmStart(each.name, each.run).run, search), each.share, each.repeated, each.long_turn
+            )
             for each in heuristics
         ]
 
