@@ -1,4 +1,4 @@
-% A shop with any mix of features. A feature that the data does not use constrains nothing.
+% A plain shop with any mix of features. A feature that the data does not use constrains nothing.
 
 include "shop/core.mzn";
 include "shop/sequence.mzn";

@@ -38,6 +38,17 @@ class Score(NamedTuple):
     value: int
 
 
+class Identifier(NamedTuple):
+    """A member of one of the model's enums."""
+
+    name: str
+
+
+def columns(rows: Sequence[Sequence[int]], *names: str) -> Data:
+    """An array for each name, since MiniZinc 2.6 has no records."""
+    return {name: [row[index] for row in rows] for index, name in enumerate(names)}
+
+
 def dzn(data: Data) -> str:
     return "".join(f"{name} = {literal(value, name)};\n" for name, value in data.items())
 
@@ -59,6 +70,8 @@ def literal(value: object, name: str = "a value") -> str:
             return repr(value)
         case Score():
             return str(value.value)
+        case Identifier():
+            return value.name
         case str():
             return f'"{value.translate(_ESCAPES)}"'
         case set() | frozenset():

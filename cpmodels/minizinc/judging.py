@@ -12,6 +12,7 @@ from cpmodels.core.shop.scoring import score_of
 from cpmodels.core.shop.timetable import Timetable
 from cpmodels.minizinc.brewery_data import brewery_data
 from cpmodels.minizinc.dzn import MAX_SCORE, TooLargeError, literal
+from cpmodels.minizinc.plant_data import mode_numbers
 from cpmodels.minizinc.running import Request, Settings, Values, run_model
 from cpmodels.minizinc.shop_data import PARTS_OF, model_for, score_step, shop_data
 
@@ -31,7 +32,7 @@ def shop_scores(
         raise TooLargeError("a schedule's score does not fit in 32 bits")
     horizon = max([instance.horizon, *(end for timetable in timetables for end in timetable.end)])
     request = Request(model, shop_data(replace(instance, horizon=horizon)))
-    pins = [_shop_pins(timetable, "maintenance" in PARTS_OF[model]) for timetable in timetables]
+    pins = [_shop_pins(instance, timetable, PARTS_OF[model]) for timetable in timetables]
     return [None if score is None else score * step for score in _scores(request, pins, settings, budget)]
 
 
@@ -70,15 +71,18 @@ def _scores(
     return scores
 
 
-def _shop_pins(timetable: Timetable, has_maintenance: bool) -> Pins:
+def _shop_pins(instance: Instance, timetable: Timetable, parts: Sequence[str]) -> Pins:
     tasks = range(len(timetable.start))
     pins: dict[str, object] = {
-        "machine": [mode.machine + 1 for mode in timetable.mode if mode.machine is not None],
         "setup_start": timetable.setup_start,
         "start": timetable.start,
         "end": timetable.end,
     }
-    if has_maintenance:
+    if "modes" in parts:
+        pins["mode"] = mode_numbers(instance, timetable.mode)
+    else:
+        pins["machine"] = [mode.machine + 1 for mode in timetable.mode if mode.machine is not None]
+    if "maintenance" in parts:
         pins["window_start"] = [start for starts in timetable.windows for start in starts]
         pins["serviced"] = [task in timetable.services for task in tasks]
         pins["service_start"] = [timetable.services.get(task, 0) for task in tasks]

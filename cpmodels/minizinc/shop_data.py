@@ -2,45 +2,55 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Literal
+from functools import partial
 
 from cpmodels.base.errors import InputError
 from cpmodels.core.shop.features import Support
 from cpmodels.core.shop.goal import Goal
-from cpmodels.core.shop.instance import Instance, Job
-from cpmodels.minizinc.dzn import MAX_SCORE, Data, Score, Table, TooLargeError
-from cpmodels.shop.data import MEASURES
+from cpmodels.core.shop.instance import Instance, Job, Task
+from cpmodels.minizinc.dzn import MAX_SCORE, SCORE_TOO_LARGE, Data, Score, Table, TooLargeError, columns
+from cpmodels.minizinc.plant_data import DATA_OF_PLANT_PART, all_modes, with_stand_ins
+from cpmodels.shop.data import MEASURES, Measure
 
 # The models have a variable for every two tasks that may meet, and a full table of setups.
 MAX_TASKS = 2000
 MAX_TABLE = 2_000_000
 
-Part = Literal["permutation", "setups", "feed_buffer", "maintenance"]
-
+_SHOP_PARTS = ("setups", "permutation", "feed_buffer", "maintenance")
 # The files of optional rules that each model includes, from the plainest model to the most general.
-PARTS_OF: dict[str, tuple[Part, ...]] = {
+PARTS_OF: dict[str, tuple[str, ...]] = {
     "fjsp": (),
     "cell": ("permutation",),
     "parallel": ("setups",),
     "furniture": ("setups", "feed_buffer"),
     "energy": ("setups", "maintenance"),
-    "shop": ("setups", "permutation", "feed_buffer", "maintenance"),
+    "shop": _SHOP_PARTS,
+    "plant": (*_SHOP_PARTS, *DATA_OF_PLANT_PART, "ceilings"),
 }
-_FEATURES_OF_PART: dict[Part, str] = {
+_FEATURES_OF_PART = {
     "permutation": "permutation",
     "setups": "setups",
     "feed_buffer": "feed_buffer",
     "maintenance": "downtime maintenance",
+    "modes": "general_modes",
+    "lags": "links max_lags loose_routes crossed_jobs",
+    "any_order": "any_order",
+    "same_machine": "same_machine",
+    "time_windows": "time_windows",
+    "resources": "resources",
+    "materials": "materials",
+    "pauses": "pauses",
+    "weights": "weights cost work_in_process",
 }
+# The members of MEASURE in plain.mzn.
+_PLAIN_MEASURES = tuple(measure for measure in MEASURES if measure not in ("cost", "work_in_process"))
 
 
 def _support(model: str) -> Support:
     included = [features for part, features in _FEATURES_OF_PART.items() if part in PARTS_OF[model]]
     left_out = [features for part, features in _FEATURES_OF_PART.items() if part not in PARTS_OF[model]]
     core = "flexible deadlines caps distance makespan max_tardiness regular_sums earliness energy"
-    lacking = "general_modes links max_lags resources frozen leading_jobs own_constraints "
-    lacking += "loose_routes crossed_jobs any_order same_machine time_windows materials pauses weights"
-    lacking += " cost work_in_process"
+    lacking = "frozen leading_jobs own_constraints"
     return Support(
         f"{model}.mzn", valid_for=" ".join([core, *included]), not_for=" ".join([lacking, *left_out])
     )
@@ -53,7 +63,9 @@ def model_for(instance: Instance) -> str:
     """The plainest model that has all the instance's features."""
     if instance.constants:
         raise InputError("now: the MiniZinc models cannot replan work that has begun; use another method")
-    SUPPORT_OF["shop"].require(instance)
+    SUPPORT_OF["plant"].require(instance)
+    if _has_plant_details(instance):
+        return "plant"
     one_step = len(instance.tasks) == len(instance.jobs)
     return next(
         model
@@ -62,10 +74,21 @@ def model_for(instance: Instance) -> str:
     )
 
 
+def _has_plant_details(instance: Instance) -> bool:
+    """What only plant.mzn knows, although it is no feature of its own. The user's text may refer to it."""
+    return (
+        bool(instance.goal.ceilings)
+        or any(job.weight != 1 or job.route != "sequence" for job in instance.jobs)
+        or any(task.setup or task.name or task.modes[0].number is not None for task in instance.tasks)
+    )
+
+
 def shop_data(instance: Instance, score_limit: int = MAX_SCORE) -> Data:
     """The data for `model_for(instance)`. The limit is in the model's score; see `score_step`."""
+    model, instance = model_for(instance), with_stand_ins(instance)
     _refuse_size(instance)
-    parts = [_core, _objective, *(_DATA_OF_PART[part] for part in PARTS_OF[model_for(instance)])]
+    objective = partial(_objective, measures=MEASURES if model == "plant" else _PLAIN_MEASURES)
+    parts = [_core, objective, *(_DATA_OF_PART[part] for part in PARTS_OF[model])]
     data = {name: value for part in parts for name, value in part(instance).items()}
     return data | {"score_limit": Score(min(score_limit, _worst_score(instance)))}
 
@@ -82,12 +105,13 @@ def fits_in_32_bits(instance: Instance) -> bool:
 
 
 def _worst_score(instance: Instance) -> int:
-    """Every measure is a weighted sum, over jobs or machines, of at most the whole span of time."""
+    """Every measure but the cost is a weighted sum, over jobs or machines, of at most the whole span of time."""
     jobs = instance.jobs
     span = max([1, *(max(instance.horizon + job.delivery, job.due or 0) for job in jobs)])
-    weights = sum(max(1, job.tardiness_weight, job.earliness_weight) for job in jobs)
+    weights = sum(max(1, job.weight, job.tardiness_weight, job.earliness_weight) for job in jobs)
     worst = span * max(weights, sum(max(1, machine.power) for machine in instance.machines))
-    return instance.goal.score(dict.fromkeys(MEASURES, worst)) // score_step(instance.goal)
+    cost = sum(max(mode.cost for mode in task.modes) for task in instance.tasks)
+    return instance.goal.score({**dict.fromkeys(MEASURES, worst), "cost": cost}) // score_step(instance.goal)
 
 
 def _common_factor(goal: Goal) -> int:
@@ -96,16 +120,17 @@ def _common_factor(goal: Goal) -> int:
 
 def _refuse_size(instance: Instance) -> None:
     table = len(instance.machines) * max(len(instance.tasks), len(set(_families(instance))) ** 2)
+    table = max(table, len(all_modes(instance)) * max(len(instance.resources), len(instance.materials)))
     if len(instance.tasks) > MAX_TASKS or table > MAX_TABLE:
         raise TooLargeError(
-            f"the MiniZinc models take up to {MAX_TASKS:,} operations, and tables of durations or setups of "
-            f"up to {MAX_TABLE:,} entries; use another method"
+            f"the MiniZinc models take up to {MAX_TASKS:,} operations, and tables of durations, setups or "
+            f"amounts of up to {MAX_TABLE:,} entries; use another method"
         )
 
 
 def _core(instance: Instance) -> Data:
     jobs, tasks, machines = instance.jobs, instance.tasks, instance.machines
-    durations = [{mode.machine: mode.duration for mode in task.modes} for task in tasks]
+    durations = [_shortest_durations(task) for task in tasks]
     return {
         "jobs": len(jobs),
         "tasks": len(tasks),
@@ -133,28 +158,51 @@ def _core(instance: Instance) -> Data:
     }
 
 
+def _shortest_durations(task: Task) -> dict[int | None, int]:
+    """By machine."""
+    return {mode.machine: mode.duration for mode in sorted(task.modes, key=lambda mode: -mode.duration)}
+
+
 def _deadline(job: Job, horizon: int) -> int:
     latest = horizon + job.delivery
     return latest if job.deadline is None else min(job.deadline, latest)
 
 
-def _objective(instance: Instance) -> Data:
+def _objective(instance: Instance, measures: Sequence[Measure]) -> Data:
     goal, common = instance.goal, _common_factor(instance.goal)
-    # Under a weight above the score's limit, the measure has to be 0, however large the weight is.
-    weights = [min(goal.coefficients.get(measure, 0) // common, MAX_SCORE + 1) for measure in MEASURES]
     return {
-        "weight": [Score(weight) for weight in weights],
-        "capped": [measure in goal.caps for measure in MEASURES],
-        "cap": [goal.caps.get(measure, 0) for measure in MEASURES],
+        "weight": _weights(goal, measures),
+        "capped": [measure in goal.caps for measure in measures],
+        "cap": [goal.caps.get(measure, 0) for measure in measures],
         "squared": goal.squared,
         "score_unit": common / goal.divisor,
         "score_offset": float(goal.offset),
     }
 
 
+def _weights(goal: Goal, measures: Sequence[Measure]) -> list[Score]:
+    """Under a weight above the score's limit, the measure has to be 0, however large the weight is."""
+    common = _common_factor(goal)
+    return [Score(min(goal.coefficients.get(measure, 0) // common, MAX_SCORE + 1)) for measure in measures]
+
+
+def _ceilings(instance: Instance) -> Data:
+    goals = [goal for goal, _ in instance.goal.ceilings]
+    scores = [score // score_step(goal) for goal, score in instance.goal.ceilings]
+    if any(score > MAX_SCORE for score in scores):
+        raise TooLargeError(f"objective: {SCORE_TOO_LARGE}")
+    return {
+        "ceilings": len(goals),
+        "ceiling_weight": Table(("CEILING", "MEASURE"), [_weights(goal, MEASURES) for goal in goals]),
+        "ceiling_squared": [goal.squared for goal in goals],
+        "ceiling": [Score(score) for score in scores],
+    }
+
+
 def _families(instance: Instance) -> list[str]:
-    """By task. Without setups one family serves for all, and keeps the table small."""
-    return [task.family if instance.has_setups else "" for task in instance.tasks]
+    """By task. Without setup tables one family serves for all, and keeps the table small."""
+    has_tables = any(machine.has_setup_table for machine in instance.machines)
+    return [task.family if has_tables else "" for task in instance.tasks]
 
 
 def _setups(instance: Instance) -> Data:
@@ -184,22 +232,20 @@ def _maintenance(instance: Instance) -> Data:
     usages = [machine.usage for machine in instance.machines]
     return {
         "downtimes": len(downtime),
-        **_columns(downtime, "down_machine", "down_start", "down_end"),
+        **columns(downtime, "down_machine", "down_start", "down_end"),
         "windows": len(windows),
-        **_columns(windows, "window_machine", "window_earliest", "window_latest", "window_duration"),
+        **columns(windows, "window_machine", "window_earliest", "window_latest", "window_duration"),
         "MAINTAINED": {m for m, machine in numbered if machine.usage},
         "service_after": [min(usage.after, instance.horizon + 1) if usage else 0 for usage in usages],
         "service_duration": [usage.duration if usage else 0 for usage in usages],
     }
 
 
-def _columns(rows: Sequence[Sequence[int]], *names: str) -> Data:
-    return {name: [row[index] for row in rows] for index, name in enumerate(names)}
-
-
-_DATA_OF_PART: dict[Part, Callable[[Instance], Data]] = {
+_DATA_OF_PART: dict[str, Callable[[Instance], Data]] = {
     "permutation": lambda instance: {"permutation": instance.permutation},
     "setups": _setups,
     "feed_buffer": _feed_buffer,
     "maintenance": _maintenance,
+    "ceilings": _ceilings,
+    **DATA_OF_PLANT_PART,
 }

@@ -2,11 +2,13 @@
 
 from itertools import islice
 
-from cpmodels.core.shop.instance import Instance
+from cpmodels.core.shop.instance import Instance, Mode
 from cpmodels.core.shop.scoring import measured
 from cpmodels.core.shop.temporal import topological
 from cpmodels.core.shop.timetable import Timetable
+from cpmodels.minizinc.plant_data import all_modes
 from cpmodels.minizinc.running import Values
+from cpmodels.minizinc.shop_data import model_for
 
 
 def read_timetable(instance: Instance, values: Values) -> Timetable:
@@ -14,10 +16,7 @@ def read_timetable(instance: Instance, values: Values) -> Timetable:
     window_starts = iter(getattr(values, "window_start", ()))
     timetable = Timetable(
         order=_order(instance, values),
-        mode=[
-            next(mode for mode in task.modes if mode.machine == number - 1)
-            for task, number in zip(instance.tasks, values.machine, strict=True)
-        ],
+        mode=_modes(instance, values),
         setup_start=values.setup_start,
         start=values.start,
         end=values.end,
@@ -30,6 +29,17 @@ def read_timetable(instance: Instance, values: Values) -> Timetable:
         measures={},
     )
     return measured(instance, timetable)
+
+
+def _modes(instance: Instance, values: Values) -> list[Mode]:
+    """In a plain shop the machine tells the mode."""
+    if model_for(instance) == "plant":
+        modes = all_modes(instance)
+        return [modes[number - 1] for number in values.mode]
+    return [
+        next(mode for mode in task.modes if mode.machine == number - 1)
+        for task, number in zip(instance.tasks, values.machine, strict=True)
+    ]
 
 
 def _order(instance: Instance, values: Values) -> list[int]:

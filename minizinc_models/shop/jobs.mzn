@@ -10,13 +10,10 @@ array[JOB] of TASK: last_task = [t | t in TASK where t = tasks \/ job[t + 1] != 
 
 % From when a task needs its job.
 array[TASK] of var TIME: taken = if attached then setup_start else start endif;
-array[JOB] of var int: completion = [end[last_task[j]] + delivery[j] | j in JOB];
+array[JOB] of var int: completion = [last_end_in_job(j) + delivery[j] | j in JOB];
 
 constraint :: "arrivals"
-  forall (j in JOB) (taken[first_task[j]] >= arrival[j]);
-
-constraint :: "routes"
-  forall (t in 2..tasks where job[t - 1] = job[t]) (end[t - 1] <= taken[t]);
+  forall (t in TASK) (taken[t] >= arrival[job[t]]);
 
 constraint :: "deadlines"
   forall (j in JOB) (completion[j] <= deadline[j]);

@@ -3,7 +3,7 @@
 array[MACHINE] of int: available_from;
 
 constraint :: "choice of machine"
-  forall (t in TASK) (machine[t] in eligible[t] /\ duration[t] = processing[t, machine[t]]);
+  forall (t in TASK) (machine[t] in eligible[t]);
 
 constraint :: "available from"
   forall (t in TASK) (setup_start[t] >= available_from[machine[t]]);
@@ -15,7 +15,7 @@ test may_meet(TASK: a, TASK: b) = a != b /\ card(eligible[a] intersect eligible[
 array[TASK, TASK] of var bool: ahead :: no_output;
 
 constraint :: "orders that cannot be"
-  forall (a, b in TASK where not may_meet(a, b) \/ (job[a] = job[b] /\ a > b)) (not ahead[a, b]);
+  forall (a, b in TASK where not may_meet(a, b) \/ earlier_in_route(b, a)) (not ahead[a, b]);
 
 constraint :: "one of two goes first"
   forall (a, b in TASK where a < b /\ may_meet(a, b)) (
@@ -25,7 +25,9 @@ constraint :: "one of two goes first"
 constraint :: "no overlap"
   forall (a, b in TASK where may_meet(a, b)) (ahead[a, b] -> end[a] <= setup_start[b]);
 
+function array[int] of var bool: open_machine_orders() =
+  [ahead[a, b] | a, b in TASK where a < b /\ may_meet(a, b) /\ not earlier_in_route(a, b)];
+
 % Deciding first whatever has failed most often keeps proofs short.
 ann: choose_machines = int_search(machine, dom_w_deg, indomain_min);
-ann: choose_orders =
-  bool_search([ahead[a, b] | a, b in TASK where job[a] < job[b] /\ may_meet(a, b)], dom_w_deg, indomain_min);
+ann: choose_orders = bool_search(open_machine_orders(), dom_w_deg, indomain_min);

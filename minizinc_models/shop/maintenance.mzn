@@ -35,7 +35,9 @@ predicate clear_of_windows(MACHINE: m, var int: from, var int: to) =
   forall (w in WINDOW where window_machine[w] = m) (apart(from, to, window_start[w], window_end[w]));
 
 constraint :: "work avoids downtime"
-  forall (t in TASK, m in eligible[t]) (machine[t] = m -> clear_of_downtime(m, setup_start[t], end[t]));
+  forall (t in TASK where not task_may_pause(t), m in eligible[t]) (
+    machine[t] = m -> clear_of_downtime(m, setup_start[t], end[t])
+  );
 
 constraint :: "work avoids windows"
   forall (t in TASK, m in eligible[t]) (machine[t] = m -> clear_of_windows(m, setup_start[t], end[t]));

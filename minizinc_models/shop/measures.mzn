@@ -1,9 +1,4 @@
-% The measures of a schedule.
-
-enum MEASURE = {
-  makespan, completion_time, flow_time, tardiness, earliness, earliness_tardiness, max_tardiness,
-  tardy_jobs, early_jobs, setup_time, energy
-};
+% The measures that every shop has. plain.mzn or weights.mzn lists them as MEASURE, and defines `measured`.
 
 array[JOB] of int: release;
 set of JOB: DATED;  % the jobs that have a due date
@@ -24,7 +19,7 @@ function var int: running_time(MACHINE: m) =
   } in max(0, off - on);
 
 % A function, so that a measure that nobody asks for costs nothing.
-function var int: measured(MEASURE: z) =
+function var int: unweighted_measure(MEASURE: z) =
   if z = makespan then max([0] ++ completion)
   elseif z = completion_time then sum(completion)
   elseif z = flow_time then sum (j in JOB) (completion[j] - release[j])

@@ -4,7 +4,7 @@ float: score_unit;
 float: score_offset;
 
 output [
-  job_name[job[t]] ++ " operation \(t - first_task[job[t]]) on " ++ machine_name[fix(machine[t])] ++ ": " ++
+  job_name[job[t]] ++ " operation " ++ shown_operation(t) ++ ": " ++
   if fix(setup[t]) > 0 then "setup from " ++ show_time(setup_start[t]) ++ ", " else "" endif ++
   show_time(start[t]) ++ " to " ++ show_time(end[t]) ++ "\n"
   | t in TASK

@@ -24,14 +24,14 @@ constraint :: "the circuit follows the order"
 
 % Times do not order a job's empty tasks at one moment, so they take turns along the circuit.
 set of TASK: EMPTY = {t | t in TASK where exists (m in eligible[t]) (processing[t, m] = 0)};
-bool: turns_matter = exists (a, b in EMPTY where a < b) (job[a] = job[b]);
+bool: turns_matter = exists (a, b in EMPTY) (earlier_in_route(a, b));
 
 constraint :: "empty tasks keep their route"
   if turns_matter then
     let { array[TASK] of var 0..card(EMPTY): turn } in
     forall (t in TASK diff EMPTY) (turn[t] = 0) /\
     forall (a, b in EMPTY where a != b) (
-      previous[b] = a \/ (a < b /\ job[a] = job[b] /\ machine[a] = machine[b]) -> turn[a] < turn[b]
+      previous[b] = a \/ (earlier_in_route(a, b) /\ machine[a] = machine[b]) -> turn[a] < turn[b]
     )
   endif;
 

@@ -11,9 +11,9 @@ set of int: TASK = 1..tasks;
 set of int: MACHINE = 1..machines;
 set of int: TIME = 0..horizon;
 
-array[TASK] of JOB: job;                 % the tasks of one job are consecutive, in the order of its route
+array[TASK] of JOB: job;                  % the tasks of one job are consecutive, in the order of its route
 array[TASK] of set of MACHINE: eligible;
-array[TASK, MACHINE] of int: processing;
+array[TASK, MACHINE] of int: processing;  % where modes offer several durations, the shortest
 
 array[TASK] of var MACHINE: machine;
 
@@ -25,7 +25,9 @@ array[TASK] of var TIME: setup;
 array[TASK] of var TIME: duration;
 
 constraint :: "blocks"
-  forall (t in TASK) (setup_start[t] + setup[t] = start[t] /\ start[t] + duration[t] = end[t]);
+  forall (t in TASK where not task_may_pause(t)) (
+    setup_start[t] + setup[t] = start[t] /\ start[t] + duration[t] = end[t]
+  );
 
 % Two intervals do not overlap. An empty one may touch the other, but not lie strictly inside it.
 predicate apart(var int: start1, var int: end1, var int: start2, var int: end2) =
