@@ -13,6 +13,10 @@ from cpmodels.shop.data import Measure
 EXACT_LIMIT = 2**52
 
 
+class CeilingTooLargeError(OverflowError):
+    """An earlier goal's score is beyond what the model can hold exactly."""
+
+
 def minimise(model: ShopModel, upper_bound: int | None) -> None:
     """Minimise the goal's score, which is at most `upper_bound`."""
     goal, own_cost = model.instance.goal, model.extra_cost
@@ -40,7 +44,7 @@ def minimise(model: ShopModel, upper_bound: int | None) -> None:
 def _keep_within(model: ShopModel, goal: Goal, score: int, own_cost: Linear) -> None:
     """An earlier goal's score stays within what it has reached."""
     if score * len(goal.coefficients) > MAX_MEASURE:
-        raise OverflowError(
+        raise CeilingTooLargeError(
             "the objective's numbers are too large for CP-SAT to hold it while it breaks ties"
         )
     terms = []
