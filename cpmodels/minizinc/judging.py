@@ -20,7 +20,7 @@ from cpmodels.minizinc.shop_data import PARTS_OF, model_for, score_step, shop_da
 Pins = Mapping[str, object]
 
 # Trying the schedules in turn, each better than the last, judges them all in one run.
-IN_TURN = "solve :: int_search([given], input_order, indomain_min) maximize given;"
+IN_TURN = "var int: given;\nsolve :: int_search([given], input_order, indomain_min) maximize given;"
 
 
 def shop_scores(
@@ -52,7 +52,7 @@ def brewery_scores(
 def _scores(
     request: Request, schedules: Sequence[Pins], settings: Settings, budget: Budget
 ) -> list[int | None]:
-    text = f"var 1..{len(schedules)}: given;\n" + "".join(
+    text = f"constraint given in 1..{len(schedules)};\n" + "".join(
         f"constraint given = {number} -> {expression} = {literal(value)};\n"
         for number, pins in enumerate(schedules, 1)
         for expression, value in pins.items()

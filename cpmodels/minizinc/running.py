@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,10 @@ Values = Any
 
 @dataclass(frozen=True)
 class Request:
-    """A shipped model, its data, and any text to add to it. `solve_item` replaces the model's own."""
+    """A shipped model, its data, and any text to add to it.
+
+    `solve_item` replaces the model's own. The text then holds constraints only, and is not the user's.
+    """
 
     model: str
     data: Data
@@ -92,6 +96,23 @@ def _without_add_to_output(text: str) -> str:
     return _ADD_TO_OUTPUT.sub(lambda match: match["kept"] or match["space"], text)
 
 
+@cache
+def _analysed(path: Path, solve_item: str, solver_name: str) -> Any:
+    """The package runs MiniZinc once just to learn a model's variables. That is half of a small solve."""
+    import minizinc
+
+    driver, solver = require_solver(solver_name)
+    instance = minizinc.Instance(solver, driver=driver)
+    if solve_item:
+        rules, _, _ = path.read_text(encoding="utf-8").rpartition("\nsolve")
+        rules = rules.replace('include "', f'include "{path.parent.as_posix()}/')
+        instance.add_string(f"{rules}\n{solve_item}")
+    else:
+        instance.add_file(path, parse_data=False)
+    instance.analyse()
+    return instance
+
+
 class _Session:
     def __init__(self, request: Request, settings: Settings, budget: Budget, folder: Path) -> None:
         self.request, self.settings, self.budget, self.folder = request, settings, budget, folder
@@ -122,19 +143,17 @@ class _Session:
         # Old releases of Gecode define global constraints in a way that MiniZinc deprecates.
         warnings.filterwarnings("ignore", "(?s).*overrides a global", minizinc.error.MiniZincWarning)
         warnings.filterwarnings("ignore", "(?s).*model inconsistency", minizinc.error.MiniZincWarning)
-        instance = minizinc.Instance(self.solver, driver=self.driver)
-        instance.add_file(self._model_file(), parse_data=False)
-        if self.request.text:
-            text = _without_add_to_output(self.request.text)
-            instance.add_file(self._write("text.mzn", text), parse_data=False)
-            if "score" not in instance.output:
-                raise InputError(
-                    "MiniZinc text: an included file has ::add_to_output, which hides the schedule; remove it"
-                )
+        request, flags = self.request, self._flags()
+        if request.text and not request.solve_item:
+            instance = self._with_own_text()
+        else:
+            instance = _analysed(model_path(request.model), request.solve_item, self.settings.solver)
+            if request.text:
+                flags["model"] = str(self._write("text.mzn", request.text))
         # As a flag, the data stays out of the package's analysis of the model, which cannot be interrupted.
-        data = self._write("data.dzn", dzn(self.request.data))
+        data = self._write("data.dzn", dzn(request.data))
         status, nodes = minizinc.Status.UNKNOWN, 0
-        async for result in instance.solutions(data=str(data), **self._flags()):
+        async for result in instance.solutions(data=str(data), **flags):
             status, nodes = result.status, result.statistics.get("nodes", nodes)
             if result.solution is not None:
                 on_solution(result.solution)
@@ -156,13 +175,17 @@ class _Session:
             flags["time_limit"] = timedelta(seconds=max(seconds * SOLVER_SHARE, 0.001))
         return flags
 
-    def _model_file(self) -> Path:
-        path = model_path(self.request.model)
-        if not self.request.solve_item:
-            return path
-        rules, _, _ = path.read_text(encoding="utf-8").rpartition("\nsolve")
-        rules = rules.replace('include "', f'include "{MODELS.as_posix()}/')
-        return self._write("model.mzn", f"{rules}\n{self.request.solve_item}")
+    def _with_own_text(self) -> Any:
+        import minizinc
+
+        instance = minizinc.Instance(self.solver, driver=self.driver)
+        instance.add_file(model_path(self.request.model), parse_data=False)
+        instance.add_file(self._write("text.mzn", _without_add_to_output(self.request.text)), parse_data=False)
+        if "score" not in instance.output:
+            raise InputError(
+                "MiniZinc text: an included file has ::add_to_output, which hides the schedule; remove it"
+            )
+        return instance
 
     def _write(self, name: str, text: str) -> Path:
         path = self.folder / name
