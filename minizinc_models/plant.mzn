@@ -23,6 +23,13 @@ include "shop/weights.mzn";
 include "shop/ceilings.mzn";
 include "shop/operation_names.mzn";
 
+% These lengths stay the same as a schedule slides in time, so a search on times alone would try every slide.
+ann: choose_lengths = int_search(
+  [time_in_process(j) | j in JOB where matters(work_in_process)] ++
+  [running_time(m) | m in MACHINE where matters(energy) /\ power[m] > 0],
+  dom_w_deg, indomain_split
+);
+
 % Orders come before times, so that a proof does not depend on how fine the time unit is.
 solve
   :: seq_search([
@@ -30,6 +37,7 @@ solve
     bool_search(open_machine_orders() ++ job_orders, dom_w_deg, indomain_min), choose_neighbours,
     bool_search(resource_orders ++ material_orders, dom_w_deg, indomain_max),
     bool_search(resource_starts, dom_w_deg, indomain_max),
-    choose_periods, choose_windows, choose_times, int_search(start, smallest, indomain_split), choose_services
+    choose_periods, choose_windows, choose_lengths,
+    choose_times, int_search(start, smallest, indomain_split), choose_services
   ])
   minimize score;

@@ -7,7 +7,11 @@ from itertools import accumulate, pairwise
 from cpmodels.core.shop.instance import Event, Instance, Machine, Mode, Need
 from cpmodels.minizinc.dzn import Data, Identifier, Table, columns
 
-_EVENTS = {Event.TAKEN: Identifier("is_taken"), Event.START: Identifier("starts"), Event.END: Identifier("ends")}
+_EVENTS = {
+    Event.TAKEN: Identifier("is_taken"),
+    Event.START: Identifier("starts"),
+    Event.END: Identifier("ends"),
+}
 _STAND_IN = Machine("", 0, {}, {}, (), (), None, 0)
 
 

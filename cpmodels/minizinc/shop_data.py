@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
 
 from cpmodels.base.errors import InputError
 from cpmodels.core.shop.features import Support
@@ -87,9 +86,9 @@ def shop_data(instance: Instance, score_limit: int = MAX_SCORE) -> Data:
     """The data for `model_for(instance)`. The limit is in the model's score; see `score_step`."""
     model, instance = model_for(instance), with_stand_ins(instance)
     _refuse_size(instance)
-    objective = partial(_objective, measures=MEASURES if model == "plant" else _PLAIN_MEASURES)
-    parts = [_core, objective, *(_DATA_OF_PART[part] for part in PARTS_OF[model])]
-    data = {name: value for part in parts for name, value in part(instance).items()}
+    parts = [_core(instance), _objective(instance, MEASURES if model == "plant" else _PLAIN_MEASURES)]
+    parts += [_DATA_OF_PART[part](instance) for part in PARTS_OF[model]]
+    data = {name: value for part in parts for name, value in part.items()}
     return data | {"score_limit": Score(min(score_limit, _worst_score(instance)))}
 
 
@@ -105,7 +104,7 @@ def fits_in_32_bits(instance: Instance) -> bool:
 
 
 def _worst_score(instance: Instance) -> int:
-    """Every measure but the cost is a weighted sum, over jobs or machines, of at most the whole span of time."""
+    """But for the cost, a measure is a weighted sum, over jobs or machines, of the span of time at most."""
     jobs = instance.jobs
     span = max([1, *(max(instance.horizon + job.delivery, job.due or 0) for job in jobs)])
     weights = sum(max(1, job.weight, job.tardiness_weight, job.earliness_weight) for job in jobs)

@@ -7,6 +7,8 @@ array[CEILING, MEASURE] of int: ceiling_weight;
 array[CEILING] of bool: ceiling_squared;
 array[CEILING] of int: ceiling;
 
+test matters(MEASURE: z) = counts(z) \/ exists (c in CEILING) (ceiling_weight[c, z] > 0);
+
 function var int: ceiling_term(CEILING: c, MEASURE: z) =
   let {
     int: most = if ceiling_squared[c] then floor(sqrt(ceiling[c])) else ceiling[c] endif;

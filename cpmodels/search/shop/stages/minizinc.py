@@ -71,7 +71,7 @@ def _has_no_schedule(search: ShopSearch, instance: Instance, budget: Budget) -> 
         _request(search, aimless, 0),
         settings_of(search.run),
         budget,
-        lambda values: search.offer(read_timetable(instance, values)),
+        lambda values: search.offer(read_timetable(aimless, values)),
     )
     return exhausted and search.run.best is None
 
