@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
 from cpmodels.base.budget import STEP_SECONDS, Budget, OutOfTimeError
+from cpmodels.cpsat.shop.objective import CeilingTooLargeError
 from cpmodels.minizinc.dzn import TooLargeError
 from cpmodels.results.result import Status
 from cpmodels.search.options import Options
@@ -112,7 +113,7 @@ class _Comparison(Generic[S]):
             supervise(search, budget.clock, Journal(stage=name), Observers(stop=self.test.stop))
         except OutOfTimeError:
             pass
-        except TooLargeError as error:
+        except (TooLargeError, CeilingTooLargeError) as error:
             self.test.notes.append(f"{name}: {error}")
             return "skipped"
         except Exception as error:
@@ -129,7 +130,7 @@ class _Comparison(Generic[S]):
         for violation in verdict.violations:
             yield f"its schedule breaks the checker's rule `{violation.rule}`: {violation}"
         claimed, actual = self.value(score), verdict.objective
-        if actual is not None and not math.isclose(claimed, actual, rel_tol=1e-9, abs_tol=1e-7):
+        if actual is not None and not is_same_value(claimed, actual):
             yield f"it values its schedule at {claimed}, but the checker at {actual}"
 
     def _test_proof(self, name: str, run: RecordingRun[S], best: Checked[S]) -> None:
@@ -165,6 +166,10 @@ class _Comparison(Generic[S]):
 
     def _blame(self, culprit: str, message: str) -> None:
         self.test.disagreements.append(Disagreement(goal=self.methods.goal, culprit=culprit, message=message))
+
+
+def is_same_value(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-7)
 
 
 def _status_of(run: Run[S]) -> Status:

@@ -4,10 +4,21 @@ from typing import Literal
 
 from cpmodels.base.fields import Frozen
 from cpmodels.results.result import Problem, Status
+from cpmodels.shop.data import MEASURES
+
+
+def tie_break(index: int) -> str:
+    """The name of the goal that is this sum in an objective's `then`."""
+    return f"then[{index}]"
+
+
+def is_ideal(goal: str) -> bool:
+    """Whether the goal is one measure of a deviation, alone."""
+    return goal in MEASURES
 
 
 class Trial(Frozen):
-    """What one method claims. `goal` is the objective or, for a deviation's ideal, a measure."""
+    """What one method claims. `goal` is `objective`, a tie-break such as `then[0]`, or an ideal's measure."""
 
     goal: str
     method: str
@@ -25,9 +36,8 @@ class Disagreement(Frozen):
     message: str
 
     def __str__(self) -> str:
-        return (
-            f"{self.culprit}{'' if self.goal == 'objective' else f', on {self.goal} alone'}: {self.message}"
-        )
+        where = "" if self.goal == "objective" else f", on {self.goal}{' alone' * is_ideal(self.goal)}"
+        return f"{self.culprit}{where}: {self.message}"
 
 
 class Validation(Frozen):

@@ -7,13 +7,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from cpmodels.brewery.data import Brewery
+from cpmodels.shop.data import Objective, Shop
 from cpmodels.validation.differential import DifferentialTest
-from cpmodels.validation.findings import Disagreement, Trial, Validation
+from cpmodels.validation.findings import Disagreement, Trial, Validation, is_ideal, tie_break
 from cpmodels.validation.scaling import Scaled
 from cpmodels.validation.validating import run_differential_test
 
-# The measures that count jobs, and so stay as they are.
-COUNTS = frozenset({"tardy_jobs", "early_jobs"})
+# The measures that are no times, and so stay as they are.
+TIMELESS = frozenset({"tardy_jobs", "early_jobs", "cost"})
 # Some scaled problems take long to prove. A false proof, which cuts the search short, comes early.
 MAX_SECONDS = 2.0
 # Values are compared as floats.
@@ -26,6 +27,10 @@ class Growth(NamedTuple):
     least: Fraction
     most: Fraction
 
+    @property
+    def is_exact(self) -> bool:
+        return self.least == self.most
+
 
 def with_scaling_test(original: Validation, scaled: Scaled, test: DifferentialTest) -> Validation:
     """The original validation if the scaled problem agrees with it, or else that of the scaled problem."""
@@ -33,12 +38,10 @@ def with_scaling_test(original: Validation, scaled: Scaled, test: DifferentialTe
     validation = run_differential_test(
         scaled.problem, DifferentialTest(options, test.heuristic_seconds, test.stop)
     )
-    # A deviation is measured from its ideals, so two of them can be compared only if those are proved.
-    comparable = _ideals_are_proved(original) and _ideals_are_proved(validation)
     disagreements = [
         Disagreement(goal=trial.goal, culprit=trial.method, message=message)
         for trial in validation.trials
-        if comparable or trial.goal != "objective"
+        if _is_comparable(trial.goal, original, validation, scaled.factor)
         for message in _contradictions(trial, original, scaled.factor)
     ]
     if validation.ok and not disagreements:
@@ -46,9 +49,21 @@ def with_scaling_test(original: Validation, scaled: Scaled, test: DifferentialTe
     return validation.model_copy(update={"disagreements": (*validation.disagreements, *disagreements)})
 
 
-def _ideals_are_proved(validation: Validation) -> bool:
-    measures = {trial.goal for trial in validation.trials} - {"objective"}
-    return measures <= {trial.goal for trial in validation.trials if trial.status == "optimal"}
+def _is_comparable(goal: str, original: Validation, scaled: Validation, factor: Fraction) -> bool:
+    """A deviation rests on its ideals, and a tie-break on all before it. Those have to scale exactly."""
+    if is_ideal(goal):
+        return True
+    goals = list(dict.fromkeys(trial.goal for trial in scaled.trials))
+    return all(
+        _is_proved(earlier, original)
+        and _is_proved(earlier, scaled)
+        and _growth(original, earlier, factor).is_exact
+        for earlier in goals[: goals.index(goal)]
+    )
+
+
+def _is_proved(goal: str, validation: Validation) -> bool:
+    return any(trial.goal == goal and trial.status == "optimal" for trial in validation.trials)
 
 
 def _contradictions(trial: Trial, original: Validation, factor: Fraction) -> Iterator[str]:
@@ -72,24 +87,39 @@ def _contradictions(trial: Trial, original: Validation, factor: Fraction) -> Ite
 
 def _growth(original: Validation, goal: str, factor: Fraction) -> Growth:
     """A multiplied schedule stays feasible. But scaling also makes the grid finer, which can allow better."""
-    problem = original.problem
-    same, none = Fraction(1), Fraction(0)
+    problem, none = original.problem, Fraction(0)
     if isinstance(problem, Brewery):
         # A batch has to start one step of the grid before the stop's `max_gap` has passed.
         return Growth(none if problem.stop else factor, factor)
-    if goal != "objective":
-        return Growth(same, same) if goal in COUNTS else Growth(factor, factor)
-    measures = {measure for measure, weight in problem.objective.weights.items() if weight}
-    if measures <= COUNTS:
+    growth = _growth_of_objective(_objective_of(problem, goal), original, factor)
+    if any(problem.may_pause(operation) for job in problem.jobs for operation in job.operations):
+        # Work that pauses can start one step of the grid before closing time, or end one after opening.
+        return Growth(none, growth.most)
+    return growth
+
+
+def _objective_of(shop: Shop, goal: str) -> Objective:
+    sums = {tie_break(index): weights for index, weights in enumerate(shop.objective.then)}
+    if goal == "objective":
+        return shop.objective
+    return Objective.model_validate({"weights": sums.get(goal, {goal: 1})})
+
+
+def _growth_of_objective(objective: Objective, original: Validation, factor: Fraction) -> Growth:
+    same, none = Fraction(1), Fraction(0)
+    measures = {measure for measure, weight in objective.weights.items() if weight}
+    if measures <= TIMELESS:
         return Growth(same, same)
-    if problem.objective.combine == "distance" and len(measures) > 1:
+    if objective.combine == "distance" and len(measures) > 1:
         # The best balance between two measures may lie between two points of the coarser grid.
         return Growth(none, factor)
-    if problem.objective.combine == "deviation":
+    if objective.combine == "deviation":
         # Each measure is divided by its ideal, unless that is 0.
-        has_ideal_of_0 = any(trial.value == 0 for trial in original.trials if trial.goal in measures - COUNTS)
+        has_ideal_of_0 = any(
+            trial.value == 0 for trial in original.trials if trial.goal in measures - TIMELESS
+        )
         return Growth(same, factor if has_ideal_of_0 else same)
-    return Growth(same if measures & COUNTS else factor, factor)
+    return Growth(same if measures & TIMELESS else factor, factor)
 
 
 def _exceeds(value: float | Fraction, limit: float | Fraction) -> bool:

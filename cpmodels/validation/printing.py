@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from cpmodels.report.text import counted, number
-from cpmodels.validation.findings import Validation
+from cpmodels.validation.findings import Validation, is_ideal
 
 COLUMNS = ("method", "value", "bound", "status", "seconds")
 
@@ -14,7 +14,7 @@ def lines_of(validation: Validation) -> Iterator[str]:
     """A table for each goal, and the verdict."""
     for goal, trials in groupby(validation.trials, lambda trial: trial.goal):
         rows = [(t.method, number(t.value), number(t.bound), t.status, f"{t.seconds:.2f}") for t in trials]
-        yield "The objective" if goal == "objective" else f"The ideal of {goal}"
+        yield _heading(goal)
         yield from _table([COLUMNS, *rows])
         yield ""
     yield from (f"Note: {note}" for note in validation.notes)
@@ -41,6 +41,12 @@ def summary_of(validations: Sequence[Validation]) -> Iterator[str]:
     yield ""
     failed, problems = sum(not each.ok for each in validations), counted(len(validations), "problem")
     yield f"Failed: {failed} of {problems}." if failed else f"No disagreement in {problems}."
+
+
+def _heading(goal: str) -> str:
+    if goal == "objective":
+        return "The objective"
+    return f"The ideal of {goal}" if is_ideal(goal) else f"The tie-break {goal}"
 
 
 def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:

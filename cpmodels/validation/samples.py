@@ -8,6 +8,7 @@ from typing import Any
 from cpmodels.brewery.data import Brewery
 from cpmodels.results.result import Problem
 from cpmodels.shop.data import DUE_DATE_MEASURES, MEASURES, WEEKDAYS, Shop
+from cpmodels.validation.plant_samples import as_plant
 from cpmodels.variants import cell, energy, fjsp, furniture, parallel
 
 Fields = dict[str, Any]
@@ -47,7 +48,7 @@ class _Sampler(Random):
 
 
 def random_problem(seed: int, index: int) -> Problem:
-    """The same for the same arguments. Every 15 in a row hold each variant, and mixes of features."""
+    """The same for the same arguments. Every 20 in a row hold each variant, and mixes of features."""
     kind, make = _KINDS[index % len(_KINDS)]
     return make(_Sampler(f"{seed}/{index}")).model_copy(update={"name": f"{kind}-seed-{seed}-number-{index}"})
 
@@ -89,6 +90,10 @@ def _mixed_shop(sampler: _Sampler) -> Shop:
             **calendar,
         }
     )
+
+
+def _plant(sampler: _Sampler) -> Shop:
+    return as_plant(_mixed_shop(sampler), sampler)
 
 
 def _job(sampler: _Sampler, has: set[str], machines: list[str], name: str) -> Fields:
@@ -234,12 +239,12 @@ _KINDS: list[tuple[str, Callable[[_Sampler], Problem]]] = [
         "parallel",
         lambda sampler: parallel.generate(sampler.randint(3, 5), 2, max_processing=20, seed=_seed(sampler)),
     ),
-    ("mix", _mixed_shop),
+    ("plant", _plant),
     ("brewery", _brewery),
     ("energy", lambda sampler: energy.generate(3, 2, operations=2, seed=_seed(sampler))),
-    ("mix", _mixed_shop),
+    ("plant", _plant),
     ("furniture", lambda sampler: furniture.generate(3, 2, seed=_seed(sampler))),
-    ("mix", _mixed_shop),
+    ("plant", _plant),
     ("brewery", _brewery),
-    ("mix", _mixed_shop),
+    *[("plant", _plant)] * 6,
 ]

@@ -13,7 +13,7 @@ from cpmodels.shop.data import Shop
 
 # Every number in or below these fields is a time.
 TIME_FIELDS = INSTANTS | {
-    *("durations", "supply_time", "delivery_time", "setups", "duration", "after"),
+    *("durations", "supply_time", "delivery_time", "setups", "duration", "after", "setup", "min_wait", "min"),
     *("fermentation", "cycle", "slow_cycle", "washes", "transfer", "min_gap", "max_gap"),
 }
 # The longest time is at least this many thousandths after scaling, which is well short of 32 bits.
@@ -27,7 +27,7 @@ class Scaled(NamedTuple):
 
 def scaled_at_random(problem: Problem, random: Random) -> Scaled:
     """The longest time gets any order of magnitude up to the limit, and mostly three decimals."""
-    if any(each.shifts for each in (problem.machines if isinstance(problem, Shop) else problem.brewhouses)):
+    if _has_shifts(problem):
         # A week cannot be made longer, but it can be counted in a smaller unit.
         assert problem.time_unit is not None
         factor = Fraction(SECONDS_IN[problem.time_unit])
@@ -46,6 +46,12 @@ def scaled(problem: Problem, factor: Fraction) -> Problem:
     """The factor has to leave every time with three decimals at most."""
     fields = _with_times(problem, lambda time: unscaled(int(thousandths(time) * factor), 1000))
     return type(problem).model_validate(fields | {"name": f"{problem.name}-scaled"})
+
+
+def _has_shifts(problem: Problem) -> bool:
+    if isinstance(problem, Shop):
+        return any(each.shifts for each in problem.machines) or any(each.shifts for each in problem.resources)
+    return any(brewhouse.shifts for brewhouse in problem.brewhouses)
 
 
 def _with_times(part: Any, convert: Callable[[float], object], is_time: bool = False) -> Any:

@@ -47,4 +47,5 @@ def energy_example() -> Shop:
 def random_shop(index: int) -> Shop:
     """A tiny shop with a random mix of features. Its objective needs no ideals."""
     problems = (random_problem(0, 10 * index + draw) for draw in count(index))
-    return next(p for p in problems if isinstance(p, Shop) and p.objective.combine != "deviation")
+    shops = (p for p in problems if isinstance(p, Shop) and not p.name.startswith("plant"))
+    return next(shop for shop in shops if shop.objective.combine != "deviation")
