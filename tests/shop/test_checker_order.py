@@ -2,6 +2,7 @@
 
 import pytest
 
+from cpmodels import Shop, solve
 from tests.shop.plant_builders import broken, job, link, off_machine, on, plant, verdict
 
 ATTACHED = {"setup_mode": "attached"}
@@ -19,6 +20,13 @@ def test_a_wait_runs_until_the_next_operation_is_taken():
 
 def test_a_last_operations_wait_is_ignored():
     assert verdict(plant(job("A", on("saw", 4, min_wait=9), deadline=4)), A0=(0, 4)).objective == 4
+
+
+def test_a_setup_does_not_pass_an_empty_operation_of_its_own_job():
+    shop = plant(job("A", on("saw", 0), on("saw", 0, setup=3), release=5))
+    assert not broken(shop, A0=(5, 5), A1=(5, 8, 8))
+    assert broken(shop, A0=(5, 5), A1=(2, 5, 5)) == {"precedence"}
+    assert solve(Shop(**shop), method="cp", warm_start=None, workers=1).objective == 8
 
 
 def test_lots_overlap_but_keep_their_order():

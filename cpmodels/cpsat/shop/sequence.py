@@ -57,11 +57,16 @@ def order_empty_operations(model: ShopModel) -> None:
     """Times do not order a job's empty operations at one moment, so the circuit must keep their route."""
     cp, tasks = model.cp, model.instance.tasks
     for m, machine in enumerate(model.machines):
-        if not machine.follows:
+        if not (machine.follows or model.instance.machines[m].has_own_setups):
             continue
         empty = [t for t in model.instance.eligible[m] if any(mode[:2] == (m, 0) for mode in tasks[t].modes)]
         in_route = [(a, b) for a, b in combinations(empty, 2) if _in_sequence(model.instance, a, b)]
         if not in_route:
+            continue
+        if not machine.follows:
+            # Without a circuit, the later one's setup could still slip in before the earlier one.
+            for earlier, later in ((model.tasks[a], model.tasks[b]) for a, b in in_route):
+                cp.add(earlier.end <= later.setup_start).only_enforce_if(earlier.on[m], later.on[m])
             continue
         turn = {task: model.int_var(0, len(empty) - 1) for task in empty}
         for before, after in in_route:

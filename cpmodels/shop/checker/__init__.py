@@ -13,6 +13,7 @@ RULES = (
     jobs.durations_match,
     jobs.operations_wait_for_their_job,
     jobs.lots_keep_their_order,
+    jobs.empty_operations_keep_their_order,
     jobs.operations_take_turns,
     jobs.windows_hold,
     jobs.deadlines_hold,

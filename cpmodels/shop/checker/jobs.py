@@ -68,6 +68,17 @@ def lots_keep_their_order(layout: Layout) -> Iterator[Violation]:
             yield Violation(rule="precedence", message=f"{following} {event} before {block} does")
 
 
+def empty_operations_keep_their_order(layout: Layout) -> Iterator[Violation]:
+    """Of a sequence's empty operations on one machine at one moment, only the first can have a setup."""
+    for blocks in layout.on_machine.values():
+        set_up = None
+        for block in blocks:
+            if block.setup_start < block.start == block.end and block.job.route == "sequence":
+                set_up = block
+            elif set_up and set_up.job is block.job and set_up.index > block.index and set_up.end == block.end:
+                yield Violation(rule="precedence", message=f"{set_up} is set up before {block}")
+
+
 def operations_take_turns(layout: Layout) -> Iterator[Violation]:
     """A job whose operations come in any order has one at a time, from when that is taken to its end."""
 
