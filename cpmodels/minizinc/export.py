@@ -49,6 +49,8 @@ def _shop(shop: Shop) -> tuple[Request, list[str]]:
         raise InputError(f"objective: {SCORE_TOO_LARGE}")
     if not fits_in_32_bits(instance):
         notes.append("Only schedules whose score fits in 32 bits count, so UNSATISFIABLE is no proof.")
+    if shop.objective.then:
+        notes.append("The data is for the first objective alone; `then` takes one more run for each sum.")
     return Request(model_for(instance), shop_data(instance)), notes
 
 

@@ -180,7 +180,9 @@ class _Session:
 
         instance = minizinc.Instance(self.solver, driver=self.driver)
         instance.add_file(model_path(self.request.model), parse_data=False)
-        instance.add_file(self._write("text.mzn", _without_add_to_output(self.request.text)), parse_data=False)
+        instance.add_file(
+            self._write("text.mzn", _without_add_to_output(self.request.text)), parse_data=False
+        )
         if "score" not in instance.output:
             raise InputError(
                 "MiniZinc text: an included file has ::add_to_output, which hides the schedule; remove it"

@@ -23,7 +23,8 @@ CHANCES = {
     "resources": 0.5,
     "setters": 0.3,
     "pauses": 0.4,
-    "shifts": 0.1, "then": 0.12,
+    "shifts": 0.1,
+    "then": 0.12,
     "no_machines": 0.08,
 }
 LINK_KINDS = ("end-start", "start-start", "end-end", "start-end")

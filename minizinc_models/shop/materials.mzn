@@ -16,7 +16,8 @@ array[RECEIPT] of int: receipt_amount;
 array[MATERIAL] of set of TASK: consumers =
   [{t | t in TASK where exists (o in modes_of[t]) (consumes[o, k] > 0)} | k in MATERIAL];
 array[MATERIAL] of set of TASK: producers = [{t | t in TASK where produces[t, k] > 0} | k in MATERIAL];
-array[MATERIAL] of set of RECEIPT: receipts_of = [{d | d in RECEIPT where receipt_material[d] = k} | k in MATERIAL];
+array[MATERIAL] of set of RECEIPT: receipts_of =
+  [{d | d in RECEIPT where receipt_material[d] = k} | k in MATERIAL];
 
 % Of tasks that start together, the lower number draws first.
 predicate draws_first(TASK: a, TASK: b) = if a <= b then start[a] <= start[b] else not draws_first(b, a) endif;

@@ -40,7 +40,8 @@ constraint :: "work pauses"
   forall (t in PAUSABLE, o in modes_of[t]) (
     let { set of int: closed = calendar(mode_machine[o], {r | r in RESOURCE where need[o, r] > 0}) } in
     mode[t] = o ->
-      clock(closed, end[t], work_period[t, 2]) - clock(closed, start[t], work_period[t, 1]) = mode_duration[o] /\
+      clock(closed, end[t], work_period[t, 2]) - clock(closed, start[t], work_period[t, 1])
+        = mode_duration[o] /\
       start[t] in TIME diff closed /\
       if mode_duration[o] = 0 then end[t] = start[t] else end[t] - 1 in TIME diff closed endif
   );
@@ -50,7 +51,8 @@ constraint :: "setups pause"
   forall (t in PAUSABLE, m in eligible[t]) (
     let { set of int: closed = calendar(m, {r | r in RESOURCE where setup_need[m, r] > 0}) } in
     machine[t] = m ->
-      clock(closed, start[t], setup_period[t, 2]) - clock(closed, setup_start[t], setup_period[t, 1]) = setup[t] /\
+      clock(closed, start[t], setup_period[t, 2]) - clock(closed, setup_start[t], setup_period[t, 1])
+        = setup[t] /\
       if setup[t] = 0 then setup_start[t] = start[t] else setup_start[t] in TIME diff closed endif
   );
 

@@ -1,7 +1,6 @@
 """For each feature, validation has to notice a rule that is missing from a model, or a wrong one in it."""
 
 import re
-import shutil
 from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -11,7 +10,6 @@ import pytest
 from cpmodels import Brewery, validate
 from cpmodels.cpsat.brewery import building as brewery_building
 from cpmodels.cpsat.shop import building as shop_building
-from cpmodels.minizinc import running
 from cpmodels.results.result import Problem
 from cpmodels.search.brewery.warm_starts import GREEDY
 from cpmodels.search.shop.warm_starts import DISPATCH
@@ -64,7 +62,7 @@ IN_DAYS = {"start": "2027-03-01", "time_unit": "day"}
 FEATURES = {
     "routes": Feature(
         shop(job("A", {"M": 3}, {"N": 1}), job("B", {"M": 3}, {"O": 1}), objective=FLOW_TIME),
-        *("shop/jobs", "routes", "keep_lags"),
+        *("shop/plain", "routes", "keep_lags"),
         "end[1] < start[2]",
         lambda m: m.cp.add(m.tasks[0].end < m.tasks[1].start),
     ),
@@ -217,18 +215,6 @@ each_feature = pytest.mark.parametrize("feature", FEATURES.values(), ids=FEATURE
 def _only_the_quickest_heuristics(monkeypatch):
     monkeypatch.setattr("cpmodels.validation.shop.fitting", lambda _: [DISPATCH])
     monkeypatch.setattr("cpmodels.validation.brewery.WARM_STARTS", [GREEDY])
-
-
-@pytest.fixture
-def edit_model(monkeypatch, tmp_path):
-    def edit(file: str, change: Callable[[str], str]) -> None:
-        monkeypatch.setattr(running, "MODELS", shutil.copytree(running.MODELS, tmp_path / "models"))
-        path = running.model_path(file)
-        text = path.read_text(encoding="utf-8")
-        assert change(text) != text
-        path.write_text(change(text), encoding="utf-8")
-
-    return edit
 
 
 def findings(feature: Feature, culprit: str) -> str:

@@ -32,6 +32,25 @@ def test_times_are_multiplied_and_nothing_else():
     assert scaled(made_of(0.5).model_copy(update={"name": ""}), TEN) == made_of(5)
 
 
+def test_a_plants_times_are_multiplied_and_not_its_amounts():
+    def made_of(unit):
+        modes = [{"machine": "saw", "duration": unit, "needs": {"crew": 2}, "cost": 3}]
+        first = {"modes": modes, "setup": unit, "min_wait": -unit, "latest_end": 9 * unit}
+        second = {"durations": {"saw": unit}, "earliest_start": unit, "consumes": {"steel": 2}}
+        return Shop(
+            name="-scaled",
+            machines=[{"name": "saw", "setup_needs": {"crew": 1}}],
+            jobs=[{"name": "A", "operations": [first, second], "weight": 2}],
+            links=[{"first": ["A", 0], "second": ["A", 1], "min": unit}],
+            resources=[
+                {"name": "crew", "capacity": 2, "downtime": [{"start": 0, "end": unit, "capacity": 1}]}
+            ],
+            materials=[{"name": "steel", "stock": 1, "deliveries": [{"time": unit, "amount": 4}]}],
+        )
+
+    assert scaled(made_of(0.5).model_copy(update={"name": ""}), TEN) == made_of(5)
+
+
 def test_random_factors_reach_the_limit_and_keep_shifts():
     originals = [random_problem(0, index) for index in range(150)]
     results = [scaled_at_random(problem, Random(index)) for index, problem in enumerate(originals)]
@@ -47,6 +66,8 @@ def test_random_factors_reach_the_limit_and_keep_shifts():
         (shop_for(makespan=1), [50], [49, 51]),
         (shop_for(tardy_jobs=1), [5], [4, 50]),
         (shop_for(tardy_jobs=1, makespan=1), [5, 41, 50], [4, 51]),
+        (shop_for(cost=1), [5], [4, 50]),
+        (shop_for(makespan=1).model_copy(update={"pausable": True}), [49, 50], [51]),
         (shop_for("distance", earliness=1, makespan=1), [49, 50], [51]),
         (shop_for("deviation", tardiness=1, makespan=1), [5], [4, 50]),
         (plant([wort("A", 1)]), [50], [49, 51]),
@@ -64,6 +85,22 @@ def test_which_optimum_may_follow_one_of_5_at_ten_times_the_size(problem, right,
         return metamorphic.with_scaling_test(proved(5), Scaled(problem, TEN), test).ok
 
     assert [value for value in right + wrong if agrees(value)] == right
+
+
+@pytest.mark.parametrize(
+    ("weights", "agrees"), [({"makespan": 1}, False), ({"makespan": 1, "cost": 1}, True)]
+)
+def test_a_tie_break_has_to_scale_only_if_the_objective_before_it_does(weights, agrees, monkeypatch):
+    problem = shop(job("A", {"M": 2}), objective={"weights": weights, "then": [{"flow_time": 1}]})
+
+    def proved(*values):
+        goals = zip(("objective", "then[0]"), values, strict=True)
+        trials = [Trial(goal=goal, method="cp", status="optimal", value=z, bound=z) for goal, z in goals]
+        return Validation(problem=problem, trials=trials)
+
+    monkeypatch.setattr(metamorphic, "run_differential_test", lambda *_: proved(50, 71))
+    test = DifferentialTest(Options(), 0, threading.Event())
+    assert metamorphic.with_scaling_test(proved(5, 7), Scaled(problem, TEN), test).ok == agrees
 
 
 def test_a_false_proof_on_large_numbers_is_reported_and_saved(monkeypatch, tmp_path):

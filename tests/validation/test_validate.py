@@ -8,6 +8,7 @@ import pytest
 from cpmodels import Brewery, InputError, Shop, validate, validate_random
 from cpmodels.cli.app import run
 from cpmodels.core.shop.compiling import to_instance
+from cpmodels.core.shop.features import FEATURES, features_of
 from cpmodels.formats.reading import read
 from cpmodels.search.shop.warm_starts import DISPATCH, fitting
 from cpmodels.shop.data import MEASURES
@@ -47,12 +48,36 @@ def test_random_problems_repeat_and_use_every_feature():
     for parts in (
         [machine for each in shops for machine in each.machines],
         [order for each in shops for order in each.jobs],
+        [step for each in shops for order in each.jobs for step in order.operations],
+        [mode for each in shops for order in each.jobs for step in order.operations for mode in step.modes],
+        [link for each in shops for link in each.links],
+        [resource for each in shops for resource in each.resources],
+        [material for each in shops for material in each.materials],
+        [each.objective for each in shops],
+        shops,
         [house for each in breweries for house in each.brewhouses],
     ):
         assert [
             field for field in type(parts[0]).model_fields if not any(getattr(p, field) for p in parts)
         ] == []
     assert {measure for each in shops for measure in each.objective.weights} == set(MEASURES)
+
+
+def test_random_plants_have_the_awkward_cases():
+    plants = [each for index in range(400) if (each := random_problem(0, index)).name.startswith("plant")]
+    features = {feature for each in plants for feature in features_of(to_instance(each))}
+    assert set(FEATURES) - features == {"frozen", "leading_jobs", "own_constraints", "caps"}
+    assert any(not each.machines for each in plants)
+    assert any(each.permutation and each.links for each in plants)
+
+
+def test_each_tie_break_is_validated_within_the_ceilings_before_it(heuristics):
+    objective = {"then": [{"tardiness": 1}, {"flow_time": 1}]}
+    validation = validate(Shop.model_validate(dict(TWO_JOBS) | {"objective": objective}), 300, workers=1)
+    values = {trial.goal: trial.value for trial in validation.trials if trial.method == "minizinc"}
+    assert validation.ok
+    assert validation.proved_twice
+    assert values == {"objective": 5, "then[0]": 2, "then[1]": 8}
 
 
 def test_a_deviation_has_its_ideals_validated_too(heuristics):

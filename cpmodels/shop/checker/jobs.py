@@ -75,7 +75,9 @@ def empty_operations_keep_their_order(layout: Layout) -> Iterator[Violation]:
         for block in blocks:
             if block.setup_start < block.start == block.end and block.job.route == "sequence":
                 set_up = block
-            elif set_up and set_up.job is block.job and set_up.index > block.index and set_up.end == block.end:
+            elif (
+                set_up and set_up.job is block.job and set_up.index > block.index and set_up.end == block.end
+            ):
                 yield Violation(rule="precedence", message=f"{set_up} is set up before {block}")
 
 
