@@ -45,9 +45,9 @@ def _block(model: ShopModel, m: int, index: int, ways: Sequence[Way], setup: Lin
     modes, times = [mode for mode in task.chosen if mode.machine == m], [time for _, time in ways]
     durations, pausable = [mode.duration for mode in modes], instance.tasks[index].pausable
     calendar = calendar_of(instance, m if pausable else None, modes[0].setup_needs)
-    length = model.int_var(
-        min(durations) + min(times), model.horizon if pausable else max(durations) + max(times)
-    )
+    shortest, longest = min(durations) + min(times), max(durations) + max(times)
+    # A block that is longer than the horizon rules out this machine, and not the whole model.
+    length = model.int_var(shortest, max(longest, model.horizon) if pausable else longest)
     if not pausable:
         cp.add(length == task.duration_on(m) + setup).only_enforce_if(task.on[m])
     if calendar.closed and any(times):
