@@ -1,18 +1,13 @@
 """Turns a small random shop into a plant, with any mix of the fields that real plants add."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from datetime import datetime, time
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 from pydantic import ValidationError
 
 from cpmodels.shop.data import DUE_DATE_MEASURES, MEASURES, WEEKDAYS, Shop
-
-if TYPE_CHECKING:
-    from cpmodels.validation.samples import Fields, _Sampler
+from cpmodels.validation.sampler import Fields, Sampler
 
 # Shifts make the horizon weeks long, and proofs slow.
 MAX_OPERATIONS, MAX_OPERATIONS_IN_SHIFTS = 6, 4
@@ -30,7 +25,7 @@ CHANCES = {
 LINK_KINDS = ("end-start", "start-start", "end-end", "start-end")
 
 
-def as_plant(shop: Shop, sampler: _Sampler) -> Shop:
+def as_plant(shop: Shop, sampler: Sampler) -> Shop:
     """A draw that contradicts itself, as a cycle of links can, is made again, a few times."""
     has = sampler.features(**CHANCES)
     for _ in range(MAX_DRAWS):
@@ -40,7 +35,7 @@ def as_plant(shop: Shop, sampler: _Sampler) -> Shop:
 
 
 class _PlantDraw:
-    def __init__(self, shop: Shop, sampler: _Sampler, has: set[str]) -> None:
+    def __init__(self, shop: Shop, sampler: Sampler, has: set[str]) -> None:
         self.sampler, self.has = sampler, has
         self.fields: Fields = shop.model_dump()
         if "shifts" in has and sampler.unit >= 0.5:

@@ -2,58 +2,24 @@
 
 from collections.abc import Callable
 from datetime import datetime, time
-from random import Random
-from typing import Any
 
 from cpmodels.brewery.data import Brewery
 from cpmodels.results.result import Problem
 from cpmodels.shop.data import DUE_DATE_MEASURES, MEASURES, WEEKDAYS, Shop
 from cpmodels.validation.plant_samples import as_plant
+from cpmodels.validation.sampler import Fields, Sampler
 from cpmodels.variants import cell, energy, fjsp, furniture, parallel
 
-Fields = dict[str, Any]
 FAMILIES = ("A", "B", "C")
-
-
-class _Sampler(Random):
-    """A problem's times all come in one unit, and have one chance of being 0."""
-
-    def __init__(self, seed: str) -> None:
-        super().__init__(seed)
-        self.unit = self.choice([1, 1, 1, 1, 0.5, 0.1, 0.001])
-        self.zero_chance = self.choice([0, 0, 0.15, 0.4])
-
-    def chance(self, probability: float) -> bool:
-        return self.random() < probability
-
-    def time(self, least: int, most: int) -> float:
-        return round(self.randint(least, most) * self.unit, 3)
-
-    def length(self, most: int) -> float:
-        return 0 if self.chance(self.zero_chance) else self.time(1, most)
-
-    def some(self, names: list[str], most: int) -> list[str]:
-        return self.sample(names, self.randint(1, min(most, len(names))))
-
-    def features(self, **chances: float) -> set[str]:
-        return {feature for feature, probability in chances.items() if self.chance(probability)}
-
-    def table(self, names: list[str]) -> Fields:
-        """Setups or washes. Their long and missing entries break the triangle inequality."""
-
-        def row() -> dict[str, float]:
-            return {name: self.length(self.choice([2, 8])) for name in names if self.chance(0.85)}
-
-        return {"initial": row(), "between": {name: row() for name in names}}
 
 
 def random_problem(seed: int, index: int) -> Problem:
     """The same for the same arguments. Every 20 in a row hold each variant, and mixes of features."""
     kind, make = _KINDS[index % len(_KINDS)]
-    return make(_Sampler(f"{seed}/{index}")).model_copy(update={"name": f"{kind}-seed-{seed}-number-{index}"})
+    return make(Sampler(f"{seed}/{index}")).model_copy(update={"name": f"{kind}-seed-{seed}-number-{index}"})
 
 
-def _mixed_shop(sampler: _Sampler) -> Shop:
+def _mixed_shop(sampler: Sampler) -> Shop:
     has = sampler.features(
         permutation=0.3,
         setups=0.55,
@@ -92,11 +58,11 @@ def _mixed_shop(sampler: _Sampler) -> Shop:
     )
 
 
-def _plant(sampler: _Sampler) -> Shop:
+def _plant(sampler: Sampler) -> Shop:
     return as_plant(_mixed_shop(sampler), sampler)
 
 
-def _job(sampler: _Sampler, has: set[str], machines: list[str], name: str) -> Fields:
+def _job(sampler: Sampler, has: set[str], machines: list[str], name: str) -> Fields:
     operations: list[Fields] = []
     for _ in range(sampler.choice([1, 2, 2])):
         if machines:
@@ -122,7 +88,7 @@ def _job(sampler: _Sampler, has: set[str], machines: list[str], name: str) -> Fi
     }
 
 
-def _machine(sampler: _Sampler, has: set[str], families: list[str], name: str) -> Fields:
+def _machine(sampler: Sampler, has: set[str], families: list[str], name: str) -> Fields:
     def spans(most: int) -> list[tuple[float, float]]:
         starts = [sampler.time(0, 18) for _ in range(sampler.randint(1, 2))]
         return [(start, round(start + sampler.time(1, most), 3)) for start in starts]
@@ -150,7 +116,7 @@ def _machine(sampler: _Sampler, has: set[str], families: list[str], name: str) -
     return fields
 
 
-def _brewery(sampler: _Sampler) -> Brewery:
+def _brewery(sampler: Sampler) -> Brewery:
     has = sampler.features(shifts=0.25, downtime=0.3, tank_downtime=0.3, dues=0.4)
     if "shifts" in has:
         sampler.unit = sampler.choice([1, 1, 0.5])
@@ -190,7 +156,7 @@ def _brewery(sampler: _Sampler) -> Brewery:
     )
 
 
-def _wort(sampler: _Sampler, has: set[str], houses: list[str], name: str, most: int) -> Fields:
+def _wort(sampler: Sampler, has: set[str], houses: list[str], name: str, most: int) -> Fields:
     return {
         "name": name,
         "demand": 0 if sampler.chance(0.1) else sampler.randint(2, 2 * most + 2) / 2,
@@ -201,7 +167,7 @@ def _wort(sampler: _Sampler, has: set[str], houses: list[str], name: str, most: 
     }
 
 
-def _brewhouse(sampler: _Sampler, has: set[str], worts: list[str], name: str) -> Fields:
+def _brewhouse(sampler: Sampler, has: set[str], worts: list[str], name: str) -> Fields:
     days, begins = sampler.sample(WEEKDAYS, sampler.randint(5, 7)), sampler.choice([4, 6, 8, 20])
     shift = {"days": days, "start": time(begins), "end": time((begins + sampler.randint(2, 12)) % 24)}
     return {
@@ -219,16 +185,16 @@ def _brewhouse(sampler: _Sampler, has: set[str], worts: list[str], name: str) ->
     }
 
 
-def _brewery_downtime(sampler: _Sampler) -> list[Fields]:
+def _brewery_downtime(sampler: Sampler) -> list[Fields]:
     starts = [sampler.time(0, 24) for _ in range(sampler.randint(0, 2))]
     return [{"start": start, "end": round(start + sampler.time(1, 6), 3)} for start in starts]
 
 
-def _seed(sampler: _Sampler) -> int:
+def _seed(sampler: Sampler) -> int:
     return sampler.randrange(2**31)
 
 
-_KINDS: list[tuple[str, Callable[[_Sampler], Problem]]] = [
+_KINDS: list[tuple[str, Callable[[Sampler], Problem]]] = [
     ("mix", _mixed_shop),
     ("brewery", _brewery),
     ("cell", lambda sampler: cell.generate(sampler.randint(2, 5), 3, skip_chance=0.25, seed=_seed(sampler))),

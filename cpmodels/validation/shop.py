@@ -126,7 +126,9 @@ def _raise_bounds(search: ShopSearch, budget: Budget) -> None:
 def _cpsat_scores(instance: Instance, timetables: Sequence[Timetable], budget: Budget) -> list[int | None]:
     # A heuristic's schedule may idle beyond the horizon, which only has to hold a best one.
     horizon = max([instance.horizon, *(end for timetable in timetables for end in timetable.end)])
-    model = build_model(replace(instance, horizon=horizon), budget)
+    # A search builds its model under the best score so far, which narrows the variables.
+    worst = max(score_of(instance, timetable) for timetable in timetables)
+    model = build_model(replace(instance, horizon=horizon), budget, upper_bound=worst)
     scores: list[int | None] = []
     for timetable in timetables:
         hint_decisions(model, timetable)
