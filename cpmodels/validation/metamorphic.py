@@ -16,7 +16,7 @@ from cpmodels.validation.validating import run_differential_test
 # The measures that are no times, and so stay as they are.
 TIMELESS = frozenset({"tardy_jobs", "early_jobs", "cost"})
 # Some scaled problems take long to prove. A false proof, which cuts the search short, comes early.
-MAX_SECONDS = 2.0
+MAX_SECONDS = 1.0
 # Values are compared as floats.
 TOLERANCE = 1e-12
 

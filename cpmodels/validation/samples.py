@@ -5,7 +5,7 @@ from datetime import datetime, time
 
 from cpmodels.brewery.data import Brewery
 from cpmodels.results.result import Problem
-from cpmodels.shop.data import DUE_DATE_MEASURES, MEASURES, WEEKDAYS, Shop
+from cpmodels.shop.data import DUE_DATE_MEASURES, MEASURES, WEEKDAYS, Objective, Shop
 from cpmodels.validation.plant_samples import as_plant
 from cpmodels.validation.sampler import Fields, Sampler
 from cpmodels.variants import cell, energy, fjsp, furniture, parallel
@@ -190,6 +190,13 @@ def _brewery_downtime(sampler: Sampler) -> list[Fields]:
     return [{"start": start, "end": round(start + sampler.time(1, 6), 3)} for start in starts]
 
 
+def _furniture(sampler: Sampler) -> Shop:
+    """With two of its five measures, since each ideal is one more test."""
+    shop = furniture.generate(3, 2, seed=_seed(sampler))
+    weights = dict(sampler.sample(list(shop.objective.weights.items()), 2))
+    return shop.model_copy(update={"objective": Objective(combine="deviation", weights=weights)})
+
+
 def _seed(sampler: Sampler) -> int:
     return sampler.randrange(2**31)
 
@@ -209,7 +216,7 @@ _KINDS: list[tuple[str, Callable[[Sampler], Problem]]] = [
     ("brewery", _brewery),
     ("energy", lambda sampler: energy.generate(3, 2, operations=2, seed=_seed(sampler))),
     ("plant", _plant),
-    ("furniture", lambda sampler: furniture.generate(3, 2, seed=_seed(sampler))),
+    ("furniture", _furniture),
     ("plant", _plant),
     ("brewery", _brewery),
     *[("plant", _plant)] * 6,

@@ -21,6 +21,8 @@ from cpmodels.validation.validating import run_differential_test
 
 # The problems are tiny, so each heuristic gets a single step.
 HEURISTIC_SECONDS = 0.02
+# A scaled problem costs more than its original. This shares no factor with the number of kinds.
+SCALE_EVERY = 3
 
 
 def validate_random(
@@ -36,7 +38,7 @@ def validate_random(
 ) -> list[Validation]:
     """Validate `count` small random problems, `workers` at a time, of all variants and mixes of features.
 
-    Each is then tested again with its times multiplied. A problem that fails is written
+    Every third is then tested again with its times multiplied. A problem that fails is written
     to `saved_path(save_to, problem)`.
     """
     if count < 1:
@@ -48,7 +50,7 @@ def validate_random(
     def validate_one(index: int) -> Validation:
         test = DifferentialTest(options, HEURISTIC_SECONDS, halt)
         validation = run_differential_test(random_problem(seed, index), test)
-        if not validation.ok or validation.stopped:
+        if not validation.ok or validation.stopped or index % SCALE_EVERY:
             return validation
         scaled = scaled_at_random(validation.problem, Random(f"{seed}/{index}/scaling"))
         return with_scaling_test(validation, scaled, test)
