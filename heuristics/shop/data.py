@@ -26,9 +26,10 @@ MEASURE_COUNT = 13
 # The events of a task that an arc can join. It is taken at its setup's start if that is attached.
 TAKEN, START, END = range(3)
 
-# What a mode does with an amount of a resource or a material.
-USES = 4
-IN_WORK, IN_SETUP, CONSUMED, PRODUCED = range(USES)
+# What a mode does with an amount of a resource or a material. The last two keep starts out of others' setups:
+# one holds for the step at the start, and the other for all of the setup but its first step.
+USES = 6
+IN_WORK, IN_SETUP, CONSUMED, PRODUCED, AT_START, INSIDE_SETUP = range(USES)
 
 
 @record

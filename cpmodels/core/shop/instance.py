@@ -182,6 +182,9 @@ class Resource(NamedTuple):
     capacity: int
     calendar: Sequence[Shortfall] = ()
     closed: Sequence[tuple[int, int]] = ()
+    # Whether even an empty setup has to lie outside the others that need it, as in a user's own no-overlap.
+    # Only the heuristics heed this, and only their instances have it.
+    is_strict: bool = False
 
 
 class Material(NamedTuple):

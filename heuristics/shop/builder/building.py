@@ -7,7 +7,7 @@ from heuristics.shop.builder.bookings import Bookings
 from heuristics.shop.builder.idling import HOLD_BACK, postpone
 from heuristics.shop.builder.machines import NO_SLOT, Slot, may_pause, node_of
 from heuristics.shop.builder.measures import measure
-from heuristics.shop.data import CONSUMED, IN_SETUP, IN_WORK, Sequencing, ShopArrays
+from heuristics.shop.data import AT_START, CONSUMED, IN_SETUP, IN_WORK, INSIDE_SETUP, Sequencing, ShopArrays
 
 
 @kernel
@@ -115,6 +115,14 @@ def _fit_with_resources(
         if begin == slot.setup_start < slot.start and resources.has_use(shop, mode, IN_SETUP):
             setup = machines.setup_between(shop, bookings, shop.tasks.mode_machine[mode], previous, task)
             begin = resources.earliest_fit(shop, profiles, mode, IN_SETUP, begin, slot.start, setup)
+            if begin == slot.setup_start and setup > 1 and resources.has_use(shop, mode, INSIDE_SETUP):
+                inside = begin + 1
+                begin = (
+                    resources.earliest_fit(shop, profiles, mode, INSIDE_SETUP, inside, slot.start, setup - 1)
+                    - 1
+                )
+        if slot.setup_start == start == slot.start and resources.has_use(shop, mode, AT_START):
+            start = resources.earliest_fit(shop, profiles, mode, AT_START, start, start + 1, 1)
         if begin == slot.setup_start and start == slot.start:
             return slot
     return NO_SLOT

@@ -16,7 +16,7 @@ from heuristics.shop.builder.machines import (
     real_machine,
     setup_between,
 )
-from heuristics.shop.data import IN_SETUP, ShopArrays
+from heuristics.shop.data import IN_SETUP, INSIDE_SETUP, ShopArrays
 
 # Gaps are looked for before this many of a machine's last tasks.
 LOOK_BACK = 60
@@ -137,6 +137,8 @@ def _renew_setup(shop: ShopArrays, bookings: Bookings, machine: int, node: int) 
         if resources.has_use(shop, bookings.mode[node], IN_SETUP):
             first, last, sign = min(old, new), max(old, new), 1 if new < old else -1
             resources.hold(shop, bookings.profiles, bookings.mode[node], IN_SETUP, first, last, sign)
+            first, last = min(first + 1, bookings.start[node]), min(last + 1, bookings.start[node])
+            resources.hold(shop, bookings.profiles, bookings.mode[node], INSIDE_SETUP, first, last, sign)
 
 
 @inline

@@ -6,7 +6,7 @@ What a task consumes it holds for ever, and what it produces is a negative amoun
 from heuristics.arrays import NEVER, first_at_least
 from heuristics.compiling import for_plants, inline, routine
 from heuristics.shop.builder.bookings import Profiles
-from heuristics.shop.data import IN_SETUP, IN_WORK, PRODUCED, USES, ShopArrays
+from heuristics.shop.data import AT_START, IN_SETUP, IN_WORK, INSIDE_SETUP, PRODUCED, USES, ShopArrays
 
 
 @for_plants(otherwise=False, inlined=True)
@@ -65,6 +65,10 @@ def book(
             since, until = setup_start, start
         elif use == PRODUCED:
             since = end
+        elif use == AT_START:
+            until = start + 1
+        elif use == INSIDE_SETUP:
+            since, until = min(setup_start + 1, start), start
         if has_use(shop, mode, use):
             hold(shop, profiles, mode, use, since, until, -sign if use == PRODUCED else sign)
 

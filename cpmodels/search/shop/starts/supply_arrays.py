@@ -14,11 +14,17 @@ from heuristics.shop.data import Calendars, Resources
 
 
 def to_resources(instance: Instance) -> Resources:
-    """The shop's resources, then one for each job in any order, and then the materials."""
+    """The shop's resources, then one for each job in any order and each strict resource, and the materials.
+
+    Of the one that goes with a strict resource, a start takes one unit and the inside of a setup takes all.
+    """
     in_any_order = [j for j, job in enumerate(instance.jobs) if job.route == "any_order"]
     turns = {j: (Need(r, 1),) for r, j in enumerate(in_any_order, len(instance.resources))}
     steps = [_levels(resource.capacity, _changes(resource)) for resource in instance.resources]
     steps += [{0: 1} for _ in turns]
+    strict = [r for r, resource in enumerate(instance.resources) if resource.is_strict]
+    moments = {r: number for number, r in enumerate(strict, len(steps))}
+    steps += [{0: len(instance.tasks)} for _ in moments]
     first_material = len(steps)
     steps += [_levels(material.stock, material.changes) for material in instance.materials]
 
@@ -28,6 +34,8 @@ def to_resources(instance: Instance) -> Resources:
         yield mode.setup_needs + turn * instance.attached
         for amounts in (mode.consumes, task.produces):
             yield tuple(Need(first_material + material, amount) for material, amount in amounts)
+        for units in (1, len(instance.tasks)):
+            yield tuple(Need(moments[r], units) for r, _ in mode.setup_needs if r in moments)
 
     needs = (
         [each for task in instance.tasks for mode in task.modes for each in uses(task, mode)] if steps else []
