@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntervalVar, IntVar, LinearExpr
@@ -11,45 +11,125 @@ from cpmodels.base.budget import Budget
 from cpmodels.base.errors import InputError
 from cpmodels.base.fields import thousandths
 from cpmodels.core.shop.compiling import to_instance
+from cpmodels.core.shop.instance import Job
 from cpmodels.core.shop.timetable import to_schedule
 from cpmodels.cpsat.shop.building import build_model
 from cpmodels.cpsat.shop.reading import read_timetable
-from cpmodels.cpsat.shop.variables import Linear, ShopModel
-from cpmodels.shop.data import Shop
+from cpmodels.cpsat.shop.variables import Linear, ShopModel, bounds_of
+from cpmodels.shop.data import Operation, Shop
 from cpmodels.shop.schedule import Schedule
 
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
 class OperationVariables:
-    """One operation. `on[machine]` is true where it runs; `interval` is from `start` to `end`."""
+    """One operation. `interval` is from `start` to `end`, with any pauses.
 
-    setup_start: IntVar
-    start: IntVar
-    end: IntVar
-    interval: IntervalVar
-    on: Mapping[str, IntVar]
+    `on[machine]` is true where it runs, and `modes[index]` for the mode that it runs in.
+    """
+
+    def __init__(self, model: ShopModel, task: int, data: Operation) -> None:
+        self._model, self._task, self._data = model, model.tasks[task], data
+        self.name = data.name
+        self.setup_start, self.start, self.end = self._task.setup_start, self._task.start, self._task.end
+        self.interval = self._task.interval
+        possible = {model.instance.machines[m].name: literal for m, literal in self._task.on.items()}
+        machines = data.durations or [mode.machine for mode in data.modes if mode.machine is not None]
+        self.on: Mapping[str, IntVar] = {name: possible.get(name, self._false) for name in machines}
+
+    @cached_property
+    def modes(self) -> tuple[IntVar, ...]:
+        """In the order of its `modes`, or of its `durations`."""
+        if not self._data.modes:
+            return tuple(self.on.values())
+        possible = {mode.number: literal for mode, literal in self._task.chosen.items()}
+        return tuple(possible.get(number, self._false) for number in range(len(self._data.modes)))
+
+    @cached_property
+    def setup_interval(self) -> IntervalVar:
+        """From `setup_start` to `start`. It is absent if empty, which `add_no_overlap` would not ignore."""
+        return self._setup_if(self._has_setup)
+
+    @property
+    def _false(self) -> IntVar:
+        return self._model.cp.new_constant(0)
+
+    @cached_property
+    def _setup_length(self) -> IntVar:
+        return self._model.int_var(0, bounds_of(self.start)[1])
+
+    @cached_property
+    def _has_setup(self) -> IntVar:
+        if self.setup_start is self.start:
+            return self._false
+        cp, has_setup = self._model.cp, self._model.bool_var()
+        cp.add(self._setup_length == self.start - self.setup_start)
+        cp.add(self._setup_length > 0).only_enforce_if(has_setup)
+        cp.add(self._setup_length == 0).only_enforce_if(~has_setup)
+        return has_setup
+
+    def _setup_if(self, present: IntVar) -> IntervalVar:
+        return self._model.optional_interval(self.setup_start, self._setup_length, self.start, present)
+
+    def _setup_on(self, machine: str) -> IntervalVar:
+        if self.on[machine] is self._model.true:
+            return self.setup_interval
+        cp, present = self._model.cp, self._model.bool_var()
+        cp.add_bool_and([self.on[machine], self._has_setup]).only_enforce_if(present)
+        cp.add_bool_or([~self.on[machine], ~self._has_setup, present])
+        return self._setup_if(present)
+
+    def _work_on(self, m: int, machine: str) -> IntervalVar:
+        is_unbroken = m in self._task.on and self._task.length is self._task.duration
+        length = self._task.duration_on(m) if is_unbroken else self._task.length
+        return self._model.optional_interval(self.start, length, self.end, self.on[machine])
 
 
-@dataclass(frozen=True)
 class JobVariables:
-    """One job. `interval` is from its first operation's start to its last one's end."""
+    """One job. `start` is the first start of its operations and `end` the last end, whatever its route."""
 
-    operations: tuple[OperationVariables, ...]
-    start: IntVar
-    end: IntVar
-    completion: LinearExpr
-    interval: IntervalVar
+    def __init__(self, model: ShopModel, job: Job, operations: tuple[OperationVariables, ...]) -> None:
+        self._model, self._job = model, job
+        self.operations = operations
+
+    @cached_property
+    def start(self) -> IntVar:
+        first = self.operations[:1] if self._job.route == "sequence" else self.operations
+        return self._model.first_of([operation.start for operation in first])
+
+    @cached_property
+    def end(self) -> IntVar:
+        return self._model.last_of([self._model.tasks[task].end for task in self._job.last])
+
+    @property
+    def completion(self) -> LinearExpr:
+        return self.end + self._job.delivery
+
+    @cached_property
+    def interval(self) -> IntervalVar:
+        return self._model.interval(self.start, self.end)
 
 
-@dataclass(frozen=True)
 class MachineVariables:
     """The operations that may run on one machine, and for each an interval that is present if it does."""
 
-    operations: tuple[OperationVariables, ...]
-    intervals: tuple[IntervalVar, ...]
-    used: IntVar
+    def __init__(self, model: ShopModel, m: int, operations: tuple[OperationVariables, ...]) -> None:
+        self._model, self._index, self._name = model, m, model.instance.machines[m].name
+        self.operations = operations
+
+    @cached_property
+    def intervals(self) -> tuple[IntervalVar, ...]:
+        return tuple(operation._work_on(self._index, self._name) for operation in self.operations)
+
+    @cached_property
+    def setup_intervals(self) -> tuple[IntervalVar, ...]:
+        return tuple(operation._setup_on(self._name) for operation in self.operations)
+
+    @cached_property
+    def used(self) -> IntVar:
+        used = self._model.bool_var()
+        self._model.cp.add_max_equality(used, [0, *(each.on[self._name] for each in self.operations)])
+        return used
 
 
 class NamedModel:
@@ -58,9 +138,10 @@ class NamedModel:
     def __init__(self, shop: Shop, model: ShopModel) -> None:
         self.cp: CpModel = model.cp
         self._shop, self._model = shop, model
-        self._jobs = {job.name: job for job in shop.jobs}
-        self._machines = {machine.name: machine for machine in shop.machines}
-        self._tasks = {job.name: job.tasks for job in model.instance.jobs}
+        self._job_index = {job.name: j for j, job in enumerate(shop.jobs)}
+        self._machine_index = {machine.name: m for m, machine in enumerate(shop.machines)}
+        self._jobs: dict[str, JobVariables] = {}
+        self._machines: dict[str, MachineVariables] = {}
 
     def steps(self, time: float) -> int:
         """A time in the shop's unit, as steps of the model."""
@@ -69,40 +150,31 @@ class NamedModel:
             raise InputError(f"the time {time} is finer than this shop's steps of {1 / scale:g}")
         return round(time * scale)
 
-    def operation(self, job: str, index: int) -> OperationVariables:
-        """A job's operation, counted from 0 or, if negative, from the end."""
-        operations = _look_up("job", self._jobs, job).operations
+    def operation(self, job: str, index: int | str) -> OperationVariables:
+        """A job's operation by its name, or counted from 0 or, if negative, from the end."""
+        operations = self.job(job).operations
+        if isinstance(index, str):
+            named = {operation.name: operation for operation in operations if operation.name}
+            return _look_up(f"operation of job {job!r}", named, index)
         if not -len(operations) <= index < len(operations):
             raise InputError(f"job {job!r} has {len(operations)} operations, so none with the index {index}")
-        task = self._model.tasks[self._tasks[job][index]]
-        chosen = {self._shop.machines[m].name: literal for m, literal in task.on.items()}
-        on = {name: chosen.get(name, self.cp.new_constant(0)) for name in operations[index].durations}
-        return OperationVariables(task.setup_start, task.start, task.end, task.interval, on)
+        return operations[index]
 
     def job(self, name: str) -> JobVariables:
-        job = _look_up("job", self._jobs, name)
-        operations = tuple(self.operation(name, index) for index in range(len(job.operations)))
-        start, end = operations[0].start, operations[-1].end
-        length = self.cp.new_int_var(0, max(end.proto.domain), "")
-        interval = self.cp.new_interval_var(start, length, end, "")
-        return JobVariables(operations, start, end, end + self.steps(job.delivery_time), interval)
+        if name not in self._jobs:
+            j = _look_up("job", self._job_index, name)
+            model, job = self._model, self._model.instance.jobs[j]
+            pairs = zip(job.tasks, self._shop.jobs[j].operations, strict=True)
+            self._jobs[name] = JobVariables(model, job, tuple(OperationVariables(model, *p) for p in pairs))
+        return self._jobs[name]
 
     def machine(self, name: str) -> MachineVariables:
-        _look_up("machine", self._machines, name)
-        operations, intervals = [], []
-        for job in self._shop.jobs:
-            for index, data in enumerate(job.operations):
-                if name in data.durations:
-                    operation, length = self.operation(job.name, index), self.steps(data.durations[name])
-                    operations.append(operation)
-                    intervals.append(
-                        self.cp.new_optional_fixed_size_interval_var(
-                            operation.start, length, operation.on[name], ""
-                        )
-                    )
-        used = self.cp.new_bool_var("")
-        self.cp.add_max_equality(used, [0, *(operation.on[name] for operation in operations)])
-        return MachineVariables(tuple(operations), tuple(intervals), used)
+        if name not in self._machines:
+            m = _look_up("machine", self._machine_index, name)
+            operations = (each for job in self._job_index for each in self.job(job).operations)
+            eligible = tuple(operation for operation in operations if name in operation.on)
+            self._machines[name] = MachineVariables(self._model, m, eligible)
+        return self._machines[name]
 
     def add_cost(self, amount: Linear, weight: float = 1) -> None:
         """Add `weight * amount` to the objective. The weight may have three decimals."""
@@ -135,7 +207,7 @@ class NamedModel:
 
 
 def cpsat_model(shop: Shop) -> NamedModel:
-    """The whole CP-SAT model of a shop, to change and solve yourself.
+    """The whole CP-SAT model of a shop, to change and solve yourself. It breaks no ties by `then`.
 
     Large numbers can give false proofs, unless the solver has the parameters in docs/own-constraints.md.
     """

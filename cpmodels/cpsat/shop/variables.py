@@ -81,6 +81,9 @@ class ShopModel:
         self.precedes: dict[tuple[int, int], IntVar] = {}
         self.measures: dict[Measure, IntVar] = {}
         self.extra_cost: Linear = 0
+        # By variable of the user's own constraints: what stands for it here, or else its given value.
+        self.own_variables: Mapping[int, IntVar] = {}
+        self.own_values: Sequence[int | None] = ()
         self.objective: Linear = 0
         # The objective times this is at most the score. It is 1 unless the score is too large for CP-SAT.
         self.coarseness = 1
@@ -96,7 +99,7 @@ class ShopModel:
                 latest_end = min(instance.horizon, latest[task.job] - tail[index])
                 self.tasks.append(self._task(task, head[index], latest_end))
         self.completions = [
-            self._last([self.tasks[task].end for task in job.last]) + job.delivery for job in instance.jobs
+            self.last_of([self.tasks[task].end for task in job.last]) + job.delivery for job in instance.jobs
         ]
 
     def int_var(self, least: int, most: int) -> IntVar:
@@ -136,6 +139,13 @@ class ShopModel:
         first = self.int_var(0, self.horizon)
         self.cp.add_min_equality(first, times)
         return first
+
+    def last_of(self, ends: Sequence[IntVar]) -> IntVar:
+        if len(ends) == 1:
+            return ends[0]
+        last = self.int_var(0, self.horizon)
+        self.cp.add_max_equality(last, ends)
+        return last
 
     def optional_interval(
         self, start: IntVar, length: IntVar | int, end: IntVar, present: IntVar
@@ -200,13 +210,6 @@ class ShopModel:
         if [*map(len, literals.values())] == [len(chosen)]:
             return dict.fromkeys(literals, self.true)
         return {machine: self.any_of(each) for machine, each in literals.items()}
-
-    def _last(self, ends: Sequence[IntVar]) -> IntVar:
-        if len(ends) == 1:
-            return ends[0]
-        last = self.int_var(0, self.horizon)
-        self.cp.add_max_equality(last, ends)
-        return last
 
 
 def bounds_of(variable: IntVar) -> tuple[int, int]:
