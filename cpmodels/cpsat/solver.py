@@ -28,6 +28,7 @@ REPAIR_PARAMETERS: dict[str, object] = {
     "transitive_precedences_work_limit": 0,
     "use_precedences_in_disjunctive_constraint": False,
     "use_sat_inprocessing": False,
+    "expand_reservoir_constraints": False,
     # Doing without these steps is quicker than looking for the numbers that rule them out.
     **LARGE_NUMBER_PARAMETERS,
 }

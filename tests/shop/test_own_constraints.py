@@ -1,7 +1,11 @@
+from functools import partial
+
 import pytest
 from ortools.sat.python import cp_model
 
 from cpmodels import InputError, Shop, check, cpsat_model, solve
+from tests.shop import plant_builders as built
+from tests.shop.plant_builders import off_machine, on, plant, span
 from tests.shop.random_shops import random_shop
 from tests.shop.test_cases import job
 from tests.shop.test_replanning import JOBS, MACHINES, OLD
@@ -91,3 +95,65 @@ def test_costs_work_with_three_decimals(combine):
     result = solve(shop, constraints=lambda model: model.add_time_cost(model.job("J3").start, 100))
     assert (result.status, result.warnings) == ("optimal", ())
     assert result.schedule.operations[0].job == "J3"
+
+
+def test_operations_by_name_with_modes_and_without_a_machine():
+    modes = [{"machine": "saw", "duration": 2}, {"machine": "saw", "duration": 3}, {"duration": 5}]
+    shop = Shop(**plant(built.job("A", {"name": "cut", "modes": modes}), built.job("B", on("drill", 4))))
+
+    def in_mode(number, model):
+        model.cp.add(model.operation("A", "cut").modes[number] == 1)
+        model.cp.add_no_overlap([*model.machine("saw").intervals, *model.machine("drill").intervals])
+
+    assert [solve(shop, constraints=partial(in_mode, number)).objective for number in range(3)] == [6, 7, 5]
+    with pytest.raises(InputError, match="no operation of job 'A' named 'weld'"):
+        solve(shop, constraints=lambda model: model.operation("A", "weld"))
+
+
+def test_a_machines_intervals_include_pauses():
+    jobs = built.job("A", on("saw", 4)), built.job("B", on("drill", 1), release=1)
+    shop = Shop(**plant(*jobs, saw={"downtime": [span(2, 5)]}, pausable=True))
+
+    def one_tool(model):
+        model.cp.add_no_overlap([*model.machine("saw").intervals, *model.machine("drill").intervals])
+
+    assert solve(shop, constraints=one_tool).objective == 8
+
+
+@pytest.mark.parametrize(("route", "objective"), [("parallel", 8), ("any_order", 10)])
+def test_a_jobs_start_and_end_on_any_route(route, objective):
+    shop = Shop(
+        **plant(built.job("A", on("saw", 5), on("drill", 2), route=route), built.job("B", off_machine(3)))
+    )
+    assert solve(shop, constraints=apart).objective == objective
+
+
+def test_setup_intervals_are_absent_if_empty():
+    jobs = [built.job("A", on("saw", 1, setup=4)), built.job("B", on("drill", 2), release=1)]
+
+    def one_setter(model):
+        model.cp.add_no_overlap([model.operation(name, 0).setup_interval for name in "AB"])
+        model.cp.add(model.job("B").start == 2)
+
+    assert solve(Shop(**plant(*jobs)), constraints=one_setter).objective == 5
+    jobs[1] = built.job("B", on("drill", 2, setup=1))
+    assert solve(Shop(**plant(*jobs)), constraints=one_setter).objective == 7
+
+
+def test_ties_are_broken_within_the_objective_and_its_own_costs():
+    jobs = [built.job(name, on("saw", time)) for name, time in zip("ABC", (3, 2, 1), strict=True)]
+    objective = {"combine": "deviation", "weights": {"makespan": 7}, "then": [{"flow_time": 1}]}
+    shop = Shop(**plant(*jobs, objective=objective))
+    result = solve(shop, constraints=lambda model: model.add_time_cost(model.job("A").end, 0.5))
+    assert (result.status, result.objective, result.then, result.warnings) == ("optimal", 1.5, (13,), ())
+
+
+def test_an_objective_set_on_the_model_is_ignored_with_a_warning():
+    result = solve(SHOP, constraints=lambda model: model.cp.maximize(model.job("A").end))
+    assert (result.status, result.objective) == ("optimal", 4)
+    assert ["add_cost" in warning for warning in result.warnings] == [True]
+
+
+def test_a_constraint_that_cpsat_refuses_reaches_the_caller():
+    with pytest.raises(InputError, match="constraints: CP-SAT refuses them"):
+        solve(SHOP, constraints=lambda model: model.cp.new_int_var(3, 2, "empty"))

@@ -75,9 +75,12 @@ class Goal:
         allowance = math.isqrt(score) if self.squared else score
         return {measure: allowance // rate for measure, rate in self.coefficients.items()}
 
-    def allows(self, measures: Mapping[Measure, int]) -> bool:
-        """Whether these measures keep within the ceilings, leaving aside the user's own costs."""
-        return all(goal.score(measures) <= most for goal, most in self.ceilings)
+    def allows(self, measures: Mapping[Measure, int], own_cost: int = 0) -> bool:
+        """Whether these measures, and the user's own cost in the first goal, keep within the ceilings."""
+        return all(
+            goal.score(measures) + (own_cost if level == 0 else 0) <= most
+            for level, (goal, most) in enumerate(self.ceilings)
+        )
 
     def score(self, measures: Mapping[Measure, int]) -> int:
         power = 2 if self.squared else 1

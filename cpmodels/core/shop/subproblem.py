@@ -18,14 +18,12 @@ from cpmodels.core.shop.supplies import arcs_that_keep_order, materials_without,
 from cpmodels.core.shop.timetable import Timetable, placement_of
 from cpmodels.shop.data import Measure
 
-# The user's own constraints may refer to any task.
 FREEZING = Support(
     "subproblems that leave constants out",
     valid_for="flexible general_modes links loose_routes crossed_jobs max_lags any_order same_machine "
     "time_windows resources materials pauses setups permutation downtime maintenance deadlines feed_buffer "
-    "frozen leading_jobs caps distance weights makespan max_tardiness regular_sums earliness energy cost "
-    "work_in_process",
-    not_for="own_constraints",
+    "frozen leading_jobs own_constraints caps distance weights makespan max_tardiness regular_sums "
+    "earliness energy cost work_in_process",
 )
 
 
@@ -82,7 +80,13 @@ class Subproblem:
                 windows[m][index] = time
         order = [*self.past, *(originals[task] for task in moved), *self.future]
         measures = {measure: solution.measures[measure] for measure in self.whole.goal.measures}
-        return Timetable(order, mode, setup_start, start, end, windows, services, measures)
+        own = solution.extra_cost, solution.own_values
+        return Timetable(order, mode, setup_start, start, end, windows, services, measures, *own)
+
+    @cached_property
+    def movable(self) -> dict[int, int]:
+        """For each task of the whole that can move, its number in the subproblem."""
+        return {task: self._local[task] for task in (*self.window, *self.later)}
 
     # Which tasks are in the subproblem.
 
@@ -180,6 +184,7 @@ class Subproblem:
     @cached_property
     def _unsettled(self) -> Instance:
         whole, local = self.whole, self._local
+        is_shared = whole.resources or whole.materials or whole.own_constraints
         jobs: list[Job] = []
         tasks, job_index = [], {}
         for j, own in groupby(self._originals, key=lambda task: whole.tasks[task].job):
@@ -199,7 +204,7 @@ class Subproblem:
                 (local[a], local[b]) for a, b in whole.same_machine if a in self.free and b in self.free
             ],
             # Constants that hold a resource before the span are left out, so nothing may move there.
-            now=max(whole.now, self._span[0]) if whole.resources or whole.materials else whole.now,
+            now=max(whole.now, self._span[0]) if is_shared else whole.now,
             constants={
                 local[task]: placement_of(whole, self.timetable, task)._replace(
                     service_start=self._service(task)
@@ -334,6 +339,7 @@ class Subproblem:
             ],
             services={self._local[task]: time for task, time in services.items() if time is not None},
             measures={},
+            own_values=timetable.own_values,
         )
 
     def _settled(self, inside: Mapping[Measure, int]) -> dict[Measure, int]:

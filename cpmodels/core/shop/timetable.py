@@ -28,6 +28,8 @@ class Timetable:
     measures: Mapping[Measure, int]
     # The user's own objective terms, in the goal's score.
     extra_cost: int = 0
+    # By variable of the user's own constraints. Some are None while the timetable is being mended.
+    own_values: Sequence[int | None] = ()
 
     def sequences(self) -> list[list[int]]:
         """For each machine, its tasks in order."""

@@ -16,6 +16,11 @@ def hint_decisions(model: ShopModel, timetable: Timetable) -> None:
         if not isinstance(variable, int):
             values[variable.index] = int(value)
 
+    if timetable.own_values:
+        for number, variable in model.own_variables.items():
+            if (value := timetable.own_values[number]) is not None:
+                hint(variable, value)
+
     for index, task in enumerate(model.tasks):
         hint(task.setup_start, timetable.setup_start[index])
         hint(task.start, timetable.start[index])

@@ -31,9 +31,17 @@ def read_timetable(model: ShopModel, values: Values) -> Timetable:
             if value(service.due)
         },
         measures={},
-        extra_cost=0 if isinstance(model.extra_cost, int) else value(model.extra_cost),
+        extra_cost=model.extra_cost if isinstance(model.extra_cost, int) else value(model.extra_cost),
+        own_values=_own_values(model, values),
     )
     return measured(model.instance, timetable)
+
+
+def _own_values(model: ShopModel, values: Values) -> list[int | None]:
+    own_values = list(model.own_values)
+    for number, variable in model.own_variables.items():
+        own_values[number] = values.value(variable)
+    return own_values
 
 
 def _order(

@@ -18,6 +18,7 @@ from cpmodels.shop.schedule import Schedule
 
 if TYPE_CHECKING:
     from cpmodels.cpsat.shop.building import Block
+    from cpmodels.cpsat.shop.own.template import Template
 
 
 @dataclass(frozen=True)
@@ -44,11 +45,12 @@ class ShopJudge:
 
 
 class ShopSearch(Search[Timetable]):
-    """`own_block` holds the user's own constraints, which only the CP-SAT model knows."""
+    """`own` holds the user's own constraints, and `own_block` states them in a model of the whole shop."""
 
     def __init__(self, instance: Instance, run: Run[Timetable]) -> None:
         super().__init__(run)
         self.instance = instance
+        self.own: Template | None = None
         self.own_block: Block | None = None
 
     def score_of(self, solution: Timetable) -> int:

@@ -40,6 +40,9 @@ class Request:
             past = past_of(shop, self.instance, self.old, options.now)
             now = round(options.now * self.instance.scale)
             self.instance, self.fixes_only_the_past = freeze_past(self.instance, self.old, past, now)
+        self._own = None
+        if options.constraints is not None:
+            self._own = stages.record_constraints(shop, self.instance, options.constraints, journal.warnings)
 
     def prepare(
         self,
@@ -51,19 +54,18 @@ class Request:
     ) -> ShopSearch:
         """A search with `ceilings` breaks ties, and is not the one that the journal shows."""
         goal = replace(Goal.of(objective, self.instance.steps, ideals), ceilings=ceilings)
-        if self.options.constraints:
+        if self._own:
             goal = goal.refined(self.instance.scale)
         instance = replace(self.instance, goal=goal)
         judge = ShopJudge(self.shop.model_copy(update={"objective": objective}), instance, ideals)
         search = ShopSearch(instance, Run(self.options, budget, judge, self.journal, shown=not ceilings))
-        if self.options.constraints:
-            search.own_block = stages.own_block(self.shop, self.options.constraints, own_costs)
-            search.admit = stages.admit
+        if self._own:
+            stages.impose(search, self._own, own_costs)
         return search
 
     def carry_out(self, search: ShopSearch) -> None:
         starts = [measured(search.instance, timetable) for timetable in self.found]
-        starts = [timetable for timetable in starts if search.instance.goal.allows(timetable.measures)]
+        starts = [each for each in starts if search.instance.goal.allows(each.measures, each.extra_cost)]
         old = old_timetable(self.shop, self.old, search) if self.old and not starts else None
         ShopStrategy(search).search_from([old] if old else starts)
         if search.run.best:

@@ -44,8 +44,9 @@ LNS_SHARE = 0.1
 LONE_GROWTH, LONE_LNS_SHARE = 15, 0.02
 # Where idling can pay, the last of the time goes to the best idling for the order that was found.
 IDLING_SHARE, IDLING_TASKS_PER_SECOND = 0.02, 2000
-# The time for a paper's method, or for heuristics that know nothing of the user's constraints.
+# The time for a paper's method, and for heuristics that break the user's constraints.
 SINGLE_RUN_SHARE, SINGLE_RUN_SECONDS = 0.3, 60
+# The part of a warm start's time that is kept for the user's constraints.
 ADMISSION_SHARE = 0.3
 
 
@@ -88,9 +89,11 @@ class ShopStrategy(Strategy):
     def _play_rounds(self, budget: Budget) -> None:
         """Heuristics and LNS share rounds by their gains. When none gains, CP-SAT tries for a proof."""
         search, total = self.search, min(budget.seconds_left, LONGEST_TURN)
-        if search.own_block or self._name in (start.name for start in PAPER_STARTS):
+        if self._name in (start.name for start in PAPER_STARTS):
             self.warm_start(budget.share(SINGLE_RUN_SHARE, at_most=SINGLE_RUN_SECONDS))
             engines = []
+        elif search.own:
+            engines = self._engines_under_own_constraints(budget)
         else:
             engines = self._engines(search, budget)
         prospect = _prospect_of_proof(search.instance, total, gap=0)
@@ -116,15 +119,15 @@ class ShopStrategy(Strategy):
     def warm_start(self, budget: Budget) -> None:
         if self.run.settled:
             return
-        if not self.search.own_block:
+        if not self.search.own:
             self._run_heuristics(self.search, budget)
             return
-        # The heuristics know nothing of the user's constraints, so their best is only a proposal.
-        side = ShopSearch(replace(self.search.instance, own_constraints=False), self.run.side_run())
-        side.run.raise_bound(lower_bound(side.instance) or 0)
+        side = stages.SideSearch(self.search)
         self._run_heuristics(side, side.run.budget.share(at_most=(1 - ADMISSION_SHARE) * budget.seconds_left))
-        if side.run.best:
-            self.search.propose(side.run.best)
+        side.hand_over()
+        if self.run.best is None and self.run.options.method == "heuristic":
+            # What cannot be mended is left to the whole model, as it is in the other methods.
+            self.solve_whole(budget, first_solution=True)
 
     def solve_whole(self, budget: Budget, *, first_solution: bool = False) -> None:
         if not budget.over:
@@ -142,7 +145,9 @@ class ShopStrategy(Strategy):
                 if start is DISPATCH or start in PAPER_STARTS or not search.run.budget.over:
                     start.run(search, budget)
             return
-        engines = self._engines(search, budget)
+        self._play_alone(search, self._engines(search, budget), budget)
+
+    def _play_alone(self, search: ShopSearch, engines: Sequence[Engine], budget: Budget) -> None:
         portfolio = Portfolio(search.run, engines)
         first = self._first_round(budget, engines) if len(engines) > 1 else math.inf
         growth = LONE_GROWTH if any(engine.long_turn for engine in engines) else GROWTH
@@ -179,6 +184,17 @@ class ShopStrategy(Strategy):
             for each in heuristics
         ]
 
+    def _engines_under_own_constraints(self, budget: Budget) -> list[Engine]:
+        """Heuristics that know the constraints play as usual. Others have one run, whose result is mended."""
+        side, own = stages.SideSearch(self.search), self.search.own
+        engines = self._engines(side, side.run.budget)
+        if side.hand_over_first() and own and not own.cost.terms:
+            return [replace(engine, run=partial(side.take_turn, engine.run)) for engine in engines]
+        if seconds := min(SINGLE_RUN_SHARE * budget.seconds_left, SINGLE_RUN_SECONDS, side.seconds_to_spare):
+            self._play_alone(side, engines, side.run.budget.share(at_most=seconds))
+            side.hand_over()
+        return []
+
     def _first_round(self, budget: Budget, engines: Sequence[Engine]) -> float:
         enough = FIRST_ROUND_SECONDS + SECONDS_PER_TASK * self.search.instance.open_tasks
         return min(FIRST_ROUND_SHARE * budget.seconds_left, enough * max(1, len(engines)))
@@ -191,7 +207,8 @@ class ShopStrategy(Strategy):
         """A short turn proves easy shops, and gives the others a bound."""
         search, seconds = self.search, min(PROBE_SHARE * total, PROBE_SECONDS)
         relaxed = not budget.over and stages.relax_capacities(search, budget.share(at_most=seconds))
-        if not relaxed and model_size(search.instance) <= SIZE_PER_SECOND * total / 2:
+        size = model_size(search.instance) + (search.own.size if search.own else 0)
+        if not relaxed and size <= SIZE_PER_SECOND * total / 2:
             self.solve_whole(budget.share(at_most=seconds))
 
     def _has_stalled(self, budget: Budget) -> bool:

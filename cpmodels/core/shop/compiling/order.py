@@ -24,7 +24,7 @@ class OrderCompiler:
 
     def arcs(self) -> list[Arc]:
         arcs = [*self._arcs_of_routes(), *self._arcs_of_assemblies()]
-        return list(dict.fromkeys(_without_cycles(arcs, self._links))) if self._links else arcs
+        return list(dict.fromkeys(without_cycles(arcs, self._links))) if self._links else arcs
 
     def same_machine(self) -> list[tuple[int, int]]:
         links = (link for link in self._shop.links if link.same_machine)
@@ -62,7 +62,7 @@ class OrderCompiler:
     def _jobs(self) -> Iterator[Job]:
         scales, attached = self._scales, self._shop.setup_mode == "attached"
         # Where such a link joins two tasks of a job, the second is not its first, nor the first its last.
-        ordering = _without_cycles(
+        ordering = without_cycles(
             [], [arc for arc in self._links if arc.least >= 0 and arc.source is Event.END]
         )
         job_of = {task: j for j, tasks in enumerate(self._tasks if ordering else ()) for task in tasks}
@@ -106,7 +106,7 @@ def with_common_machines(tasks: Sequence[Task], pairs: Sequence[tuple[int, int]]
     return narrowed
 
 
-def _without_cycles(arcs: Sequence[Arc], links: Sequence[Arc]) -> list[Arc]:
+def without_cycles(arcs: Sequence[Arc], links: Sequence[Arc]) -> list[Arc]:
     """All of them. A link that would close a cycle is turned round, into a greatest lag."""
     tasks = sorted({task for arc in (*arcs, *links) for task in arc[:2]})
     tangled = set(tasks).difference(topological(tasks, (arc[:2] for arc in (*arcs, *links))))

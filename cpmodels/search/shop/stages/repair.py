@@ -10,11 +10,12 @@ from cpmodels.base.budget import Budget
 from cpmodels.base.limits import MAX_MEASURE
 from cpmodels.core.shop.instance import Instance
 from cpmodels.core.shop.scoring import measured, score_of
-from cpmodels.core.shop.subproblem import FREEZING, Subproblem, with_order
+from cpmodels.core.shop.subproblem import FREEZING, Subproblem
 from cpmodels.core.shop.tails import CUTTING, EXACT_TAILS, Cut
 from cpmodels.core.shop.timetable import Timetable
-from cpmodels.cpsat.shop.building import build_model
+from cpmodels.cpsat.shop.building import Block, build_model
 from cpmodels.cpsat.shop.hints import hint_decisions
+from cpmodels.cpsat.shop.own.stating import state_part
 from cpmodels.cpsat.shop.reading import read_timetable
 from cpmodels.cpsat.solver import REPAIR_PARAMETERS, SHOP_REPAIR_PARAMETERS, solve_model
 from cpmodels.search.lns import Neighbourhood, Repair, run_iterated_lns, run_lns
@@ -45,6 +46,7 @@ class _Setting(NamedTuple):
     incumbent: Timetable
     upper_bound: int
     joined: Callable[[Timetable], Timetable | None]
+    own_block: Block | None = None
 
 
 def improve_by_lns(search: ShopSearch, budget: Budget) -> None:
@@ -115,13 +117,12 @@ class Repairer:
         """The budget is for CP-SAT alone, since freeing fewer tasks would hardly shorten the building."""
         search, setting = self.search, self._setting(incumbent, selection, random)
         is_whole = setting.instance is search.instance
-        is_small = not (is_whole or search.own_block)
         model = build_model(
             setting.instance,
             search.run.budget,
             upper_bound=setting.upper_bound,
-            own_block=search.own_block,
-            by_pairs=is_small and not search.instance.goal.makespan_only,
+            own_block=setting.own_block,
+            by_pairs=not (is_whole or search.instance.goal.makespan_only),
         )
         # Without a hint CP-SAT finds other schedules of equal value, which carries LNS across plateaus.
         if random.random() < (0.1 if self.light else 0.6):
@@ -130,7 +131,7 @@ class Repairer:
             model.cp,
             search.renewed(budget),
             seed=random.randrange(2**31),
-            parameters=SHOP_REPAIR_PARAMETERS if is_small else REPAIR_PARAMETERS,
+            parameters=REPAIR_PARAMETERS if is_whole else SHOP_REPAIR_PARAMETERS,
             user_parameters=search.run.options.cpsat_parameters,
         )
         if outcome.bound is not None and is_whole:
@@ -144,17 +145,15 @@ class Repairer:
         whole, timetable, order = incumbent.instance, incumbent.timetable, incumbent.order
         (first, stop, free), score = selection, score_of(whole, timetable)
         if len(free) == len(order):
-            return _Setting(whole, timetable, score, lambda solution: solution)
-        if not FREEZING.covers(whole):
-            kept = [task for task in order[:stop] if task not in free]
-            return _Setting(
-                with_order(whole, timetable, kept, order[stop:]), timetable, score, lambda each: each
-            )
+            return _Setting(whole, timetable, score, lambda solution: solution, self.search.own_block)
+        FREEZING.require(whole)
         end = stop + self._later_tasks(len(order) - stop, len(free), random)
         parts = [*whole.order.earlier, *order[:first]], order[first:stop], free, order[stop:end], order[end:]
         if end >= len(order) or not CUTTING.covers(whole):
             frozen = Subproblem(whole, timetable, *parts)
-            return _Setting(frozen.instance, frozen.incumbent(), score, frozen.joined)
+            own = self.search.own
+            own_block = partial(state_part, own, frozen.movable, timetable.own_values) if own else None
+            return _Setting(frozen.instance, frozen.incumbent(), score, frozen.joined, own_block)
         cut = Cut(whole, timetable, *parts, incumbent.tail)
         inside = cut.incumbent()
         limit = score if self.exact_tails else score_of(cut.instance, inside)
