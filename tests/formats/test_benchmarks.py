@@ -103,7 +103,7 @@ def with_supplies(shop):
 
 # How to give a shop each field that no layout holds.
 BEYOND_THE_LAYOUTS = {
-    "jobs.operations.name": lambda shop: first_operation(shop).update(name="cut"),
+    "names": lambda shop: first_operation(shop).update(name="cut"),
     "setup": lambda shop: first_operation(shop).update(setup=1),
     "min_wait": lambda shop: first_operation(shop).update(min_wait=1),
     "earliest_start": lambda shop: first_operation(shop).update(earliest_start=0),

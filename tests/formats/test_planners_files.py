@@ -35,7 +35,6 @@ OPTIMA = {
 }
 REFUSALS = {
     "uncalculated.xlsx": "row 2, column C (duration): holds a formula that was saved as 0",
-    "hectolitres.xlsx": "sheet Shifts: looks like working hours",
     "serial-date.xlsx": "2027-02-22 00:00 is before the plan's start",
     "pool": "'capacity' looks like a count or capacity of machines",
     "rate.csv": "more than three decimals",
@@ -51,6 +50,7 @@ REFUSALS = {
     "plant-export/own-workbook.xlsx": "sheet Holidays: looks like working hours",
 }
 NOTICES = {
+    "hectolitres.xlsx": "rounded down to whole brews: FV1 takes 1, FV2 takes 2",
     "hidden-row.xlsx": "row 3 is hidden",
     "merged-across.xlsx": "row 2, column B is merged across columns",
     "due-day.csv": "a date without a time is 00:00",

@@ -5,6 +5,7 @@ After adding to the surface on purpose, run `python -m tests.project.test_public
 
 import dataclasses
 import inspect
+from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 
@@ -32,10 +33,12 @@ def members(name, kind):
         yield from (f"{name}.{field}" for field in kind.model_fields)
     elif dataclasses.is_dataclass(kind):
         yield from (f"{name}.{field.name}" for field in dataclasses.fields(kind) if field.name[0] != "_")
+    else:
+        yield from (f"{name}.{field}" for field in inspect.get_annotations(kind))
     for member, value in vars(kind).items():
         if member[0] != "_" and inspect.isfunction(value):
             yield from signature(f"{name}.{member}", value)
-        elif member[0] != "_" and isinstance(value, property):
+        elif member[0] != "_" and isinstance(value, property | cached_property):
             yield f"{name}.{member}"
 
 

@@ -23,7 +23,7 @@ def _distinct_schedules(shop):
             entries = _earliest(shop, order, chosen)
             if frozenset(entries) not in seen:
                 seen.add(frozenset(entries))
-                fields = ScheduledOperation.model_fields
+                fields = ("job", "operation", "machine", "setup_start", "start", "end")
                 yield Schedule(operations=[dict(zip(fields, entry, strict=True)) for entry in entries])
 
 

@@ -28,6 +28,13 @@ class OperationVariables:
     `on[machine]` is true where it runs, and `modes[index]` for the mode that it runs in.
     """
 
+    name: str | None
+    setup_start: IntVar
+    start: IntVar
+    end: IntVar
+    interval: IntervalVar
+    on: Mapping[str, IntVar]
+
     def __init__(self, model: ShopModel, task: int, data: Operation) -> None:
         self._model, self._task, self._data = model, model.tasks[task], data
         self.name = data.name
@@ -35,7 +42,7 @@ class OperationVariables:
         self.interval = self._task.interval
         possible = {model.instance.machines[m].name: literal for m, literal in self._task.on.items()}
         machines = data.durations or [mode.machine for mode in data.modes if mode.machine is not None]
-        self.on: Mapping[str, IntVar] = {name: possible.get(name, self._false) for name in machines}
+        self.on = {name: possible.get(name, self._false) for name in machines}
 
     @cached_property
     def modes(self) -> tuple[IntVar, ...]:
@@ -88,6 +95,8 @@ class OperationVariables:
 class JobVariables:
     """One job. `start` is the first start of its operations and `end` the last end, whatever its route."""
 
+    operations: tuple[OperationVariables, ...]
+
     def __init__(self, model: ShopModel, job: Job, operations: tuple[OperationVariables, ...]) -> None:
         self._model, self._job = model, job
         self.operations = operations
@@ -112,6 +121,8 @@ class JobVariables:
 
 class MachineVariables:
     """The operations that may run on one machine, and for each an interval that is present if it does."""
+
+    operations: tuple[OperationVariables, ...]
 
     def __init__(self, model: ShopModel, m: int, operations: tuple[OperationVariables, ...]) -> None:
         self._model, self._index, self._name = model, m, model.instance.machines[m].name

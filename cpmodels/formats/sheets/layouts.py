@@ -1,4 +1,7 @@
-"""The sheets of a problem and their columns. docs/spreadsheets.md explains them."""
+"""The sheets of a problem and their columns. docs/spreadsheets.md explains them.
+
+Scripts append rows to the sheets that we write, so a new column goes after those that were released.
+"""
 
 from cpmodels.formats.sheets import cells
 from cpmodels.formats.sheets.columns import Column, Layout
@@ -23,10 +26,8 @@ def _changeovers(name: str, owner: str, aliases: str) -> Layout:
 
 
 MACHINE = name_column("machine", "resource work_center work_centre")
-_MACHINE_OR_RESOURCE = (
-    MACHINE._replace(stand_in="resource"),
-    Column("resource", cells.text, "name", "operator tool"),
-)
+_MACHINE_UNLESS_RESOURCE = MACHINE._replace(stand_in="resource")
+_RESOURCE = Column("resource", cells.text, "name", "operator tool")
 _AVAILABLE_FROM = Column("available_from", cells.instant)
 
 SETTINGS = Layout(
@@ -106,7 +107,6 @@ OPERATIONS = Layout(
     (
         name_column("job", "order"),
         Column("operation", cells.text, aliases="step op"),
-        Column("name", cells.text, aliases="operation_name op_name step_name"),
         MACHINE._replace(stand_in="needs"),
         Column(
             "duration",
@@ -116,6 +116,7 @@ OPERATIONS = Layout(
             per_piece=True,
         ),
         *STEP_DETAILS,
+        Column("name", cells.text, aliases="operation_name op_name step_name"),
         Column("needs", cells.text, aliases="requires resources"),
         Column("consumes", cells.text),
         Column("produces", cells.text),
@@ -202,13 +203,13 @@ WINDOW = (
     Column("latest_start", cells.instant),
     Column("duration", cells.duration),
 )
-STOPS = Layout("stops", (*_MACHINE_OR_RESOURCE, *DOWNTIME, *WINDOW, CAPACITY), "stop downtime maintenance")
+STOPS = Layout("stops", (_MACHINE_UNLESS_RESOURCE, *DOWNTIME, *WINDOW, _RESOURCE, CAPACITY), "stop downtime maintenance")
 SHIFT = (
     Column("days", cells.days, aliases="day weekdays", required=True),
     Column("start", cells.clock, aliases="from", required=True),
     Column("end", cells.clock, aliases="to until", required=True),
 )
-SHIFTS = Layout("shifts", (*_MACHINE_OR_RESOURCE, *SHIFT, CAPACITY), "shift")
+SHIFTS = Layout("shifts", (_MACHINE_UNLESS_RESOURCE, *SHIFT, _RESOURCE, CAPACITY), "shift")
 OBJECTIVE = Layout(
     "objective",
     (
@@ -272,7 +273,7 @@ WASHES = _changeovers("washes", "brewhouse", "wash wash_times wash_matrix")
 YEASTS = Layout(
     "yeasts", (name_column("yeast", "name"), Column("limit", cells.number, required=True)), "yeast_limits"
 )
-BREWHOUSE_SHIFTS = Layout("shifts", (name_column("brewhouse"), *SHIFT), "shift")
+BREWHOUSE_SHIFTS = Layout("shifts", (name_column("brewhouse", "machine"), *SHIFT), "shift")
 BREWERY_DOWNTIME = Layout(
     "downtime",
     (
