@@ -38,6 +38,8 @@ class Journal:
     warnings: list[str] = field(default_factory=list)
     progress: Callable[[], Progress] | None = None
     result: Callable[[], Result] = lambda: Result(status="unknown")
+    # It changes with a better schedule that has the same objective.
+    tie_scores: Callable[[], tuple[int | None, ...]] = tuple
     annotate: Callable[[Result], Result] = lambda result: result
 
 

@@ -77,7 +77,7 @@ class _Watch:
         self.stopped = False
         self._owes_notice = observers.progress is None
         self._shown: Progress | None = None
-        self._saved: float | None = None
+        self._saved: tuple[float | None, ...] = (None,)
         self._next_checkpoint = 1.0
 
     def must_stop(self) -> bool:
@@ -102,11 +102,12 @@ class _Watch:
         ):
             self._shown = now
             self.observers.progress(now)
-        if self.observers.checkpoint and now.objective != self._saved and now.seconds > self._next_checkpoint:
+        scores = (now.objective, *self.journal.tie_scores())
+        if self.observers.checkpoint and scores != self._saved and now.seconds > self._next_checkpoint:
             result = self.result()
             if result.schedule is not None:
                 self.observers.checkpoint(result)
-            self._saved = now.objective
+            self._saved = scores
             # Checking and saving a large schedule may take a twentieth of the time at most.
             cost = self.clock.elapsed - now.seconds
             self._next_checkpoint = now.seconds + max(CHECKPOINT_SECONDS, 20 * cost)

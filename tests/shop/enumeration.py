@@ -5,7 +5,7 @@ It covers shops whose earliest times are best: no placed stops, and no measure t
 
 from itertools import permutations, product
 
-from cpmodels import Schedule, ScheduledOperation, check
+from cpmodels import Schedule, check
 
 
 def enumerated_optimum(shop):

@@ -5,6 +5,7 @@ from random import Random
 import pytest
 
 from cpmodels import Shop, check, solve
+from cpmodels.base.shifts import WEEKDAYS
 from cpmodels.core.shop.compiling import to_instance
 from cpmodels.core.shop.features import features_of
 from cpmodels.core.shop.timetable import to_schedule
@@ -129,6 +130,33 @@ def test_a_crew_that_cannot_run_short_is_left_out():
 def test_a_scarce_crew_is_searched_as_a_project():
     heuristics = heuristics_for(dispatched_search(to_instance(with_crew(2))))
     assert [heuristic.name for heuristic in heuristics] == ["evolution"]
+
+
+def test_a_crew_that_holds_nothing_up_leaves_the_shop_to_tabu_search():
+    fields = with_crew(6).model_dump()
+    fields["resources"][0]["downtime"] = [{"start": 10**6, "end": 10**6 + 1, "capacity": 1}]
+    assert "tabu" in [each.name for each in heuristics_for(dispatched_search(to_instance(Shop(**fields))))]
+
+
+def test_a_project_may_trade_time_for_money_alone():
+    modes = [{"duration": 5}, {"duration": 3, "consumes": {"money": 1}}]
+    job = {"name": "project", "operations": [{"modes": modes}] * 60}
+    shop = Shop(jobs=[job], materials=[{"name": "money", "stock": 10}])
+    assert searched(shop, starts.evolve_project) == 280
+
+
+def test_the_horizon_has_room_for_work_that_only_one_shift_suffices_for():
+    always = {"days": WEEKDAYS, "start": "00:00", "end": "00:00"}
+    shifts = [always, {"days": ["mon"], "start": "08:00", "end": "09:00", "capacity": 2}]
+    job = {"name": "lifts", "operations": [{"durations": {"crane": 1}, "needs": {"crew": 2}}] * 300}
+    shop = Shop(
+        start="2027-03-01 00:00",
+        time_unit="hour",
+        machines=[{"name": "crane"}],
+        resources=[{"name": "crew", "shifts": shifts}],
+        jobs=[job],
+    )
+    assert solve(shop, iterations=0, method="heuristic", warm_start="dispatch").objective == 299 * 168 + 9
 
 
 def test_pallets_that_come_back_do_not_stall_the_first_plan():

@@ -4,11 +4,14 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
+from operator import itemgetter
+from typing import TypeVar
 
 from cpmodels.core.shop.caching import once_per_instance
 from cpmodels.core.shop.instance import Instance, Mode, Need
 
 Span = tuple[int, int]
+AnySpan = TypeVar("AnySpan", bound=tuple[int, ...])
 # By how long something takes on the clock, the first and last of each run of starts for which it does.
 StartsByLength = dict[int, list[list[int]]]
 
@@ -22,6 +25,11 @@ def merged(spans: Iterable[Span], *, touching: bool = False) -> list[Span]:
         else:
             result.append((start, end))
     return result
+
+
+def reaching_into(spans: Sequence[AnySpan], start: int, end: int) -> Sequence[AnySpan]:
+    """Of spans that are in order and disjoint, those that begin before `end` and end after `start`."""
+    return spans[bisect_right(spans, start, key=itemgetter(1)) : bisect_left(spans, end, key=itemgetter(0))]
 
 
 class Calendar:

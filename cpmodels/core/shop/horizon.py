@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 from cpmodels.base.errors import InputError
+from cpmodels.base.fields import thousandths
 from cpmodels.base.limits import MAX_HORIZON, MAX_MEASURE
 from cpmodels.base.shifts import Shift, off_shift, week_length
 from cpmodels.core.shop.calendars import Calendar
@@ -140,15 +141,19 @@ def _time_between_shifts(shop: Shop, instance: Instance, work: int) -> int:
 
 
 def _weekly_open_time(shop: Shop, instance: Instance) -> Callable[[int | None, tuple[Need, ...]], int]:
-    """How long in a week a machine and resources are all open. If they never are, it is the week."""
+    """How long in a week a machine is open and the resources suffice. If never, it is the week."""
     week, scale = week_length(shop), instance.scale
     resources = {resource.name: resource for resource in shop.resources}
 
     @cache
     def open_time(machine: int | None, needs: tuple[Need, ...]) -> int:
         patterns: list[Sequence[Shift]] = [] if machine is None else [shop.machines[machine].shifts]
-        for resource in (resources[instance.resources[need.resource].name] for need in needs):
-            patterns.append([shift for shift in resource.shifts if resource.capacity_in(shift)])
+        for r, amount in needs:
+            resource, peak = resources[instance.resources[r].name], instance.resources[r].capacity
+            wanted = amount * thousandths(resource.peak)
+            patterns.append(
+                [s for s in resource.shifts if thousandths(resource.capacity_in(s)) * peak >= wanted]
+            )
         closed = (span for shifts in patterns for span in off_shift(shop, shifts, week))
         calendar = Calendar((round(start * scale), round(end * scale)) for start, end in closed)
         return calendar.open_between(0, week * scale) or week * scale

@@ -203,7 +203,9 @@ WINDOW = (
     Column("latest_start", cells.instant),
     Column("duration", cells.duration),
 )
-STOPS = Layout("stops", (_MACHINE_UNLESS_RESOURCE, *DOWNTIME, *WINDOW, _RESOURCE, CAPACITY), "stop downtime maintenance")
+STOPS = Layout(
+    "stops", (_MACHINE_UNLESS_RESOURCE, *DOWNTIME, *WINDOW, _RESOURCE, CAPACITY), "stop downtime maintenance"
+)
 SHIFT = (
     Column("days", cells.days, aliases="day weekdays", required=True),
     Column("start", cells.clock, aliases="from", required=True),

@@ -48,7 +48,9 @@ def _explain(request: Request, run: Run[Timetable], budget: Budget) -> None:
         request.journal.annotate = lambda result: result.model_copy(update={"conflict": conflict})
 
     with run.stage("explain"):
-        if conflict := conflicts.explain(request.shop, budget.share(at_most=EXPLAINING_SECONDS), tell):
+        # A replan that fixes more than the past has proved nothing about the shop itself.
+        share, only_proved = budget.share(at_most=EXPLAINING_SECONDS), not request.fixes_only_the_past
+        if conflict := conflicts.explain(request.shop, share, tell, only_proved=only_proved):
             tell(conflict)
         elif request.options.now is not None:
             run.warn("the shop may have a schedule, but none was found that keeps what has begun")

@@ -20,8 +20,8 @@ MANY_JOBS = 500
 ROUGH_CUT_JOBS = 50
 # For each task, the time in which a sweep gains more than it undoes.
 SWEEP_SECONDS = 0.003
-# A resource is scarce if the first schedule holds more than this share of it.
-SCARCE = 0.75
+# Resources are scarce if they delay the work of the first schedule by more than this share.
+SCARCE = 0.02
 SHARE_BESIDE, POLISHING_SHARE = 0.25, 0.15
 
 
@@ -91,18 +91,7 @@ def _may_do_without_resources(search: ShopSearch) -> bool:
 
 
 def _has_scarce_resources(search: ShopSearch) -> bool:
-    instance, best = search.instance, search.run.best
-    if not instance.resources or best is None:
-        return False
-    held = [0] * len(instance.resources)
-    for mode, setup_start, start, end in zip(best.mode, best.setup_start, best.start, best.end, strict=True):
-        for needs, length in ((mode.needs, end - start), (mode.setup_needs, start - setup_start)):
-            for resource, amount in needs:
-                held[resource] += amount * length
-    span = max(best.end) - min(best.setup_start)
-    return any(
-        total > SCARCE * each.capacity * span for total, each in zip(held, instance.resources, strict=True)
-    )
+    return bool(search.instance.resources) and search.kept(starts.delay_by_resources) > SCARCE
 
 
 def _along_the_line(search: ShopSearch) -> list[Heuristic]:

@@ -31,6 +31,8 @@ class Request:
         if self.old:
             journal.warnings += doubts_about(shop, self.old)
         self.fixes_only_the_past = True
+        # Until the searches that break ties take over, the journal's result knows nothing of them.
+        self.overlooks_ties = bool(shop.objective.then)
         # The best timetable of each search so far. They are starts for the next.
         self.found: list[Timetable] = []
         self.instance = to_instance(
@@ -73,6 +75,8 @@ class Request:
 
     def annotated(self, result: Result) -> Result:
         """The result with what moved, and without proofs that hold for a narrower problem only."""
+        if self.overlooks_ties and result.status == "optimal":
+            result = result.model_copy(update={"status": "feasible"})
         if not self.fixes_only_the_past:
             history = tuple(point.model_copy(update={"bound": None}) for point in result.history)
             status = "feasible" if result.schedule else "unknown"

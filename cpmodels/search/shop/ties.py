@@ -8,7 +8,9 @@ from cpmodels.core.shop.scoring import measured, score_of
 from cpmodels.results.result import Progress, Result
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.request import Request
-from cpmodels.shop.data import Objective
+from cpmodels.shop.checker import check_shop
+from cpmodels.shop.data import Objective, Shop
+from cpmodels.shop.schedule import Schedule
 
 # The part of the time for the objective itself, if it has ties to break. What it leaves over passes on.
 FIRST_SHARE = 0.6
@@ -21,6 +23,8 @@ def break_ties(request: Request, first: ShopSearch, budget: Budget) -> None:
         return
     outcome = _Outcome(request, first, journal.result(), journal.progress() if journal.progress else None, [])
     journal.result, journal.progress = outcome.result, outcome.progress
+    journal.tie_scores = lambda: tuple(search.run.score for search in outcome.searches)
+    request.overlooks_ties = False
     for left, weights in zip(range(len(sums), 0, -1), sums, strict=True):
         if budget.over:
             break
@@ -73,9 +77,21 @@ class _Outcome:
                 "then": verdict.then,
             }
             result = result.model_copy(update=update)
+            if result.ideals and result.status != "optimal":
+                own_cost = latest.run.best.extra_cost / self.first.instance.goal.divisor
+                result = _with_lower_ideals(self.request.shop, result, own_cost)
         proved = [each.status == "optimal" for each in (result, *results)]
         is_optimal = all(proved) and len(results) == len(self.request.shop.objective.then)
         return result.model_copy(update={"status": "optimal" if is_optimal else "feasible"})
 
     def _latest(self) -> ShopSearch:
         return next(each for each in (*reversed(self.searches), self.first) if each.run.best is not None)
+
+
+def _with_lower_ideals(shop: Shop, result: Result, own_cost: float) -> Result:
+    """Ideals that are not proved are the best values seen, and this schedule may have better ones."""
+    assert result.ideals is not None and isinstance(result.schedule, Schedule)
+    ideals = {name: min(ideal, result.measures[name]) for name, ideal in result.ideals.items()}
+    objective = check_shop(shop, result.schedule, ideals).objective
+    assert objective is not None
+    return result.model_copy(update={"ideals": ideals, "objective": objective + own_cost})

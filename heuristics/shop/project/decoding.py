@@ -66,7 +66,9 @@ class Plan(NamedTuple):
 def to_project(shop: ShopArrays) -> Project | None:
     """None unless every arc waits for an end, nothing is produced, and the table is small enough."""
     tasks, arcs, order = shop.tasks, shop.arcs, shop.arcs.order
-    if not only_waits_for_ends(arcs) or amounts_by_mode(shop, PRODUCED).any():
+    if not only_waits_for_ends(arcs) or len(needs_for(shop, PRODUCED)[0]):
+        return None
+    if len(tasks.mode_duration) * shop.resources.materials > MAX_TABLE:
         return None
     counts, number = np.diff(tasks.first_mode)[order], np.argsort(order)
     first_mode = offsets(counts)
@@ -92,7 +94,7 @@ def to_project(shop: ShopArrays) -> Project | None:
         first_mode=first_mode,
         original_mode=modes,
         duration=duration,
-        work=duration * (needs / np.maximum(1, capacity)).mean(axis=1),
+        work=duration * (needs / np.maximum(1, capacity)).sum(axis=1) / max(1, len(capacity)),
         release=release,
         first_arc=np.searchsorted(target[by_target], np.arange(2 * len(order) + 1)),
         source=np.concatenate([number[arcs.before], number[arcs.after]])[by_target],

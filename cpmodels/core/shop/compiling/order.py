@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise, product
 
 from cpmodels.core.shop.compiling.scales import Scales
 from cpmodels.core.shop.instance import UNLIMITED, Arc, Event, Job, Task
+from cpmodels.core.shop.partners import groups_of
 from cpmodels.core.shop.temporal import topological
 from cpmodels.shop.data import Shop
 from cpmodels.shop.links import Reference
@@ -96,13 +97,12 @@ class OrderCompiler:
 
 def with_common_machines(tasks: Sequence[Task], pairs: Sequence[tuple[int, int]]) -> list[Task]:
     """Tasks that share a machine lose the modes that their partners cannot match, unless none is left."""
-    narrowed, changed = list(tasks), True
-    while changed:
-        changed = False
-        for one, other in (*pairs, *(pair[::-1] for pair in pairs)):
-            modes = tuple(mode for mode in narrowed[one].modes if mode.machine in narrowed[other].machines)
-            if 0 < len(modes) < len(narrowed[one].modes):
-                narrowed[one], changed = narrowed[one]._replace(modes=modes), True
+    narrowed = list(tasks)
+    for group in groups_of(pairs):
+        common = frozenset.intersection(*(tasks[task].machines for task in group))
+        for task in group if common else ():
+            modes = tuple(mode for mode in tasks[task].modes if mode.machine in common)
+            narrowed[task] = tasks[task]._replace(modes=modes)
     return narrowed
 
 

@@ -6,6 +6,7 @@ from itertools import accumulate, groupby
 from operator import itemgetter
 
 from cpmodels.base.errors import InputError
+from cpmodels.core.shop.calendars import reaching_into
 from cpmodels.core.shop.instance import Arc, Event, Resource
 from cpmodels.core.shop.replanning.work import OldWork, Work
 
@@ -127,7 +128,7 @@ class _Past:
 
     def _lets_go(self, task: int, hold: Hold, resource: Resource, held: Sequence[Hold]) -> bool:
         start, end, amount = hold
-        shortfalls = [each for each in resource.calendar if each.start < end and start < each.end]
+        shortfalls = reaching_into(resource.calendar, start, end)
         if start == end or not (shortfalls or self._gives_way(task)):
             return False
         others = [each for each in (*held, *shortfalls) if each[0] < end and start < each[1]]

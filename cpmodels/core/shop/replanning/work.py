@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from cpmodels.core.shop.calendars import Calendar, setup_calendar, work_calendar
+from cpmodels.core.shop.calendars import Calendar, reaching_into, setup_calendar, work_calendar
 from cpmodels.core.shop.instance import UNLIMITED, Arc, Event, Instance, Mode
 from cpmodels.core.shop.replanning.reading import known_entries, mode_in
 from cpmodels.shop.schedule import Schedule
@@ -137,7 +137,7 @@ def _is_cut_into(instance: Instance, work: Work, mode: Mode) -> bool:
     spans += [(instance.resources[r].closed, work.start, work.end) for r, _ in mode.needs]
     if work.setup_start < work.start:
         spans += [(instance.resources[r].closed, work.setup_start, work.start) for r, _ in mode.setup_needs]
-    return any(closes < end and start < opens for closed, start, end in spans for closes, opens in closed)
+    return any(reaching_into(*each) for each in spans)
 
 
 def _with_pauses(planned: Work, setup: int, for_work: Calendar, for_setup: Calendar) -> Work | None:

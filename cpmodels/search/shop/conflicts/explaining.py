@@ -16,17 +16,22 @@ NARROWING_SHARE = 0.6
 
 
 def explain(
-    shop: Shop, budget: Budget, on_causes: Callable[[Conflict], object] | None = None
+    shop: Shop,
+    budget: Budget,
+    on_causes: Callable[[Conflict], object] | None = None,
+    *,
+    only_proved: bool = False,
 ) -> Conflict | None:
     """A few requirements that cannot all hold, and changes that each give the whole shop a schedule.
 
     It takes nobody's word that the shop is infeasible, and returns None if it finds a schedule.
-    `on_causes` is told the causes at once, since the trial of a remedy may overrun the time.
+    `on_causes` is told the causes at once, since the trial of a remedy may overrun the time. With
+    `only_proved`, it also returns None if it can neither find a schedule nor rule one out.
     """
     # The search that proved infeasibility counts as settled, but this work only begins there.
     budget = replace(budget, settled=lambda: False)
     subset = evident_subset(shop, to_instance(shop)) or narrow(shop, budget.share(NARROWING_SHARE))
-    if subset is None:
+    if subset is None or (only_proved and not subset.proved):
         return None
     conflict = Conflict(causes=tuple(causes(shop, subset)))
     if on_causes:

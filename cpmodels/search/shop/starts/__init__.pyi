@@ -5,6 +5,7 @@ from .annealing import try_priorities as try_priorities
 from .building import load_builder as load_builder
 from .building import retimed as retimed
 from .dispatching import best_rule as best_rule
+from .dispatching import delay_by_resources as delay_by_resources
 from .dispatching import tune_rule as tune_rule
 from .flow import is_flow_line as is_flow_line
 from .flow import is_hybrid_flow_shop as is_hybrid_flow_shop

@@ -8,6 +8,7 @@ import numpy as np
 from cpmodels.core.shop.features import features_of
 from cpmodels.core.shop.goal import Goal
 from cpmodels.core.shop.instance import Instance, Machine, Window
+from cpmodels.core.shop.partners import groups_of
 from cpmodels.core.shop.temporal import arcs_between_jobs, in_workable_order, is_chained
 from cpmodels.search.shop.starts.past import Remainder
 from cpmodels.search.shop.starts.supply_arrays import to_calendars, to_resources
@@ -130,11 +131,8 @@ def _limits(instance: Instance) -> Limits:
 
 def _partners(instance: Instance) -> Ints:
     """Each ring runs in the order of its tasks."""
-    groups = {task: {task} for pair in instance.same_machine for task in pair}
-    for one, other in instance.same_machine:
-        groups |= dict.fromkeys(joined := groups[one] | groups[other], joined)
-    partner = np.arange(len(instance.tasks) if groups else 0)
-    for ring in map(sorted, groups.values()):
+    partner = np.arange(len(instance.tasks) if instance.same_machine else 0)
+    for ring in groups_of(instance.same_machine):
         partner[ring] = np.roll(ring, -1)
     return partner
 

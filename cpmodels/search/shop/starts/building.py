@@ -76,6 +76,12 @@ class Builder:
             )
         return self._timetable(shop, sequencing)
 
+    def ends(self, shop: ShopArrays, sequencing: Sequencing) -> Ints:
+        """For a changed copy of the shop, whatever priced rules they break."""
+        bookings = new_bookings(shop)
+        self._build(shop, sequencing, bookings)
+        return bookings.end[: len(sequencing.order)]
+
     def _timetable(self, shop: ShopArrays, sequencing: Sequencing) -> Timetable | None:
         whole, bookings = self._search.instance, new_bookings(shop)
         features = features_of(whole)

@@ -8,6 +8,7 @@ from cpmodels.core.shop.size import is_huge
 from cpmodels.search.shop.context import ShopSearch
 from cpmodels.search.shop.starts.building import Builder, load_builder
 from cpmodels.shop.data import DUE_DATE_MEASURES
+from heuristics.arrays import ints
 from heuristics.shop import dispatch as rules
 from heuristics.shop.data import Sequencing
 
@@ -74,3 +75,11 @@ def starting_point(search: ShopSearch) -> Sequencing:
     if best is None:
         return rules.dispatch(search.kept(Builder).shop, suitable_rules(search.instance)[0])
     return search.kept(Builder).sequencing(best.order, best.mode)
+
+
+def delay_by_resources(search: ShopSearch) -> float:
+    """By what share the ends in the starting point are later than if no task needed anything."""
+    builder, start = search.kept(Builder), starting_point(search)
+    free = builder.shop._replace(resources=builder.shop.resources._replace(first_need=ints(1)))
+    with_needs, without = (builder.ends(shop, start).sum() for shop in (builder.shop, free))
+    return float(with_needs / max(1, without) - 1)

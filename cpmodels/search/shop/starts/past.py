@@ -9,8 +9,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
+from cpmodels.core.shop.caching import once_per_instance
 from cpmodels.core.shop.calendars import merged
 from cpmodels.core.shop.instance import Event, Instance, Job, Machine, PartialOrder, Resource, Shortfall, Task
+from cpmodels.core.shop.partners import groups_of
 from cpmodels.core.shop.scoring import measures_of
 from cpmodels.core.shop.supplies import materials_without
 from cpmodels.core.shop.temporal import is_chained
@@ -120,11 +122,19 @@ def _beside_constants(whole: Instance, past: Timetable, index: int) -> Task:
         elif after in whole.constants:
             time = _time_of(whole, past, after, target)
             task = _limited(task, source, None if most is None else time - most, time - least)
-    for pair in whole.same_machine:
-        for partner in whole.constants.keys() & pair if index in pair else ():
-            there = tuple(mode for mode in task.modes if mode.machine == past.mode[partner].machine)
-            task = task._replace(modes=there) if there else task._replace(latest_end=-1)
+    if machines := _machines_of_constant_partners(whole).get(index):
+        there = tuple(mode for mode in task.modes if machines == {mode.machine})
+        task = task._replace(modes=there) if there else task._replace(latest_end=-1)
     return task
+
+
+@once_per_instance
+def _machines_of_constant_partners(whole: Instance) -> dict[int, set[int | None]]:
+    machines: dict[int, set[int | None]] = {}
+    for group in groups_of(whole.same_machine):
+        taken = {whole.tasks[task].modes[0].machine for task in group if task in whole.constants}
+        machines |= dict.fromkeys(group, taken)
+    return machines
 
 
 def _limited(task: Task, event: Event, soonest: int | None, latest: int | None) -> Task:

@@ -21,6 +21,8 @@ from heuristics.shop.rough_cut.loads import USUAL_ESTIMATE, RoughCut
 
 # How many orders are priced in a step, and for each order under one estimate.
 WORK_PER_STEP, WORK_PER_ORDER = 1_500_000, 8_000
+# Booking a task takes as long as pricing this many orders.
+WORK_PER_TASK = 30
 # In what it costs when a typical order is late by its own load.
 TEMPERATURES = (0.5, 0.2, 0.06, 0.01)
 
@@ -83,6 +85,7 @@ class _Planner:
                     if (spent := spent + part) >= WORK_PER_STEP:
                         spent = 0
                         yield float(self._state.values[BEST])
+            spent += WORK_PER_TASK * len(self._builder.shop.tasks.job)
             if (cost := self._book(settings[:SETTINGS])) <= best.cost:
                 best.settings, best.order, best.cost = settings, order.copy(), cost
 
