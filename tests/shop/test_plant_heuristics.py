@@ -127,9 +127,9 @@ def test_a_crew_that_cannot_run_short_is_left_out():
     assert "resources" in features_of(to_instance(with_crew(5)))
 
 
-def test_a_scarce_crew_is_searched_as_a_project():
+def test_machines_with_a_scarce_crew_are_left_mostly_to_annealing():
     heuristics = heuristics_for(dispatched_search(to_instance(with_crew(2))))
-    assert [heuristic.name for heuristic in heuristics] == ["evolution"]
+    assert max(heuristics, key=lambda each: each.share * each.repeated).name == "tasks"
 
 
 def test_a_crew_that_holds_nothing_up_leaves_the_shop_to_tabu_search():

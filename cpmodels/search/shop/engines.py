@@ -45,8 +45,10 @@ def heuristics_for(search: ShopSearch) -> list[Heuristic]:
     if _has_queues(instance):
         return local_searches(search)
     network = _on_the_network(search)
-    if network and not _may_do_without_resources(search):
+    if network and not _shares_a_crew(search):
         return network if _network_is_whole(instance) else _beside(network, search)
+    if network and (_has_scarce_resources(search) or not support.TABU_ON_A_MAXIMUM.covers(instance)):
+        return [*(each._replace(share=SHARE_BESIDE) for each in network), *local_searches(search)]
     special = _along_the_line(search)
     if instance.permutation:
         return special if special and support.FLOW_LINE.covers(instance) else _beside(special, search)
@@ -72,7 +74,7 @@ def _on_the_network(search: ShopSearch) -> list[Heuristic]:
         return []
     if not support.NEARLY_A_NETWORK.covers(instance):
         return []
-    if "materials" not in features and starts.is_network(search):
+    if _suits_network_tabu(search):
         return [Heuristic("tabu", starts.search_network, "network")]
     return [Heuristic("evolution", starts.evolve_project, "project")] if starts.is_project(search) else []
 
@@ -84,10 +86,17 @@ def _network_is_whole(instance: Instance) -> bool:
     return support.NETWORK.covers(instance) and not (has_calendars or has_deliveries)
 
 
-def _may_do_without_resources(search: ShopSearch) -> bool:
-    """Whether it is a textbook shop but for resources that seldom hold work up."""
-    is_textbook = support.TABU_ON_A_MAXIMUM.covers(search.instance)
-    return is_textbook and not _has_scarce_resources(search) and not starts.is_network(search)
+def _shares_a_crew(search: ShopSearch) -> bool:
+    """Whether resources are shared by amounts, but most work is on machines, which annealing orders better."""
+    tasks = search.instance.tasks
+    on_machines = sum(None not in task.machines for task in tasks)
+    return (
+        bool(search.instance.resources) and 2 * on_machines > len(tasks) and not _suits_network_tabu(search)
+    )
+
+
+def _suits_network_tabu(search: ShopSearch) -> bool:
+    return "materials" not in features_of(search.instance) and starts.is_network(search)
 
 
 def _has_scarce_resources(search: ShopSearch) -> bool:
