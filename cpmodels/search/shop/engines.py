@@ -87,7 +87,7 @@ def _network_is_whole(instance: Instance) -> bool:
 
 
 def _shares_a_crew(search: ShopSearch) -> bool:
-    """Whether resources are shared by amounts, but most work is on machines, which annealing orders better."""
+    """Whether resources are shared by amounts, but most work is on machines, where annealing is better."""
     tasks = search.instance.tasks
     on_machines = sum(None not in task.machines for task in tasks)
     return (

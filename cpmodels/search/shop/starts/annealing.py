@@ -20,11 +20,21 @@ from heuristics.shop.annealing.queues import search as queues
 from heuristics.shop.annealing.surrogate import Surrogate, adapt_penalty, new_surrogate
 from heuristics.shop.annealing.tasks import search as tasks
 from heuristics.shop.builder.gaps import Preference
+from heuristics.shop.data import ShopArrays
 from heuristics.shop.flow.line import job_order_of
-from heuristics.shop.priorities import SETTINGS, USUAL_RULE, Priorities, around_due_dates, preference_of
+from heuristics.shop.priorities import (
+    CAMPAIGN,
+    SETTINGS,
+    USUAL_RULE,
+    Priorities,
+    around_due_dates,
+    preference_of,
+)
 
 # How often in a step the temperature is regulated.
 ROUNDS = 4
+# The settings of `CAMPAIGN` that are tried first.
+CAMPAIGN_LENGTHS = (0.6, 0.8, 1.0)
 
 
 class Schedule(NamedTuple):
@@ -90,12 +100,13 @@ def try_priorities(search: ShopSearch, budget: Budget) -> None:
         random = np.random.default_rng(run.seed_for(worker))
         state = job_order.new_job_order(shop, best.jobs, run.seed_for(worker))
         rule, least, preference = best.rule, best.rule_cost, best.preference
+        untried = _first_rules(shop) if least == math.inf else []
 
         def step(progress: float) -> float:
             nonlocal rule, least, preference
             for _ in range(trials):
                 change = random.normal(0, 0.33 - 0.3 * progress, SETTINGS) * (random.random(SETTINGS) < 0.5)
-                trial = rule if least == math.inf else np.clip(rule + change, 0, 1)
+                trial = untried.pop(0) if untried else np.clip(rule + change, 0, 1)
                 state.current[:], state.preference[:] = priorities.order(trial), preference_of(shop, trial)
                 record = state.values[BEST]
                 job_order.anneal_job_order(shop, state, 0)
@@ -110,6 +121,15 @@ def try_priorities(search: ShopSearch, budget: Budget) -> None:
         return Walker(step, lambda: best.offer(builder, state, preference))
 
     run_in_steps(run, search.renewed(budget), new_walker)
+
+
+def _first_rules(shop: ShopArrays) -> list[Floats]:
+    """Campaigns only pay once they are long, so a walk in short steps would seldom find them."""
+    rules = [USUAL_RULE]
+    for length in CAMPAIGN_LENGTHS if shop.setups.families else ():
+        rules.append(rule := USUAL_RULE.copy())
+        rule[CAMPAIGN] = length
+    return rules
 
 
 def anneal_job_order(search: ShopSearch, budget: Budget) -> None:
