@@ -80,6 +80,7 @@ def starting_point(search: ShopSearch) -> Sequencing:
 def delay_by_resources(search: ShopSearch) -> float:
     """By what share the ends in the starting point are later than if no task needed anything."""
     builder, start = search.kept(Builder), starting_point(search)
-    free = builder.shop._replace(resources=builder.shop.resources._replace(first_need=ints(1)))
+    resources = builder.shop.resources
+    free = builder.shop._replace(resources=resources._replace(first_need=ints(len(resources.first_need))))
     with_needs, without = (builder.ends(shop, start).sum() for shop in (builder.shop, free))
     return float(with_needs / max(1, without) - 1)
