@@ -76,10 +76,7 @@ class Calendar:
 
     def spans_between(self, earliest: int, latest: int) -> Sequence[Span]:
         """The closed spans that reach into this time."""
-        first = max(0, bisect_right(self._closes, earliest) - 1)
-        return [
-            span for span in self.closed[first : bisect_right(self._closes, latest)] if span[1] > earliest
-        ]
+        return reaching_into(self.closed, earliest, latest + 1)
 
     def _runs(self, low: int, high: int, offset: int) -> Iterator[Span]:
         """Cut the readings from `low` to `high` where the clock stands still, there or `offset` on."""

@@ -4,22 +4,17 @@ from bisect import bisect_left, insort
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import accumulate, pairwise
-from operator import itemgetter
 
+from cpmodels.core.shop.calendars import reaching_into
 from cpmodels.core.shop.instance import Arc, Event, Instance, Material, Resource
 from cpmodels.core.shop.timetable import Timetable
 
 
 def resources_between(instance: Instance, first: int, last: int) -> list[Resource]:
-    """With the parts of their calendars that reach into this time."""
-
-    def part(spans: Sequence[tuple[int, ...]]) -> slice:
-        return slice(
-            bisect_left(spans, first, key=itemgetter(1)), bisect_left(spans, last + 1, key=itemgetter(0))
-        )
-
+    """With the parts of their calendars that reach into this time, or touch it."""
+    span = first - 1, last + 1
     return [
-        each._replace(calendar=each.calendar[part(each.calendar)], closed=each.closed[part(each.closed)])
+        each._replace(calendar=reaching_into(each.calendar, *span), closed=reaching_into(each.closed, *span))
         for each in instance.resources
     ]
 
